@@ -1,0 +1,158 @@
+"""Compute a whole index in memory."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.index import cost_model, metis
+from rics_neo4j.index.boundary import boundary_bounds
+from rics_neo4j.index.cohesion import core_numbers, truss_numbers
+from rics_neo4j.index.packed import FAR, Packed, with_derived
+from rics_neo4j.index.partition import Entry, Splitter, partition
+from rics_neo4j.index.settings import IndexSettings
+from rics_neo4j.jit import Clock
+from rics_neo4j.keywords import bit_of, fold
+from rics_neo4j.network import Network, pair_keys
+from rics_neo4j.progress import task
+from rics_neo4j.ties import EVERYONE, Ties, within
+
+
+@dataclass(frozen=True)
+class Index:
+    """`order` gives the network's number for the user at each position. All other arrays go by position."""
+
+    settings: IndexSettings
+    order: Ints
+    entries: list[Entry]
+    packed: Packed
+    bits: Bytes
+    """Keyword bit vectors by user and radius, from 0: the user's own."""
+    support: Ints
+    """By user and radius from 1, a bound on the triangles of any tie in the ball."""
+    partition_cost: float
+
+
+def build_index(network: Network, settings: IndexSettings) -> Index:
+    clock = Clock()
+    order, entries = _arrange(network, settings)
+    with task("Packing the graph"):
+        ties, outward, inward = _adjacency(network, np.argsort(order).astype(np.int32))
+        degrees = np.diff(ties.starts).astype(np.int32)
+        vocabulary, users = _pack_users(network, order)
+        strongest = _over_ties(np.maximum, ties, outward)
+    with task("Finding trusses and cores"):
+        owners = np.repeat(np.arange(len(order), dtype=np.int32), degrees)
+        tie_support, tie_trussness = clock.run(truss_numbers, ties, owners)
+    with task("Computing bounds"):
+        columns = {
+            **users,
+            "degrees": degrees,
+            "neighbors": ties.neighbors,
+            "outward": outward,
+            "inward": inward[:0] if np.array_equal(inward, outward) else inward,
+            "tie_trussness": tie_trussness,
+            "strongest": strongest,
+            "user_trussness": _over_ties(np.maximum, ties, tie_trussness),
+            "user_coreness": core_numbers(ties, degrees.copy()),
+            "user_pivots": _pivot_distances(ties, settings.pivots).ravel(),
+            "user_boundary": boundary_bounds(ties, outward, strongest, settings.max_radius, clock).ravel(),
+        }
+        packed = Packed(with_derived(columns), vocabulary)
+        bits = _over_balls(np.bitwise_or, ties, _own_bits(packed, settings.bits), settings.max_radius)
+        support = _over_balls(np.maximum, ties, _over_ties(np.maximum, ties, tie_support), settings.max_radius)[:, 1:]
+        sizes = [entry.end - entry.first for entry in entries if entry.leaf]
+        cost = cost_model.cost(ties, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), settings.max_radius)
+    return Index(settings, order, entries, packed, bits, support, cost)
+
+
+def _arrange(network: Network, settings: IndexSettings) -> tuple[Ints, list[Entry]]:
+    split: Splitter = metis.split
+    if settings.partitioner == "cost-model":
+        split = partial(cost_model.split, radius=settings.max_radius)
+    with task("Partitioning", len(network.ids)) as advance:
+        ties = _adjacency(network, np.arange(len(network.ids), dtype=np.int32))[0]
+        return partition(ties, settings, split, advance)
+
+
+def _adjacency(network: Network, position: Ints) -> tuple[Ties, Floats, Floats]:
+    """The ties between users renumbered by `position`, with the probabilities out along each and back."""
+    sources, targets = position[network.sources], position[network.targets]
+    keys = np.concatenate([pair_keys(sources, targets, directed=True), pair_keys(targets, sources, directed=True)])
+    order = np.argsort(keys)
+    keys = keys[order]
+    distinct = np.diff(keys, prepend=-1) != 0
+    place = np.empty(len(keys), np.int32)
+    place[order] = np.cumsum(distinct, dtype=np.int32) - 1
+    keys = keys[distinct]
+    outward = np.zeros(len(keys))
+    inward = np.zeros(len(keys)) if network.directed else outward
+    outward[place[: len(sources)]] = inward[place[len(sources) :]] = network.probabilities
+    starts = np.searchsorted(keys, np.arange(len(position) + 1) << 32)
+    return Ties(starts, keys.astype(np.int32)), outward, inward
+
+
+def _pack_users(network: Network, order: Ints) -> tuple[list[str], dict[str, NDArray[Any]]]:
+    users = order.tolist()
+    columns: dict[str, NDArray[Any]] = {"id_ranks": order}
+    for what, texts in (("id", network.ids), ("name", network.names)):
+        encoded = [texts[user].encode() for user in users]
+        columns[f"{what}_lengths"] = np.fromiter(map(len, encoded), np.int32)
+        columns[f"{what}_text"] = np.frombuffer(b"".join(encoded), np.uint8)
+    spellings = sorted(set(chain.from_iterable(network.keywords)))
+    first_spelling = {fold(spelling): spelling for spelling in reversed(spellings)}
+    folded = {keyword: number for number, keyword in enumerate(sorted(first_spelling))}
+    numbers = {spelling: folded[fold(spelling)] for spelling in spellings}
+    columns["keyword_counts"] = np.fromiter((len(network.keywords[user]) for user in users), np.int32)
+    columns["keyword_numbers"] = np.fromiter((numbers[word] for u in users for word in network.keywords[u]), np.int32)
+    return [first_spelling[keyword] for keyword in folded], columns
+
+
+def _own_bits(packed: Packed, bits: int) -> Bytes:
+    starts, numbers = packed.keyword_lists
+    places = np.array([bit_of(keyword, bits) for keyword in packed.vocabulary], np.int32)[numbers]
+    vectors = np.zeros((len(packed), bits // 8), np.uint8)
+    owners = np.repeat(np.arange(len(packed)), np.diff(starts))
+    np.bitwise_or.at(vectors, (owners, places >> 3), (1 << (places & 7)).astype(np.uint8))
+    return vectors
+
+
+def _over_ties(combine: np.ufunc, ties: Ties, values: NDArray[Any]) -> NDArray[Any]:
+    """Each user's combination of the values on their ties; 0 without ties."""
+    tied = np.flatnonzero(np.diff(ties.starts))
+    combined = np.zeros((len(ties.starts) - 1, *values.shape[1:]), values.dtype)
+    combined[tied] = combine.reduceat(values, ties.starts[tied])
+    return combined
+
+
+def _over_balls(combine: np.ufunc, ties: Ties, own: NDArray[Any], max_radius: int) -> NDArray[Any]:
+    """By user and radius from 0, the combination of `own` over the ball. `combine` must ignore repeats."""
+    balls = np.stack([own] * (max_radius + 1), axis=1)
+    block = 1 << 15  # Users at a time: a value for every tie of the network at once may not fit in memory.
+    for radius in range(1, max_radius + 1):
+        smaller = np.ascontiguousarray(balls[:, radius - 1])
+        for first in range(0, len(own), block):
+            starts = ties.starts[first : first + block + 1]
+            part = Ties(starts - starts[0], ties.neighbors[starts[0] : starts[-1]])
+            around = _over_ties(combine, part, smaller.take(part.neighbors, axis=0))
+            balls[first : first + block, radius] = combine(smaller[first : first + block], around)
+    return balls
+
+
+def _pivot_distances(ties: Ties, pivots: int) -> NDArray[np.int16]:
+    """Hops to each pivot. The first has the most ties; each next one is the farthest reached from those before.
+
+    Capping at `FAR` keeps the distances of tied users within 1 of each other, which is all that the bound needs.
+    """
+    degrees = np.diff(ties.starts)
+    distances = np.empty((len(degrees), pivots), np.int16)
+    pivot = degrees.argmax()
+    for column in range(pivots):
+        seen = within(ties, EVERYONE, np.array([pivot], np.int32), FAR)[1]
+        distances[:, column] = np.where(seen > 0, seen - 1, FAR)
+        pivot = (distances[:, : column + 1].min(axis=1) % FAR).argmax()
+    return distances

@@ -1,0 +1,41 @@
+"""Splitting with METIS (Karypis and Kumar 1998).
+
+METIS holds the GIL until it is done, which would block Ctrl-C and the renewal of the lease. So a
+large graph goes to a process of its own, which runs this file.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pymetis
+
+from rics_neo4j.arrays import Ints, Longs
+from rics_neo4j.errors import RicsError
+
+IN_PROCESS_TIES = 1_000_000
+
+
+def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
+    starts, neighbors = ties
+    if len(neighbors) <= IN_PROCESS_TIES:
+        return _split_here(starts, neighbors, parts)
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(Path(folder, "ties.npz"), starts=starts, neighbors=neighbors, parts=parts)
+        done = subprocess.run([sys.executable, "-P", "-m", __name__, folder], capture_output=True, text=True)
+        if done.returncode:
+            cause = done.stderr.strip().rpartition("\n")[2] or f"exit code {done.returncode}"
+            raise RicsError(f"METIS failed ({cause}). Free some memory, or use --partitioner cost-model.")
+        return np.asarray(np.load(Path(folder, "labels.npy")))
+
+
+def _split_here(starts: Longs, neighbors: Ints, parts: int) -> Ints:
+    adjacency = pymetis.CSRAdjacency(starts, neighbors.astype(np.int64))
+    return np.asarray(pymetis.part_graph(parts, adjacency, options=pymetis.Options(seed=1)).vertex_part, np.int32)
+
+
+if __name__ == "__main__":
+    given = np.load(Path(sys.argv[1], "ties.npz"))
+    np.save(Path(sys.argv[1], "labels.npy"), _split_here(given["starts"], given["neighbors"], int(given["parts"])))

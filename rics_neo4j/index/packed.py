@@ -1,0 +1,144 @@
+"""The network as flat arrays in the index's order, and the slices of them that leaves carry as bytes.
+
+Users go by position. Each column below is stored little-endian in one property of every leaf, so
+joining a column's bytes over the leaves, in order, gives the whole array.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rics_neo4j.arrays import Bytes, Floats, Ints, Longs, starts_of
+from rics_neo4j.keywords import fold
+from rics_neo4j.ties import Ties
+
+FORMAT = 1
+FAR = 32767
+"""The stored hop distance to a pivot that is this far away, or out of reach."""
+
+Columns = Mapping[str, NDArray[Any]]
+
+# name: (type, the column that counts its items for each user, if their number varies)
+LAYOUT: dict[str, tuple[str, str | None]] = {
+    "id_ranks": ("<i4", None),
+    "id_lengths": ("<i4", None),
+    "id_text": ("u1", "id_lengths"),
+    "name_lengths": ("<i4", None),
+    "name_text": ("u1", "name_lengths"),
+    "keyword_counts": ("<i4", None),
+    "keyword_numbers": ("<i4", "keyword_counts"),
+    "degrees": ("<i4", None),
+    "neighbors": ("<i4", "degrees"),
+    "outward": ("<f8", "degrees"),
+    "inward": ("<f8", "degrees"),
+    "tie_trussness": ("u1", "degrees"),
+    "strongest": ("<f8", None),
+    "user_trussness": ("u1", None),
+    "user_coreness": ("u1", None),
+    "user_pivots": ("<i2", None),
+    "user_boundary": ("<f8", None),
+}
+
+
+def with_derived(columns: Columns) -> dict[str, NDArray[Any]]:
+    """The stored columns, and the look-up arrays that follow from them."""
+    by_id = np.empty(len(columns["id_ranks"]), np.int32)
+    by_id[columns["id_ranks"]] = np.arange(len(by_id))
+    starts = {f"{counts}_starts": starts_of(columns[counts]) for _, counts in LAYOUT.values() if counts}
+    return {**columns, **starts, "by_id": by_id}
+
+
+@dataclass(frozen=True)
+class Packed:
+    """All that the search reads. `columns` includes the derived ones; `vocabulary` spells out keyword numbers."""
+
+    columns: Columns
+    vocabulary: list[str]
+
+    def __len__(self) -> int:
+        return len(self.columns["degrees"])
+
+    @property
+    def ties(self) -> Ties:
+        return Ties(self.columns["degrees_starts"], self.columns["neighbors"])
+
+    @property
+    def outward(self) -> Floats:
+        """For each tie, the probability of the arc to the neighbour; 0 if there is none."""
+        return self.columns["outward"]
+
+    @property
+    def inward(self) -> Floats:
+        """For each tie, the probability of the arc from the neighbour. Not stored where all equal `outward`."""
+        return self.columns["inward"] if len(self.columns["inward"]) else self.outward
+
+    @property
+    def strongest(self) -> Floats:
+        """For each user, the highest probability of an arc that leaves them."""
+        return self.columns["strongest"]
+
+    @cached_property
+    def highest_probability(self) -> float:
+        return float(self.strongest.max(initial=0.0))
+
+    @property
+    def keyword_lists(self) -> tuple[Longs, Ints]:
+        return self.columns["keyword_counts_starts"], self.columns["keyword_numbers"]
+
+    @cached_property
+    def keyword_numbers(self) -> dict[str, int]:
+        """By folded keyword."""
+        return {fold(keyword): number for number, keyword in enumerate(self.vocabulary)}
+
+    def cohesion(self, structure: str) -> Bytes:
+        """For each user, the largest k of a truss, or of a core, that holds them."""
+        return self.columns["user_trussness" if structure == "truss" else "user_coreness"]
+
+    def rows(self, column: str) -> NDArray[Any]:
+        """A column with several values a user, as a row each."""
+        return self.columns[column].reshape(len(self), -1)
+
+    def id_of(self, user: int) -> str:
+        return self._items("id_text", user, user + 1).tobytes().decode()
+
+    def name_of(self, user: int) -> str:
+        return self._items("name_text", user, user + 1).tobytes().decode()
+
+    def keywords_of(self, user: int) -> list[str]:
+        return [self.vocabulary[number] for number in self._items("keyword_numbers", user, user + 1)]
+
+    def texts(self, what: str) -> Iterator[str]:
+        """Every user's "id" or "name", by position."""
+        text, starts = self.columns[f"{what}_text"].tobytes(), self.columns[f"{what}_lengths_starts"].tolist()
+        return (text[starts[user] : starts[user + 1]].decode() for user in range(len(self)))
+
+    def find_all(self, ids: Sequence[str]) -> list[int | None]:
+        """The positions of these users; None for an unknown id."""
+        if len(ids) * 50 < len(self):
+            return [self._find(user_id) for user_id in ids]
+        wanted = set(ids)
+        positions = {user_id: user for user, user_id in enumerate(self.texts("id")) if user_id in wanted} if ids else {}
+        return [positions.get(user_id) for user_id in ids]
+
+    def _find(self, user_id: str) -> int | None:
+        by_id = self.columns["by_id"]
+        rank = bisect_left(range(len(self)), user_id, key=lambda rank: self.id_of(by_id[rank]))
+        return int(by_id[rank]) if rank < len(self) and self.id_of(by_id[rank]) == user_id else None
+
+    def in_id_order(self, users: Ints) -> list[int]:
+        return list(users[np.argsort(self.columns["id_ranks"][users])].tolist())
+
+    def pack(self, first: int, end: int) -> dict[str, bytes]:
+        """The properties of the leaf that covers these positions."""
+        return {name: self._items(name, first, end).astype(kind).tobytes() for name, (kind, _) in LAYOUT.items()}
+
+    def _items(self, column: str, first: int, end: int) -> NDArray[Any]:
+        if counts := LAYOUT[column][1]:
+            starts = self.columns[f"{counts}_starts"]
+            return self.columns[column][starts[first] : starts[end]]
+        return self.rows(column)[first:end]

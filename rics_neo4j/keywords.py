@@ -1,0 +1,14 @@
+"""How keywords compare, and where they fall in a bit vector."""
+
+import unicodedata
+import zlib
+
+
+def fold(keyword: str) -> str:
+    """The form in which keywords compare: trimmed, case-folded and in NFC."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFC", keyword.strip()).casefold())
+
+
+def bit_of(keyword: str, bits: int) -> int:
+    """The keyword's place in a vector of `bits` bits. Stored indexes depend on this hash."""
+    return zlib.crc32(fold(keyword).encode()) % bits
