@@ -1,0 +1,91 @@
+"""Best-path probabilities to or from 16 users at once.
+
+Each user has a row of 16 float64 lanes, and one arc improves a whole row with a few vector
+instructions. A first-in first-out queue revisits a user whenever their row improves, so this is
+Bellman-Ford; on social networks it passes over each arc two or three times.
+"""
+
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from llvmlite import ir
+
+from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
+from rics_neo4j.jit import halted, instruction, kernel
+
+LANES = 16
+
+
+class Arcs(NamedTuple):
+    """Values pass from u to `heads[starts[u]:starts[u + 1]]`, multiplied by `probabilities`.
+
+    The arcs from `exits[u]` on lead to users who pass nothing on, and who have no entry in `exits`.
+    """
+
+    starts: Longs
+    exits: Longs
+    heads: Ints
+    probabilities: Floats
+
+
+def new_rows(users: int) -> Floats:
+    """Rows of zeros that start on a cache line."""
+    flat = np.zeros((users + 1) * LANES)
+    skip = -flat.ctypes.data % 64 // 8
+    return flat[skip : skip + users * LANES].reshape(users, LANES)
+
+
+@instruction
+def _relax(typing: Any, rows: Any, head: Any, tail: Any, probability: Any) -> Any:
+    """rows[head] = max(rows[head], probability × rows[tail]). Returns 1 if any lane rose.
+
+    Written in LLVM's vector types because its loop vectoriser cannot tell that two rows never overlap.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.DoubleType(), LANES)
+        table = builder.bitcast(context.make_array(rows)(context, builder, arguments[0]).data, vector.as_pointer())
+        to, origin = (builder.gep(table, [row]) for row in arguments[1:3])
+        factor = builder.insert_element(vector(ir.Undefined), arguments[3], ir.IntType(32)(0))
+        factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), LANES)(None))
+        old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
+        rises = builder.fcmp_ordered(">", new, old)
+        builder.store(builder.select(rises, new, old), to, align=8)
+        mask = builder.bitcast(rises, ir.IntType(LANES))
+        return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))
+
+    return numba.uint8(rows, numba.int64, numba.int64, probability), generate
+
+
+@kernel
+def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
+    """Fill lane i of the zeroed `rows` with the best products from `sources[i]`. False if stopped first."""
+    starts, exits, heads, probabilities = arcs
+    wrap = 1
+    while wrap < len(exits):
+        wrap = 2 * wrap + 1
+    queue = np.empty(wrap + 1, np.int32)
+    waiting = np.zeros(len(exits), np.uint8)
+    for lane in range(len(sources)):
+        rows[sources[lane], lane] = 1.0
+        waiting[sources[lane]] = 1
+        queue[lane] = sources[lane]
+    front, back = 0, len(sources)
+    while front < back:
+        if halted(stop):
+            return False
+        user = queue[front & wrap]
+        front += 1
+        waiting[user] = 0
+        for arc in range(np.uint64(starts[user]), np.uint64(exits[user])):  # Unsigned: no test for negative indexes.
+            head = np.uint32(heads[arc])
+            rose = _relax(rows, head, user, probabilities[arc])
+            # Enqueue without a branch, which the processor could not predict.
+            queue[back & wrap] = head
+            back += rose & (waiting[head] ^ 1)
+            waiting[head] |= rose
+    for user in range(len(exits)):
+        for arc in range(exits[user], starts[user + 1]):
+            _relax(rows, heads[arc], user, probabilities[arc])
+    return True
