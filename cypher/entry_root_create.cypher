@@ -1,0 +1,3 @@
+// Create the root of a new generation. $properties
+CREATE (root:RicsEntry:RicsIndex)
+SET root = $properties

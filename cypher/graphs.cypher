@@ -1,0 +1,10 @@
+// Every graph's node, or that of $graph, with the root of its published index and the newest migration.
+OPTIONAL MATCH (m:RicsMigration)
+WITH max(m.number) AS migration
+OPTIONAL MATCH (g:RicsGraph)
+WHERE $graph IS NULL OR g.name = $graph
+WITH migration, properties(g) AS graph
+OPTIONAL MATCH (root:RicsEntry {generation: graph.generation, number: 0})
+RETURN migration, graph, graph.lease_expires > datetime() AS leased,
+       root {.format, .version, .digest, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root
+ORDER BY graph.name

@@ -1,0 +1,5 @@
+// Lock a graph's node, making it if need be, and only then read its lease. $graph, $key
+MERGE (g:RicsGraph {name: $graph})
+ON CREATE SET g.key = $key
+SET g.name = $graph
+RETURN properties(g) AS graph, g.lease_expires > datetime() AS leased

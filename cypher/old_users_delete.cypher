@@ -1,0 +1,5 @@
+// Delete those $elements which are users of $graph and not of $version.
+UNWIND $elements AS element
+MATCH (u) WHERE elementId(u) = element
+WITH u WHERE u:RicsUser AND u.graph = $graph AND u.version <> $version
+DETACH DELETE u

@@ -1,0 +1,2 @@
+// A read that touches nothing. No parameters.
+RETURN 1 AS one

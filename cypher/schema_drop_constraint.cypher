@@ -1,0 +1,2 @@
+// Names: name.
+DROP CONSTRAINT <<name>> IF EXISTS

@@ -1,0 +1,2 @@
+// Names: name.
+DROP INDEX <<name>> IF EXISTS

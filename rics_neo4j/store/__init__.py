@@ -1,0 +1,1 @@
+"""Everything that speaks to Neo4j. No other package imports the driver."""

@@ -1,0 +1,105 @@
+"""What the database records about each graph."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+
+from rics_neo4j.attachment import Attachment
+from rics_neo4j.errors import NotFoundError, listing, near_matches
+from rics_neo4j.index.settings import IndexSettings
+from rics_neo4j.store import owners
+from rics_neo4j.store.connection import Connection, Row
+from rics_neo4j.store.migrate import refuse_newer
+from rics_neo4j.store.statements import statement
+
+
+@dataclass(frozen=True)
+class Generation:
+    """A published index. Nothing about it ever changes."""
+
+    id: str
+    format: int
+    version: str
+    """The version of the graph that it was built from."""
+    digest: str
+    settings: IndexSettings
+    built_at: datetime
+    users: int
+    ties: int
+    bytes: int
+    leaves: int
+    partition_cost: float
+
+
+@dataclass(frozen=True)
+class GraphRecord:
+    name: str
+    key: str
+    """Random, so that caches never confuse graphs of the same name."""
+    version: str | None
+    """Changes with each import or attach. None before the first has finished, and once a drop has begun."""
+    attachment: Attachment | None
+    directed: bool
+    users: int
+    ties: int
+    node_properties: bool
+    generation: Generation | None
+    busy_with: str | None
+    """The owner of a lease that has not expired."""
+    dirty: bool
+    """Whether a writer is at work, or died and left debris."""
+
+
+def records(connection: Connection, graph: str | None = None) -> list[GraphRecord]:
+    """Every graph or the named one, unfinished ones included."""
+    for _ in range(5):
+        rows = connection.read(statement("graphs"), graph=graph)
+        refuse_newer(rows[0]["migration"])
+        rows = [row for row in rows if row["graph"]]
+        # Reads have no snapshot: a generation may be replaced and deleted between the pointer and the root.
+        if all(_whole(row["root"]) for row in rows if row["graph"].get("generation")):
+            break
+    return [_record(row) for row in rows]
+
+
+def find(connection: Connection, graph: str) -> GraphRecord:
+    found = records(connection, graph)
+    if found and found[0].version:
+        return found[0]
+    if found:
+        raise NotFoundError(
+            f"The graph {graph!r} holds nothing: an import or drop is under way, or was cut short. "
+            "Run that command again."
+        )
+    names = [record.name for record in records(connection) if record.version]
+    hint = near_matches(graph, names) or (f" This database has {listing(names)}." if names else "")
+    step = "Choose one with --graph." if names else "Add one with `rics import` or `rics attach`."
+    raise NotFoundError(f"There is no graph {graph!r}.{hint} {step}")
+
+
+def _whole(root: Row | None) -> bool:
+    return root is not None and None not in root.values()
+
+
+def _record(row: Row) -> GraphRecord:
+    graph, root = row["graph"], row["root"]
+    owner, token = graph.get("lease_owner", ""), graph.get("lease_token", "")
+    generation = None
+    if _whole(root):
+        settings = IndexSettings(**json.loads(root["settings"]))
+        generation = Generation(
+            id=graph["generation"], **{**root, "settings": settings, "built_at": root["built_at"].to_native()}
+        )
+    return GraphRecord(
+        name=graph["name"],
+        key=graph["key"],
+        version=graph.get("version"),
+        attachment=Attachment(**json.loads(graph["attachment"])) if "attachment" in graph else None,
+        directed=graph.get("directed", False),
+        users=graph.get("users", 0),
+        ties=graph.get("ties", 0),
+        node_properties=graph.get("node_properties", True),
+        generation=generation,
+        busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
+        dirty=graph.get("dirty", False),
+    )

@@ -1,0 +1,151 @@
+"""A checked connection to one database, with the three kinds of access that the store needs."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar
+
+import neo4j
+
+from rics_neo4j.errors import ParameterError
+from rics_neo4j.store import failures
+from rics_neo4j.store.statements import Statement, statement
+
+T = TypeVar("T")
+Row = dict[str, Any]
+Driver = neo4j.Driver
+
+_ATTEMPTS = 10
+_SCHEMES = [f"{base}{tls}" for base in ("bolt", "neo4j") for tls in ("", "+s", "+ssc")]
+
+
+@dataclass(frozen=True)
+class Address:
+    """Where a database is, and how to log in."""
+
+    uri: str
+    username: str
+    password: str | None = field(repr=False)
+    database: str | None
+
+    @classmethod
+    def resolve(cls, uri: str | None, username: str | None, password: str | None, database: str | None) -> Self:
+        """Arguments first, then the environment, then the local server, which is started if need be."""
+        uri = uri or os.environ.get("NEO4J_URI")
+        database = database or os.environ.get("NEO4J_DATABASE") or None
+        if not uri:
+            from rics_neo4j.server.local import USERNAME, LocalServer
+
+            local = LocalServer().start()
+            return cls(local.uri, USERNAME, local.password, database)
+        if "@" in uri:  # Not echoed, since it may hold a password.
+            raise ParameterError("The URI must not hold a login. Put that in NEO4J_USERNAME and NEO4J_PASSWORD.")
+        if uri.partition("://")[0] not in _SCHEMES:
+            raise ParameterError(f"The URI must look like bolt://HOST:7687. Its scheme may be {', '.join(_SCHEMES)}.")
+        username = username or os.environ.get("NEO4J_USERNAME") or "neo4j"
+        return cls(uri, username, password or os.environ.get("NEO4J_PASSWORD"), database)
+
+
+class Transaction:
+    def __init__(self, transaction: neo4j.Transaction) -> None:
+        self._transaction = transaction
+
+    def run(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        return _rows(self._transaction.run(cypher.text, parameters))
+
+
+class Connection:
+    """`address` is None for a driver that belongs to the caller, which is then never closed."""
+
+    def __init__(self, driver: Driver, database: str | None, address: Address | None = None) -> None:
+        self._driver, self._database, self.address = driver, database, address
+        self._where = address.uri if address else "the driver's address"
+        with self._translated():
+            failures.check_version(driver.get_server_info().agent, self._where)
+        if database:
+            self.read(statement("ping"))
+
+    @classmethod
+    def open(cls, address: Address) -> Self:
+        try:
+            driver = neo4j.GraphDatabase.driver(
+                address.uri,
+                auth=(address.username, address.password) if address.password else None,
+                connection_timeout=4,
+                connection_acquisition_timeout=6,
+                telemetry_disabled=True,
+            )
+        except (ValueError, neo4j.exceptions.ConfigurationError):
+            raise ParameterError("The URI is malformed. It must look like bolt://HOST:7687.") from None
+        try:
+            return cls(driver, address.database, address)
+        except BaseException:
+            driver.close()
+            raise
+
+    def close(self) -> None:
+        if self.address:
+            self._driver.close()
+
+    def read(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        """One round trip, in a read-only session."""
+        with self._translated():
+            try:
+                return self._read(cypher, parameters)
+            except failures.LOST:  # A pooled connection may predate a restart of the server.
+                return self._read(cypher, parameters)
+
+    def stream(self, cypher: Statement, /, **parameters: object) -> Iterator[tuple[Any, ...]]:
+        """The rows of a long read, as they arrive."""
+        with self._translated(), self._session(neo4j.READ_ACCESS) as session:
+            yield from session.run(cypher.text, parameters)
+
+    def write(self, work: Callable[[Transaction], T], timeout: float = 300) -> T:
+        """Run `work` in one transaction, again after a deadlock. A commit of unknown outcome is never repeated."""
+        attempt = 0
+        with self._translated():
+            while True:
+                try:
+                    with (
+                        self._session(neo4j.WRITE_ACCESS) as session,
+                        session.begin_transaction(timeout=timeout) as transaction,
+                    ):
+                        return work(Transaction(transaction))
+                except neo4j.exceptions.Neo4jError as error:
+                    attempt += 1
+                    if attempt == _ATTEMPTS or not failures.worth_retrying(error):
+                        raise
+                    time.sleep(0.01 * 2**attempt)
+
+    def execute(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        """One statement as a write of its own."""
+        return self.write(lambda transaction: transaction.run(cypher, **parameters))
+
+    def bookmark(self) -> str:
+        """A mark that stays the same until anyone writes to the database."""
+        with self._translated(), self._session(neo4j.READ_ACCESS) as session:
+            session.run(statement("ping").text).consume()
+            return " ".join(sorted(session.last_bookmarks().raw_values))
+
+    def _read(self, cypher: Statement, parameters: Row) -> list[Row]:
+        with self._session(neo4j.READ_ACCESS) as session:
+            return _rows(session.run(cypher.text, parameters))
+
+    def _session(self, mode: str) -> neo4j.Session:
+        # The bookmarks let a read on a cluster see this client's earlier writes.
+        return self._driver.session(
+            database=self._database,
+            default_access_mode=mode,
+            bookmark_manager=self._driver.execute_query_bookmark_manager,
+            notifications_min_severity="OFF",
+            fetch_size=5000,
+        )
+
+    def _translated(self) -> AbstractContextManager[None]:
+        return failures.translated(self._where, self._database)
+
+
+def _rows(result: neo4j.Result) -> list[Row]:
+    return [dict(record.items()) for record in result]

@@ -1,0 +1,100 @@
+"""Turn the driver's exceptions into one line with the next step. They are told apart by class and code."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from neo4j import exceptions as driver
+
+from rics_neo4j.errors import ServerError
+
+OLDEST = (5, 26)
+LOST = (driver.ServiceUnavailable, driver.SessionExpired, driver.ConnectionPoolError)
+_OUT_OF_MEMORY = {
+    "MemoryPoolOutOfMemoryError",
+    "OutOfMemoryError",
+    "TransactionMemoryLimit",
+    "TransactionOutOfMemoryError",
+}
+_LOGIN = {"Unauthorized", "AuthenticationRateLimit", "CredentialsExpired", "TokenExpired"}
+_FORBIDDEN = {"Forbidden", "AccessMode", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
+_TIMED_OUT = {
+    "LockClientStopped",
+    "LockAcquisitionTimeout",
+    "TransactionTimedOut",
+    "TransactionTimedOutClientConfiguration",
+}
+
+
+class VanishedError(ServerError):
+    """Something that was being read has been deleted."""
+
+
+class TimedOutError(ServerError):
+    """A transaction ran, or waited for a lock, for too long."""
+
+
+def _title(error: Exception) -> str:
+    return str(getattr(error, "code", "")).rpartition(".")[2]
+
+
+def worth_retrying(error: driver.Neo4jError) -> bool:
+    """The driver counts memory exhaustion as transient, but the same batch would fail again."""
+    return error.is_retryable() and _title(error) not in _OUT_OF_MEMORY
+
+
+def check_version(agent: str, where: str) -> None:
+    version = re.match(r"Neo4j/(\d+)\.(\d+)", agent)
+    if version and (int(version[1]), int(version[2])) < OLDEST:
+        raise ServerError(
+            f"The server at {where} is Neo4j {version[1]}.{version[2]}, which is too old. Upgrade it to "
+            f"{OLDEST[0]}.{OLDEST[1]} or later, or unset NEO4J_URI to use the local server."
+        )
+
+
+@contextmanager
+def translated(where: str, database: str | None) -> Iterator[None]:
+    try:
+        yield
+    except (driver.Neo4jError, driver.DriverError) as error:
+        raise _explain(error, where, database) from error
+
+
+def _explain(error: Exception, where: str, database: str | None) -> ServerError:
+    title = _title(error)
+    if title in _LOGIN:
+        return ServerError(f"Neo4j at {where} refused the login ({title}). Check NEO4J_USERNAME and NEO4J_PASSWORD.")
+    if title == "DatabaseNotFound":
+        return ServerError(
+            f"Neo4j at {where} has no database {database!r}. Set NEO4J_DATABASE to one that exists, or unset it."
+        )
+    if title in _OUT_OF_MEMORY:
+        return ServerError(
+            "Neo4j ran out of memory. Raise its heap and transaction limits (locally: `rics db stop`, then set "
+            "RICS_HEAP=4g) and run the command again."
+        )
+    if title in _FORBIDDEN:
+        return ServerError(
+            f"Neo4j at {where} does not allow this write. Use an account and a database that may be written to."
+        )
+    if title in _TIMED_OUT:
+        return TimedOutError(
+            "A transaction timed out, perhaps behind another's lock. See SHOW TRANSACTIONS, then try again."
+        )
+    if title == "EntityNotFound":
+        return VanishedError(
+            "Another program deleted part of the graph while it was being read. Run the command again."
+        )
+    if isinstance(error, driver.IncompleteCommit):
+        return ServerError(
+            f"Neo4j at {where} went away during a commit. Check it with `rics status`, then run the command again."
+        )
+    if isinstance(error, LOST):
+        return ServerError(
+            f"Cannot reach Neo4j at {where}. Check that it runs and that NEO4J_URI has its Bolt port and the right "
+            "scheme (+s for TLS), then run the command again."
+        )
+    cause = " ".join(str(getattr(error, "message", None) or error).split())[:300]
+    return ServerError(
+        f"Neo4j at {where} failed ({title or type(error).__name__}): {cause} See the server's log, then try again."
+    )

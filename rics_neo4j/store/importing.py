@@ -1,0 +1,95 @@
+"""Store a network as nodes and relationships, or register one that is already there."""
+
+import json
+import secrets
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from rics_neo4j.attachment import Attachment
+from rics_neo4j.errors import RicsError, ServerError
+from rics_neo4j.network import Network
+from rics_neo4j.progress import task
+from rics_neo4j.store import catalog
+from rics_neo4j.store.connection import Connection, Row
+from rics_neo4j.store.lease import Lease
+from rics_neo4j.store.statements import statement
+from rics_neo4j.store.sweep import writing
+
+_USERS = 5000
+_EDGES = 10_000
+
+
+def refuse_existing(connection: Connection, graph: str, replace: bool) -> None:
+    if any(record.version for record in catalog.records(connection, graph)) and not replace:
+        raise RicsError(
+            f"The graph {graph!r} exists already. Overwrite it with --replace, or choose another name with --graph."
+        )
+
+
+def store(
+    connection: Connection,
+    graph: str,
+    network: Network,
+    *,
+    replace: bool,
+    attachment: Attachment | None = None,
+    node_properties: bool = True,
+) -> None:
+    """Make `network` the graph's content. Until the last transaction, the graph is as it was."""
+    with writing(connection, graph) as lease:
+        refuse_existing(connection, graph, replace)
+        version = secrets.token_hex(8)
+        if not attachment:
+            _create_edges(lease, version, network, _create_users(lease, version, network))
+        lease.update(
+            version=version,
+            attachment=json.dumps(asdict(attachment)) if attachment else None,
+            directed=network.directed,
+            users=len(network.ids),
+            ties=network.ties,
+            node_properties=node_properties,
+        )
+
+
+def _create_users(lease: Lease, version: str, network: Network) -> list[str]:
+    """Returns their element ids, which find a node several times faster than an index does."""
+    columns = {"ids": network.ids, "names": network.names, "keywords": network.keywords}
+    batches = (
+        {
+            "graph": lease.graph,
+            "version": version,
+            **{name: column[first : first + _USERS] for name, column in columns.items()},
+        }
+        for first in range(0, len(network.ids), _USERS)
+    )
+    elements: list[str] = []
+    with task("Writing users", len(network.ids)) as advance:
+        for (row,) in lease.write_batches(statement("users_create"), batches):
+            elements += row["elements"]
+            advance(len(row["elements"]))
+    return elements
+
+
+def _create_edges(lease: Lease, version: str, network: Network, elements: list[str]) -> None:
+    def batches() -> Iterator[Row]:
+        for first in range(0, len(network.sources), _EDGES):
+            part = slice(first, first + _EDGES)
+            sources, starts = np.unique(network.sources[part], return_index=True)
+            yield {
+                "version": version,
+                "sources": [elements[user] for user in sources.tolist()],
+                "starts": [*starts.tolist(), len(network.sources[part])],
+                "targets": [elements[user] for user in network.targets[part].tolist()],
+                "probabilities": network.probabilities[part].tolist(),
+            }
+
+    created = 0
+    cypher = statement("edges_create", type="INFLUENCES" if network.directed else "TIED_TO")
+    with task("Writing edges", len(network.sources)) as advance:
+        for (row,) in lease.write_batches(cypher, batches(), writers=1):  # Two would deadlock on shared users.
+            created += row["created"]
+            advance(row["created"])
+    if created != len(network.sources):
+        raise ServerError("Another program deleted users during the import. The graph is as it was; import it again.")

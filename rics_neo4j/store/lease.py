@@ -1,0 +1,103 @@
+"""One writer a graph at a time.
+
+The lease lives on the graph's node, and expires by the server's clock. Every write renews it in its
+own transaction, just before committing, and is rolled back if the lease has changed hands. So safety
+never rests on timing: a lease may be taken from a live writer, who then merely fails.
+"""
+
+import os
+import secrets
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+
+from rics_neo4j.errors import BusyError, ParameterError, RicsError
+from rics_neo4j.store import owners
+from rics_neo4j.store.connection import Connection, Row, Transaction
+from rics_neo4j.store.failures import TimedOutError
+from rics_neo4j.store.migrate import migrate
+from rics_neo4j.store.statements import Statement, statement
+
+
+class Lease:
+    """Taken on construction. `found_dirty` says whether the last holder left debris."""
+
+    def __init__(self, connection: Connection, graph: str) -> None:
+        self.connection, self.graph = connection, graph
+        self._seconds = _lease_seconds()
+        self._token = secrets.token_hex(8)
+        self._released = threading.Event()
+        owners.live_tokens.add(self._token)
+        found = None
+        while found is None:
+            migrate(connection)
+            try:
+                found = connection.write(self._take, timeout=15)
+            except TimedOutError as error:
+                raise BusyError(f"Another transaction has locked the graph {graph!r}. Try again later.") from error
+        self.found_dirty: bool = found.get("dirty", False)
+        threading.Thread(target=self._keep_alive, name="rics-lease", daemon=True).start()
+
+    def write(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        def fenced(transaction: Transaction) -> list[Row]:
+            rows = transaction.run(cypher, **parameters)
+            self._renew(transaction)
+            return rows
+
+        return self.connection.write(fenced)
+
+    def write_batches(self, cypher: Statement, batches: Iterable[Row], writers: int = 2) -> Iterator[list[Row]]:
+        """Each batch's rows, in order. With two writers, one batch is encoded while the server runs another."""
+        with ThreadPoolExecutor(writers) as pool:
+            running: deque[Future[list[Row]]] = deque()
+            for batch in batches:
+                running.append(pool.submit(self.write, cypher, **batch))
+                if len(running) == writers:
+                    yield running.popleft().result()
+            yield from (future.result() for future in running)
+
+    def update(self, **changes: object) -> None:
+        """Set properties of the graph's node in one transaction; None removes one."""
+        self.write(statement("graph_update"), graph=self.graph, changes=changes)
+
+    def release(self, dirty: bool) -> None:
+        self._released.set()
+        owners.live_tokens.discard(self._token)
+        self.connection.execute(statement("lease_release"), graph=self.graph, token=self._token, dirty=dirty)
+
+    def _take(self, transaction: Transaction) -> Row | None:
+        """The graph's properties as they were found; None if the schema has just been withdrawn."""
+        if not transaction.run(statement("migrations_lock")):
+            return None
+        (row,) = transaction.run(statement("lease_lock"), graph=self.graph, key=secrets.token_hex(8))
+        found: Row = row["graph"]
+        if row["leased"] and not owners.has_ended(found["lease_owner"], found["lease_token"]):
+            raise BusyError(
+                f"The graph {self.graph!r} is being written by {found['lease_owner']}. Try again when that has "
+                f"finished; if it has died, its lease ends at {found['lease_expires'].to_native():%H:%M:%S} UTC."
+            )
+        mine = {"lease_token": self._token, "lease_owner": owners.this_process(), "dirty": True}
+        transaction.run(statement("graph_update"), graph=self.graph, changes=mine)
+        self._renew(transaction)
+        return found
+
+    def _renew(self, transaction: Transaction) -> None:
+        if not transaction.run(statement("lease_renew"), graph=self.graph, token=self._token, seconds=self._seconds):
+            raise BusyError(
+                f"Another process took over the graph {self.graph!r} after this one's lease ran out, so this one "
+                "stopped. See `rics status`, and run the command again if need be."
+            )
+
+    def _keep_alive(self) -> None:
+        while not self._released.wait(self._seconds / 4):
+            with suppress(RicsError):  # The holder's next write meets the same failure, and reports it.
+                self.connection.write(self._renew)
+
+
+def _lease_seconds() -> int:
+    text = os.environ.get("RICS_LEASE_SECONDS") or "60"
+    if not text.isdecimal() or not 0 < int(text) < 10**6:
+        raise ParameterError(f"RICS_LEASE_SECONDS is {text!r}. Give a whole number of seconds, such as 60.")
+    return int(text)

@@ -1,0 +1,76 @@
+"""Apply the numbered migrations, and record them with checksums.
+
+A schema change cannot share a transaction with its record, so every migration is safe to repeat.
+"""
+
+import hashlib
+import re
+from functools import cache
+from typing import NamedTuple
+
+from rics_neo4j import folders
+from rics_neo4j.errors import ServerError
+from rics_neo4j.store.connection import Connection, Transaction
+from rics_neo4j.store.statements import Statement, statement
+
+
+class Migration(NamedTuple):
+    number: int
+    name: str
+    checksum: str
+    cypher: Statement
+
+
+@cache
+def packaged() -> list[Migration]:
+    migrations = []
+    for path in sorted(folders.packaged("migrations").glob("*.cypher")):
+        text = path.read_text(encoding="utf-8")
+        migrations.append(
+            Migration(int(path.stem[:4]), path.stem, hashlib.sha256(text.encode()).hexdigest(), Statement(text))
+        )
+    return migrations
+
+
+def refuse_newer(number: int | None) -> None:
+    if number and number > packaged()[-1].number:
+        raise ServerError(
+            f"This database was migrated to step {number} by a newer rics-neo4j; this one knows {packaged()[-1].number}. "
+            "Nothing was changed. Upgrade rics-neo4j."
+        )
+
+
+def migrate(connection: Connection, keep: bool = False) -> list[str]:
+    """Returns the names of the migrations applied now. With `keep`, the schema outlasts the last graph."""
+    applied = {row["number"]: row["checksum"] for row in connection.read(statement("migrations_applied"))}
+    refuse_newer(max(applied, default=0))
+    for migration in packaged():
+        if applied.get(migration.number, migration.checksum) != migration.checksum:
+            raise ServerError(
+                f"Migration {migration.name} differs from the one that was applied to this database. Nothing was "
+                "changed. Reinstall an unmodified rics-neo4j."
+            )
+    pending = [migration for migration in packaged() if migration.number not in applied]
+    for number, name, checksum, cypher in pending:
+        connection.execute(cypher)
+        connection.execute(statement("migration_record"), number=number, name=name, checksum=checksum)
+    if keep:
+        connection.execute(statement("migrations_keep"))
+    return [migration.name for migration in pending]
+
+
+def withdraw(connection: Connection) -> None:
+    """Once no graph is left, remove the history and the schema, so that the database is as it was found."""
+
+    def forget(transaction: Transaction) -> bool:
+        transaction.run(statement("migrations_lock"))
+        return bool(transaction.run(statement("migrations_forget"))[0]["removed"])
+
+    if not connection.write(forget):
+        return
+    for migration in packaged():
+        for kind, name in re.findall(r"CREATE (CONSTRAINT|INDEX) (\w+)", migration.cypher.body):
+            connection.execute(statement(f"schema_drop_{kind.lower()}", name=name))
+    if connection.read(statement("migrations_applied")):  # A newcomer arrived meanwhile, and needs the schema back.
+        for migration in packaged():
+            connection.execute(migration.cypher)

@@ -1,0 +1,86 @@
+"""Write an index as a new generation, and make it current in one last transaction."""
+
+import json
+import secrets
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from rics_neo4j.index.build import Index
+from rics_neo4j.index.packed import FORMAT, LAYOUT, checksum
+from rics_neo4j.progress import task
+from rics_neo4j.store.annotations import annotate
+from rics_neo4j.store.catalog import GraphRecord
+from rics_neo4j.store.connection import Row
+from rics_neo4j.store.lease import Lease
+from rics_neo4j.store.scan import Scan
+from rics_neo4j.store.statements import statement
+
+_BATCH_BYTES = 4 << 20
+
+
+def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_properties: bool) -> None:
+    generation = secrets.token_hex(8)
+    tag = {"graph": record.name, "generation": generation}
+    counts = {"users": len(scan.network.ids), "ties": scan.network.ties}
+    leaves = [number for number, entry in enumerate(index.entries) if entry.leaf]
+    root = {
+        "format": FORMAT,
+        "version": record.version,
+        "digest": scan.network.digest(),
+        "settings": json.dumps(asdict(index.settings)),
+        "bytes": sum(index.packed.columns[column].nbytes for column in LAYOUT),
+        "leaves": len(leaves),
+        "leaf_numbers": leaves,
+        "partition_cost": index.partition_cost,
+        "vocabulary": json.dumps(index.packed.vocabulary).encode(),
+        "checksum": checksum(index.packed.columns),
+    }
+    with task("Writing the index", len(leaves)) as advance:
+        lease.write(statement("entry_root_create"), properties={**tag, **counts, **root, **_aggregates(index, 0)})
+        level = {0}
+        while level := {n for n, entry in enumerate(index.entries) if entry.parent in level and not entry.leaf}:
+            branches = [_entry(index, number, tag) for number in sorted(level)]
+            lease.write(statement("entries_create", label="RicsBranch"), generation=generation, entries=branches)
+        for batch in _leaf_batches(index, leaves, tag):
+            lease.write(statement("entries_create", label="RicsLeaf"), generation=generation, entries=batch)
+            advance(len(batch))
+    if node_properties:
+        annotate(lease, record, scan, index, generation)
+    lease.write(statement("graph_publish_index"), changes={**counts, "node_properties": node_properties}, **tag)
+
+
+def _leaf_batches(index: Index, leaves: list[int], tag: dict[str, str]) -> Iterator[list[Row]]:
+    batch, size = [], 0
+    for number in leaves:
+        packed = index.packed.pack(index.entries[number].first, index.entries[number].end)
+        batch.append(_entry(index, number, {**tag, **packed}))
+        size += sum(map(len, packed.values()))
+        if size >= _BATCH_BYTES or len(batch) == 1000 or number == leaves[-1]:
+            yield batch
+            batch, size = [], 0
+
+
+def _entry(index: Index, number: int, more: Row) -> Row:
+    return {"parent": index.entries[number].parent, "properties": {**_aggregates(index, number), **more}}
+
+
+def _aggregates(index: Index, number: int) -> Row:
+    """Bounds that hold for every user under an entry."""
+    entry, packed = index.entries[number], index.packed
+    users = slice(entry.first, entry.end)
+    bits = np.bitwise_or.reduce(index.bits[users])
+    return {
+        "number": number,
+        "first": entry.first,
+        "end": entry.end,
+        "bits": bits[0].tobytes(),
+        "ball_bits": bits[1:].tobytes(),
+        "pivots_min": packed.rows("user_pivots")[users].min(axis=0).tolist(),
+        "pivots_max": packed.rows("user_pivots")[users].max(axis=0).tolist(),
+        "support": index.support[users].max(axis=0).tolist(),
+        "trussness": int(packed.cohesion("truss")[users].max()),
+        "coreness": int(packed.cohesion("core")[users].max()),
+        "boundary": packed.rows("user_boundary")[users].max(axis=0).tolist(),
+    }

@@ -1,0 +1,64 @@
+"""Answers stored in the graph, where Browser and Cypher can see them."""
+
+import json
+from dataclasses import asdict
+
+from rics_neo4j.errors import NotFoundError, RicsError, listing
+from rics_neo4j.query import Query
+from rics_neo4j.reports import SavedResult
+from rics_neo4j.results import Answer
+from rics_neo4j.store.connection import Connection, Transaction
+from rics_neo4j.store.statements import statement
+
+
+def save(connection: Connection, graph: str, name: str, answer: Answer, overwrite: bool) -> None:
+    result = {
+        "name": name,
+        "query": json.dumps(asdict(answer.query), ensure_ascii=False),
+        "target": answer.target,
+        "optimal": answer.optimal,
+        "upper_bound": answer.upper_bound,
+    }
+    communities = [
+        {
+            "rank": rank,
+            "score": community.score,
+            "center": community.center,
+            "members": [member.id for member in community.members],
+            "influences": [member.influence for member in community.members],
+        }
+        for rank, community in enumerate(answer.communities, 1)
+    ]
+
+    def write(transaction: Transaction) -> None:
+        found = transaction.run(statement("result_lock"), graph=graph, name=name)
+        if not found:
+            raise NotFoundError(
+                f"The graph {graph!r} has been dropped, so the answer was not saved. Import it again first."
+            )
+        if found[0]["taken"] and not overwrite:
+            raise RicsError(f"A result named {name!r} is saved already. Choose another name, or add --overwrite.")
+        transaction.run(statement("results_delete"), graph=graph, name=name)
+        transaction.run(statement("result_create"), graph=graph, result=result, communities=communities)
+
+    connection.write(write)
+
+
+def results(connection: Connection, graph: str) -> list[SavedResult]:
+    return [
+        SavedResult(
+            row["name"],
+            row["saved_at"].to_native(),
+            Query(**json.loads(row["query"])),
+            row["optimal"],
+            tuple(row["scores"]),
+        )
+        for row in connection.read(statement("results_list"), graph=graph)
+    ]
+
+
+def remove(connection: Connection, graph: str, name: str) -> None:
+    if not connection.execute(statement("results_delete"), graph=graph, name=name)[0]["deleted"]:
+        names = [result.name for result in results(connection, graph)]
+        known = f"Choose from {listing(names)}." if names else "Save one with `rics query --save NAME`."
+        raise NotFoundError(f"The graph {graph!r} has no saved result {name!r}. {known}")

@@ -1,0 +1,49 @@
+"""The packaged Cypher statements, and the one place where a name enters one.
+
+Values travel as parameters. Labels, types and property names cannot, so a statement marks their
+places with `<<name>>`, and they pass through `quote`.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from rics_neo4j import folders
+from rics_neo4j.errors import ParameterError, listing
+
+
+class Statement(NamedTuple):
+    body: str
+
+    @property
+    def text(self) -> str:
+        """Pinned to Cypher 5, which both supported lines speak."""
+        return f"CYPHER 5\n{self.body}"
+
+
+def quote(name: str) -> str:
+    # Cypher expands \u0060 to a backtick before it parses, so doubling backticks is safe only without backslashes.
+    if not name or "\\" in name or "\0" in name:
+        raise ParameterError(
+            f"{listing([name])} cannot be used as a label, type or property: it is empty, or holds a backslash or NUL. "
+            "Rename it in Neo4j first."
+        )
+    return "`" + name.replace("`", "``") + "`"
+
+
+@cache
+def _template(file: str) -> str:
+    return (folders.packaged("cypher") / f"{file}.cypher").read_text(encoding="utf-8")
+
+
+def statement(file: str, /, **places: str | Sequence[str] | Statement) -> Statement:
+    """The statement in `file`. Each place takes a name, several alternative names, or another statement."""
+
+    def fill(place: re.Match[str]) -> str:
+        value = places[place[1]]
+        if isinstance(value, Statement):
+            return value.body
+        return quote(value) if isinstance(value, str) else "|".join(map(quote, value))
+
+    return Statement(re.sub(r"<<(\w+)>>", fill, _template(file)))

@@ -1,0 +1,90 @@
+"""One query's walk down the hierarchy, through Cypher, a level a round trip.
+
+The search proposes centres, and may search only those that the walk passes. A branch is opened only
+if it passed and holds a proposed centre, so the walk stays as local as the search. The rules and
+their reasons are in `cypher/walk_level.cypher`.
+"""
+
+import time
+
+import numpy as np
+
+from rics_neo4j.arrays import Bools, Ints, Longs
+from rics_neo4j.index.packed import MOST, Packed, center_bounds
+from rics_neo4j.keywords import bit_of
+from rics_neo4j.query import Query
+from rics_neo4j.store.catalog import Generation
+from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.leaves import incomplete_index
+from rics_neo4j.store.statements import statement
+
+_BY_KEYWORD, _BY_SUPPORT = -1.0, -2.0
+_ROUNDING = 1 + 1e-9
+_ENTRY = np.dtype([("first", np.int64), ("end", np.int64), ("branch", np.int64), ("bound", np.float64)])
+
+
+class Walk:
+    """The frontier is a list of entries that tile all positions. A leaf has `branch` -1."""
+
+    def __init__(
+        self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints
+    ) -> None:
+        self._connection, self._packed = connection, packed
+        self._frontier = np.array([(0, len(packed), 0, np.inf)], _ENTRY)
+        self._by_influence = query.pruning == "influence"
+        self._target = target
+        # A relaxed community has no ball, so each of its members is vetted as the centre of the smallest.
+        self._radius = 1 if query.relaxed else query.radius
+        pivots = packed.rows("user_pivots")[target]
+        bits = sorted({bit_of(keyword, generation.settings.bits) for keyword in query.keywords})
+        self._parameters = {
+            "generation": generation.id,
+            "keyword_bits": [[bit >> 3, 1 << (bit & 7)] for bit in bits],
+            "cohesion": f"{query.structure}ness",
+            "k": 0 if query.relaxed or query.pruning == "keyword" else min(query.k, MOST),
+            "radius": self._radius,
+            "target_size": len(target),
+            "highest_probability": packed.highest_probability,
+            "pivots_min": pivots.min(axis=0).tolist(),
+            "pivots_max": pivots.max(axis=0).tolist(),
+        }
+        self.round_trips = self.entries_read = self.vetoed = 0
+        self.seconds = 0.0
+
+    def vet(self, centers: Ints, to_beat: float) -> Bools:
+        """Which of these centres may hold a community that beats the score."""
+        start = time.perf_counter()
+        floor = to_beat / _ROUNDING if self._by_influence else 0.0
+        while True:
+            holders = np.searchsorted(self._frontier["first"], centers, side="right") - 1
+            passed = self._frontier["bound"][holders] >= floor
+            closed = np.unique(holders[passed & (self._frontier["branch"][holders] >= 0)])
+            if not len(closed):
+                break
+            self._open(closed)
+        passed &= center_bounds(self._packed, centers, self._target, self._radius) >= floor
+        self.vetoed += int(np.count_nonzero(~passed))
+        self.seconds += time.perf_counter() - start
+        return np.asarray(passed)
+
+    def pruned_entries(self) -> tuple[int, int, int]:
+        """The entries pruned by keyword and by support, and the branches that influence bounds left unopened."""
+        bounds = self._frontier["bound"]
+        unopened = (self._frontier["branch"] > 0) & (bounds >= 0)
+        return int((bounds == _BY_KEYWORD).sum()), int((bounds == _BY_SUPPORT).sum()), int(unopened.sum())
+
+    def _open(self, places: Longs) -> None:
+        parents = self._frontier["branch"][places].tolist()
+        (row,) = self._connection.read(statement("walk_level"), parents=parents, **self._parameters)
+        columns = [row[name] for name in ("firsts", "ends", "branches", "bounds")]
+        if len(set(map(len, columns))) > 1:
+            raise incomplete_index()
+        frontier = np.concatenate(
+            [np.delete(self._frontier, places), np.array(list(zip(*columns, strict=True)), _ENTRY)]
+        )
+        self._frontier = frontier[np.argsort(frontier["first"])]
+        # Children that no longer tile their parents belong to a generation that is being deleted.
+        if not np.array_equal([0, *self._frontier["end"]], [*self._frontier["first"], len(self._packed)]):
+            raise incomplete_index()
+        self.round_trips += 1
+        self.entries_read += len(columns[0])
