@@ -1,0 +1,114 @@
+"""Where every reader delivers its users and edges, to be checked in one way."""
+
+import ast
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from rics_neo4j.errors import listing
+from rics_neo4j.files import limits
+from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
+from rics_neo4j.files.options import ReadOptions
+from rics_neo4j.files.table import text_of
+from rics_neo4j.network import Builder, Network
+from rics_neo4j.probability import NO_VALUES, choose_rule
+from rics_neo4j.reports import Summary, summarize
+
+
+class Unusable(Exception):
+    """A bad value. The reader that catches this knows the file and the line."""
+
+
+class Collector:
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+        self.builder = Builder()
+        self.reading: list[str] = []
+        self.warnings: list[str] = []
+        self.directed = bool(options.directed)
+        self.rule = choose_rule(options.probability, has_values=False)
+        self.weighted = False
+        self.guarded = False
+        """Whether the files are an export, whose cells have apostrophes to keep spreadsheets from running them."""
+        self.id_spaces = False
+        """Whether ids are prefixed with neo4j-admin's id space."""
+        self._decimal = options.decimal
+
+    def declare_direction(self, directed: bool) -> None:
+        """What the file says of itself, which the user may overrule."""
+        self.directed = directed if self.options.directed is None else self.options.directed
+
+    def declare_values(self, sample: Iterable[object]) -> None:
+        """The edges come with values, of which these are some."""
+        self.rule = choose_rule(self.options.probability, has_values=True)
+        self.weighted = self.rule.reads_weights
+        # No probability has thousands, so there 1,000 can only be 1.
+        self._decimal = self._decimal or ("either" if self.rule.kind == "given" else decimal_mark(sample))
+
+    def user(self, user_id: str) -> int:
+        number = self.builder.numbers.get(user_id)
+        if number is not None:
+            return number
+        if not user_id:
+            raise Unusable("an id is missing. Fill it in, or remove the row")
+        if len(_encoded(user_id)) > limits.ID_BYTES:
+            raise Unusable(
+                f"the id {listing([user_id])} is longer than {limits.ID_BYTES:,} bytes. Check the delimiter and columns"
+            )
+        return self.builder.user(user_id)
+
+    def describe(self, user: int, name: str, keywords: list[str]) -> None:
+        _encoded(name + "".join(keywords))
+        if self.builder.describe(user, name, keywords) > limits.KEYWORDS_PER_USER:
+            raise Unusable(
+                f"a user has more than {limits.KEYWORDS_PER_USER:,} keywords. Check the columns and --keywords-separator"
+            )
+
+    def weight(self, cell: object) -> float:
+        if not self.weighted:
+            return 1.0
+        if type(cell) is str and cell.startswith("0.") and cell[2:].isdecimal():  # By far the commonest form.
+            return float(cell)
+        try:
+            value = parse_number(cell, self._decimal)
+            fault = self.rule.fault(value)
+        except NumberError as error:
+            value, fault = None, str(error)
+        if fault or value is None:
+            raise Unusable(f"the edge's value {listing([cell]) + ' ' if text_of(cell) else ''}{fault}")
+        return value
+
+    def finish(self) -> tuple[Network, Summary]:
+        if self.options.probability is None and not self.weighted:
+            self.reading.append(NO_VALUES)
+        network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
+        return network, summarize(network, tally, self.rule, self.reading, self.warnings)
+
+
+def _encoded(text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        raise Unusable(f"{listing([text])} holds half of a surrogate pair, which is not text. Correct it") from None
+
+
+def split_keywords(cell: object, separator: str) -> list[str]:
+    """The keywords in a list, in a list written out as JSON or Python, or in a delimited string."""
+    if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):
+        cell = _written_list(cell)
+    if isinstance(cell, str):
+        return cell.split(separator)
+    items = list(cell) if isinstance(cell, list | tuple | set | frozenset | np.ndarray) else [cell]
+    if any(isinstance(item, list | dict) for item in items):
+        raise Unusable(f"the keywords {listing([cell])} are nested. Give a flat list of words")
+    return [text_of(item) for item in items]
+
+
+def _written_list(text: str) -> object:
+    for parse in (json.loads, ast.literal_eval):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            if parse is json.loads or "', '" in text or "' '" not in text:  # Python would join numpy's ['a' 'b'].
+                return parse(text)
+    return text[2:-2].split("' '") if text.startswith("['") and text.endswith("']") else text

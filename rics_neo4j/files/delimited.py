@@ -1,0 +1,141 @@
+"""Delimited text as a table: find the delimiter, pass over comments, and trim the cells."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from rics_neo4j.errors import DataError
+from rics_neo4j.files import limits
+from rics_neo4j.files.options import DELIMITERS
+from rics_neo4j.files.source import Source
+from rics_neo4j.files.table import Cells, Row, Table
+
+PADDING = " \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff\x1a"
+_COMMENT = re.compile(r"[#%](?:[\s#%]|$)")
+_SPACED_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+")
+_DECIMAL_COMMA_ROW = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+[0-9]+(?:,[0-9]+)?%?")
+_END = "\ue000end"
+
+
+def read_table(
+    source: Source, delimiter: str | None, skip_rows: int, is_header: Callable[[Cells], bool], ids: int
+) -> Table:
+    """`is_header` knows a header by its names. The first `ids` columns are expected to hold ids."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
+    lines = _lines(source)
+    skipped = sum(1 for _ in islice(lines, skip_rows))
+    comments = []
+    for line in lines:
+        text = line.strip(PADDING)
+        if hint := re.fullmatch(
+            r'"?sep=(.)"?[,;]*', line.strip("\r\n\ufeff")
+        ):  # Excel's own way to name the delimiter.
+            delimiter = delimiter or hint[1]
+        elif _COMMENT.match(text):
+            comments.append(text)
+        elif text:
+            lines = chain([line], lines)
+            break
+        skipped += 1
+    opening = list(islice(lines, 200))
+    delimiter = delimiter or _guess_delimiter([line for line in opening if line.strip(PADDING)], is_header, ids)
+    remarks = [
+        *source.remarks,
+        {mark: name for name, mark in DELIMITERS.items()}.get(delimiter, repr(delimiter)) + "-separated",
+    ]
+    if comments:
+        remarks.append(f"{len(comments)} comment line(s) at the top")
+    rows = _rows(source.name, chain(opening, lines), delimiter, skipped, remarks)
+    table = Table(source.name, rows, delimiter=delimiter, comments=comments, remarks=remarks)
+    # SNAP and numpy put the header in the last comment.
+    named = _split(comments[-1].lstrip("#% \t"), delimiter) if comments else []
+    if named and len(named) == table.width and is_header(named) and not is_header(table.sample[0][1]):
+        table.header = named
+    return table
+
+
+def _lines(source: Source) -> Iterator[str]:
+    stream = source.lines()
+    for number, line in enumerate(iter(lambda: stream.readline(limits.LINE_CHARACTERS + 1), ""), 1):
+        if len(line) > limits.LINE_CHARACTERS:
+            raise DataError(
+                f"{source.name}, line {number}: longer than {limits.LINE_CHARACTERS:,} characters. "
+                "Check that this is a table with one row a line."
+            )
+        yield line
+
+
+def _reader(lines: Iterator[str], delimiter: str) -> Any:
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip(PADDING) + "\n" for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip(PADDING) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return _trimmed(next(_reader(iter([line]), delimiter), []))
+
+
+def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: int) -> str:
+    """The one that shows a known header; else the first that splits most lines and leaves no other in the ids."""
+    lines = [line[:10_000] for line in lines if not _COMMENT.match(line)]
+    splits = {mark: [_split(line, mark) for line in lines] for mark in "\t;,| "}
+    for mark in "\t;,|":  # Not blanks, which would find a header in a title such as "from here to there".
+        if any(len(cells) > 1 and is_header(cells) for cells in splits[mark][:20]):
+            return mark
+    if ids == 1 and any(len(cells) == 1 and is_header(cells) for cells in splits[","][:1]):
+        return ","  # A list of ids alone, which may well hold blanks.
+    body = slice(min(len(lines) // 2, 20), None)  # Clear of any title.
+    if ids == 2 and all(_DECIMAL_COMMA_ROW.fullmatch(line.strip()) for line in lines[body]):
+        return "\t" if all(line.count("\t") == 2 for line in lines[body]) else " "
+    usable = [
+        mark for mark, rows in splits.items() if 2 * sum(len(cells) > 1 for cells in rows[body]) > len(rows[body])
+    ]
+    if ids == 1 and not usable:  # Most users may have no keywords.
+        usable = [mark for mark in "\t,;" if any(mark in line for line in lines[body])]
+    for mark in usable:
+        leading = [cells[:ids] for cells in splits[mark][body] if cells]
+        others = set(usable) - {mark, " "}
+        if not all(others & set("".join(cells)) or _SPACED_NUMBERS.fullmatch(cells[0]) for cells in leading):
+            return mark
+    return usable[0] if usable else ","
+
+
+def _swallows_rows(cell: str, delimiter: str, width: int) -> bool:
+    """A cell may span lines, but not run to the end of the file, or hold what look like further rows."""
+    more = cell.splitlines()[1:]
+    return _END in cell or any(line.count(delimiter) >= max(1, width - 1) for line in more)
+
+
+def _rows(name: str, lines: Iterator[str], delimiter: str, skipped: int, remarks: list[str]) -> Iterator[Row]:
+    """Rows that are not empty or comments, without their empty last cells."""
+    reader = _reader(chain(lines, [_END]), delimiter)
+    end = comments = 0
+    try:
+        for raw in reader:
+            start, end = end + 1, reader.line_num
+            cells = _trimmed(raw)
+            if end > start and any(_swallows_rows(cell, delimiter, len(cells)) for cell in cells):
+                raise csv.Error
+            if not cells or cells[0] == _END:
+                continue
+            # Past the top, only a # or % that stands alone starts a comment: #jazz is an id.
+            if cells[0][:1] in "#%" and _COMMENT.match(cells[0]) and (delimiter == " " or len(cells) == 1):
+                comments += 1
+            else:
+                yield start + skipped, cells
+    except csv.Error:
+        line = skipped + (start if end == reader.line_num else end + 1)
+        raise DataError(
+            f'{name}, line {line}: a quotation mark opens and swallows the next rows. Close it, or double it ("").'
+        ) from None
+    if comments:
+        remarks.append(f"{comments} comment line(s) further down")

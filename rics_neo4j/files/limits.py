@@ -1,0 +1,12 @@
+"""What a file may hold. Each limit lies far above real data, and is checked before it costs time or memory."""
+
+ID_BYTES = 4000
+"""Neo4j cannot index a key of more than about 8,000 bytes."""
+LINE_CHARACTERS = 4_000_000
+KEYWORDS_PER_USER = 20_000
+NESTING = 100
+EXPANSION = 200
+"""How many times its own size a compressed file may unpack to, once past `FREE_EXPANSION` bytes."""
+FREE_EXPANSION = 32 << 20
+UNLISTED_USERS = 1_000_000
+"""How many more users a Matrix Market header may declare than its entries could name."""

@@ -1,0 +1,57 @@
+"""Numbers as spreadsheets write them: decimal commas, grouped thousands, percentages."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}(?:([.,'’ \xa0\u202f])[0-9]{3})(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
+
+
+class NumberError(ValueError):
+    """Its message ends a sentence about the value."""
+
+
+def decimal_mark(cells: Iterable[object]) -> str | None:
+    """The mark that the cells which can be read only one way agree on."""
+    texts = (cell.strip().rstrip("% \xa0") for cell in cells if isinstance(cell, str))
+    clear = (
+        text for text in texts if not _TWO_WAYS.fullmatch(text) and (_PLAIN.fullmatch(text) or {".", ","} <= set(text))
+    )
+    marks = {found[-1] for text in clear if (found := re.findall("[.,]", text))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def is_number(cell: object) -> bool:
+    try:
+        return parse_number(cell, ".") is not None
+    except NumberError:
+        return False
+
+
+def parse_number(cell: object, decimal: str | None) -> float | None:
+    """None if the cell is empty. `decimal` matters only for the likes of 1,234; "either" takes any mark as decimal."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return float(str(cell))  # By way of text, a 32-bit 0.1 stays 0.1.
+    text = "" if cell is None else str(cell).strip().replace("\u2212", "-")
+    if text.lower() in _MISSING:
+        return None
+    scale = -2 if text.endswith("%") else 0
+    text = text.removesuffix("%").rstrip()
+    if _TWO_WAYS.fullmatch(text):
+        if decimal is None:
+            raise NumberError(
+                f"could mean {text[:-4]}{text[-3:]} or about {text[:-4]}. Say which mark is the decimal one with "
+                "--decimal . or --decimal ,"
+            )
+        text = text if decimal == "either" or decimal in text else text[:-4] + text[-3:]
+    elif not _PLAIN.fullmatch(text):
+        grouped = _GROUPED.fullmatch(text)
+        if not grouped:
+            raise NumberError("is not a number. Correct it, or pick the right column with --probability-column")
+        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    # Shifting in decimal makes 35% the very same float as 0.35.
+    return float(Decimal(text.replace(",", ".")).scaleb(scale))

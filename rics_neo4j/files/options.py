@@ -1,0 +1,69 @@
+"""What can be said about a file when looking at it is not enough."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rics_neo4j.checks import check_choice, check_integer, check_texts
+from rics_neo4j.errors import ParameterError
+from rics_neo4j.probability import choose_rule
+
+FORMATS = ("csv", "gml", "graphml", "gexf", "mtx", "parquet")
+DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "blank": " "}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Whatever is None is worked out from the file. A column goes by its name, or by its position from 1."""
+
+    directed: bool | None = None
+    """By default what the file says of itself, or else undirected."""
+    probability: str | float | None = None
+    """A constant, "weighted-cascade", "scaled" or "contacts:P"."""
+    file_format: str | None = None
+    encoding: str | None = None
+    """For files that are not UTF-8 and have no byte-order mark."""
+    decimal: str | None = None
+    """Either "." or ","."""
+    delimiter: str | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    source_column: str | int | None = None
+    target_column: str | int | None = None
+    probability_column: str | int | None = None
+    """In a graph file, the edge attribute."""
+    users_delimiter: str | None = None
+    users_header: bool | None = None
+    users_skip_rows: int = 0
+    id_column: str | int | None = None
+    name_column: str | int | None = None
+    keyword_columns: Sequence[str | int] = ()
+    """In a graph file, the node attributes."""
+    keywords_separator: str | None = None
+
+    def __post_init__(self) -> None:
+        choose_rule(self.probability, has_values=True)
+        check_integer("skip_rows", self.skip_rows, 0)
+        check_integer("users_skip_rows", self.users_skip_rows, 0)
+        object.__setattr__(self, "keyword_columns", check_texts("keyword_columns", self.keyword_columns))
+        if self.file_format is not None:
+            check_choice("file_format", self.file_format, FORMATS)
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        if self.keywords_separator == "":
+            raise ParameterError("keywords_separator is empty. Give the text between two keywords, such as ';'.")
+        for name in ("delimiter", "users_delimiter"):
+            if (given := getattr(self, name)) is not None:
+                mark = DELIMITERS.get(given, "\t" if given == "\\t" else given)
+                if not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n':
+                    raise ParameterError(
+                        f"{name} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}."
+                    )
+                object.__setattr__(self, name, mark)
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except LookupError:
+                raise ParameterError(
+                    f"There is no encoding {self.encoding!r}. Try cp1252, cp1250, cp1251 or mac-roman."
+                ) from None

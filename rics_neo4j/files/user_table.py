@@ -1,0 +1,173 @@
+"""A table or mapping of users, with their names and keywords. It is read after the edges, whose ids help to read it."""
+
+from collections.abc import Container, Iterable
+from typing import Any, NamedTuple
+
+from rics_neo4j.errors import DataError, listing
+from rics_neo4j.escaping import unguard_cell
+from rics_neo4j.files.collector import Collector, Unusable, split_keywords
+from rics_neo4j.files.edge_table import id_space
+from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.options import ReadOptions
+from rics_neo4j.files.table import Cells, Table, columns_for, plain_name, text_of
+from rics_neo4j.keywords import guess_separator
+from rics_neo4j.progress import task
+
+
+class Layout(NamedTuple):
+    id: int
+    name: int | None
+    keywords: list[int]
+
+
+def is_user_header(cells: Cells) -> bool:
+    return bool(columns_for("id", cells) or (len(cells) > 1 and columns_for("name", cells[:1])))
+
+
+def read_users(table: Table, collector: Collector) -> set[int]:
+    """Returns the users whom the table lists."""
+    options = collector.options
+    if table.header is None and table.sample and options.users_header is not False:
+        _find_header(table, options, collector.builder.numbers)
+    if not table.sample:
+        raise DataError(f"{table.name} has no users. Check that it is the right file, or leave it out.")
+    layout = _layout(table, options)
+    separators = {column: options.keywords_separator or _separator(table, column) for column in layout.keywords}
+    prefix = id_space(table.header[layout.id]) if table.header and collector.id_spaces else ""
+    width = table.width
+    # Where all cells after the id are keywords, a row may have any number of them.
+    open_ended = layout.id == 0 and layout.keywords == list(range(1, width)) and (width == 2 or not table.header)
+    listed: set[int] = set()
+    rows = 0
+    with task(f"Reading {table.name}"):
+        for line, cells in table.rows():
+            if cells == table.header:
+                continue
+            if len(cells) > width and not open_ended:
+                raise table.error(
+                    line,
+                    f"{len(cells)} cells where {width} are expected: {listing(cells)}. Quote cells that hold the delimiter",
+                )
+            if collector.guarded:
+                cells = [unguard_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+            cells = [*cells, *[None] * (width - len(cells))]
+            try:
+                user = collector.user(prefix + text_of(cells[layout.id]))
+                words = [word for column, mark in separators.items() for word in split_keywords(cells[column], mark)]
+                collector.describe(
+                    user, "" if layout.name is None else text_of(cells[layout.name]), words + cells[width:]
+                )
+            except Unusable as error:
+                raise table.error(line, str(error)) from None
+            listed.add(user)
+            rows += 1
+    table.remarks.append(f"{rows:,} rows for {len(listed):,} users")
+    collector.reading += [f"{table.name}: {', '.join(table.remarks)}", _describe(table, layout, separators)]
+    return listed
+
+
+def read_mapping(name: str, pairs: Iterable[tuple[Any, Any]], collector: Collector) -> set[int]:
+    """Users as `{"id": ["word", ...]}`. Returns those listed."""
+    pairs = list(pairs)
+    separator = collector.options.keywords_separator or guess_separator(
+        [words for _, words in pairs if isinstance(words, str)]
+    )
+    listed = set()
+    for user_id, words in pairs:
+        try:
+            listed.add(user := collector.user(text_of(user_id)))
+            collector.describe(user, "", split_keywords(words, separator))
+        except Unusable as error:
+            raise DataError(f"{name}, user {listing([user_id])}: {error}.") from None
+    collector.reading.append(f"{name}: keywords for {len(listed):,} users")
+    return listed
+
+
+def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> None:
+    """Take off the title and the header, which can only lie above the first user who has an edge."""
+    position = int(options.id_column) - 1 if str(options.id_column).isdecimal() and options.id_column else 0
+    opening = [cells for _, cells in table.sample[:20]]
+    above = next(
+        (n for n, cells in enumerate(opening) if position < len(cells) and cells[position] in ids), len(opening)
+    )
+    asked = {
+        str(name).casefold()
+        for name in (options.id_column, options.name_column, *options.keyword_columns)
+        if name and not str(name).isdecimal()
+    }
+    # A title can hold a usual name by chance, so of the rows that do, the header is the one with most.
+    known = [
+        (sum(len(columns_for(role, cells)) for role in ("id", "name", "keywords")), len(cells) > 1, -number)
+        for number, cells in enumerate(opening[: max(above, 1)])
+        if asked & {cell.casefold() for cell in cells}
+        or (is_user_header(cells) and (number == 0 or not any(map(is_number, cells))))
+    ]
+    if known and (above or known[0][0] > 1 or options.users_header):
+        table.skip(-max(known)[2])
+        table.take_header()
+    elif options.users_header:
+        table.take_header()
+    elif above:
+        _settle_unnamed(table, ids, above, position)
+
+
+def _settle_unnamed(table: Table, ids: Container[str], above: int, position: int) -> None:
+    """The first rows name nobody with an edge. They are a title and a header, or users without edges."""
+    line, first = table.sample[0]
+    below = table.values(position, above)
+    if not below or position >= len(first) or is_number(first[position]):
+        return
+    if all(map(is_number, below)) and not any(is_number(cell) for cell in table.values(position)[:above]):
+        table.skip(above - 1)
+        if len(table.sample[0][1]) > 1:
+            table.take_header()
+        else:
+            table.skip(1)
+        return
+    words = {word.strip() for _, cells in table.sample[1:] for cell in cells[1:] for word in cell.split(";")}
+    shares_words = any(word.strip() in words for cell in first[1:] for word in cell.split(";"))
+    if not shares_words and 10 * sum(user not in ids for user in below) <= len(below):
+        raise table.error(
+            line,
+            f"{listing(first)} may be a header, a title or a user without edges. "
+            "Say which with --users-header, --users-skip-rows or --no-users-header",
+        )
+
+
+def _layout(table: Table, options: ReadOptions) -> Layout:
+    header = table.header or ()
+    if options.id_column is not None:
+        id_column = table.pick(options.id_column, "--id-column")
+    else:  # pandas writes its index first, without a name.
+        id_column = next(iter(columns_for("id", header)), int(bool(header) and not header[0] and table.width > 2))
+    keywords = [table.pick(column, "--keyword-columns") for column in options.keyword_columns]
+    if options.name_column is not None:
+        name: int | None = table.pick(options.name_column, "--name-column")
+    else:
+        name = next((column for column in columns_for("name", header) if column not in (id_column, *keywords)), None)
+    others = [column for column in range(table.width) if column not in (id_column, name)]
+    if not keywords:
+        keywords = (
+            others if not header or table.width == 2 else [c for c in columns_for("keywords", header) if c in others]
+        )
+    return Layout(id_column, name, keywords)
+
+
+def _separator(table: Table, column: int) -> str:
+    """A column with a name in the singular holds one keyword a row, which may have a comma in it."""
+    single = bool(table.header) and not plain_name((table.header or ())[column]).endswith("s")
+    return guess_separator(
+        [cell for cell in table.values(column) if isinstance(cell, str) and cell[0] != "["], commas=not single
+    )
+
+
+def _describe(table: Table, layout: Layout, separators: dict[int, str]) -> str:
+    parts = [f"id {table.label(layout.id)}"]
+    if layout.name is not None:
+        parts.append(f"name {table.label(layout.name)}")
+    parts += [f"keywords {table.label(column)} split at {mark!r}" for column, mark in list(separators.items())[:10]]
+    if unused := [
+        table.label(c) for c in range(min(table.width, 20)) if c not in (layout.id, layout.name, *layout.keywords)
+    ]:
+        parts.append(f"not used: {', '.join(unused)} (see --keyword-columns)")
+    return f"{table.name}: {'a header' if table.header else 'no header'}; {'; '.join(parts)}"
