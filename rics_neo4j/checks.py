@@ -1,14 +1,17 @@
 """Checks on arguments, which may come from Python, from flags or from a line of JSON."""
 
-from collections.abc import Collection, Iterable
+import csv
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import MISSING, fields
 from numbers import Integral
+from typing import Any
 
-from rics_neo4j.errors import ParameterError, listing
+from rics_neo4j.errors import ParameterError, listing, near_matches
 
 
 def check_integer(name: str, value: object, least: int, most: int = 2**31 - 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        span = f"from {least} to {most:,}" if most < 2**31 - 1 or (isinstance(value, int) and value > most) else f"of at least {least}"
+        span = f"of at least {least}" if isinstance(value, int) and value < least else f"from {least} to {most:,}"
         raise ParameterError(f"{name} must be a whole number {span}, not {listing([value])}.")
     return int(value)
 
@@ -25,13 +28,16 @@ def check_text(name: str, value: object) -> str:
     try:
         return str(value).encode().decode()
     except UnicodeEncodeError:
-        raise ParameterError(f"{name} {listing([value])} is not valid Unicode. Check the terminal's encoding.") from None
+        raise ParameterError(
+            f"{name} {listing([value])} is not valid Unicode. Check the terminal's encoding."
+        ) from None
 
 
 def check_texts(name: str, values: object) -> tuple[str, ...]:
-    """Distinct texts, from any collection or from one comma-separated string."""
+    """Distinct texts, from any collection or from one string read as a row of CSV."""
     if isinstance(values, str):
-        values = [word.strip() for word in values.split(",") if word.strip()]
+        rows = csv.reader(values.splitlines(), skipinitialspace=True)
+        values = [word.strip() for row in rows for word in row if word.strip()]
     if not isinstance(values, Iterable) or isinstance(values, dict | bytes):
         raise ParameterError(f"{name} must be a list, not {listing([values])}.")
     return tuple(dict.fromkeys(check_text(f"Each of {name}", value) for value in values))
@@ -46,3 +52,16 @@ def check_name(what: str, name: object) -> str:
             "without backslashes or blanks at either end."
         )
     return text
+
+
+def check_keys(what: str, values: Mapping[str, Any], shape: Any) -> dict[str, Any]:
+    """The values other than None, if they suit the fields of the dataclass `shape`."""
+    known = [field.name for field in fields(shape)]
+    for key in values:
+        if key not in known:
+            hint = near_matches(str(key), known) or f" It takes {', '.join(known)}."
+            raise ParameterError(f"{what} has no parameter {listing([key])}.{hint}")
+    given = {key: value for key, value in values.items() if value is not None}
+    if missing := [field.name for field in fields(shape) if field.default is MISSING and field.name not in given]:
+        raise ParameterError(f"{what} also needs {', '.join(missing)}.")
+    return given

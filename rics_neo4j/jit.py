@@ -34,7 +34,9 @@ def _cache_folder() -> str:
 def _compile(function: F, **options: bool) -> F:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function))
+        return cast(
+            F, numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        )
     finally:
         numba.config.CACHE_DIR = usual
 

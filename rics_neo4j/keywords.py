@@ -2,6 +2,7 @@
 
 import unicodedata
 import zlib
+from collections.abc import Collection
 
 
 def fold(keyword: str) -> str:
@@ -12,3 +13,8 @@ def fold(keyword: str) -> str:
 def bit_of(keyword: str, bits: int) -> int:
     """The keyword's place in a vector of `bits` bits. Stored indexes depend on this hash."""
     return zlib.crc32(fold(keyword).encode()) % bits
+
+
+def guess_separator(cells: Collection[str], commas: bool = True) -> str:
+    """What separates the keywords in a column of strings: the first of ; | and comma that occurs in any."""
+    return next((mark for mark in ";|,"[: 2 + commas] if any(mark in cell for cell in cells)), ";")

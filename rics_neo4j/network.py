@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -37,6 +38,12 @@ class Network:
             return len(self.sources)
         return len(_runs(np.sort(pair_keys(self.sources, self.targets, directed=False))))
 
+    @cached_property
+    def vocabulary(self) -> dict[str, str]:
+        """Each keyword in use, folded and in order, with one of its spellings."""
+        spellings = sorted(set(chain.from_iterable(self.keywords)), reverse=True)
+        return dict(sorted({fold(spelling): spelling for spelling in spellings}.items()))
+
     def digest(self) -> str:
         """A hash of everything that an index is built from."""
         digest = hashlib.sha256(json.dumps([self.directed, self.ids, self.names, self.keywords]).encode())
@@ -49,6 +56,7 @@ class Network:
 class Tally:
     """What became of the edge rows on their way into a network."""
 
+    directed: bool
     rows: int
     self_loops: int
     merged: int
@@ -79,6 +87,7 @@ class Builder:
         self.numbers: dict[str, int] = {}
         self._names: dict[int, str] = {}
         self._keywords: dict[int, tuple[str, ...]] = {}
+        self._growing: dict[int, dict[str, str]] = {}
         self._spellings: dict[str, tuple[str, str]] = {}
         self._sources = array("i")
         self._targets = array("i")
@@ -91,14 +100,16 @@ class Builder:
         """Name a user and add to their keywords. Returns how many keywords they now have."""
         if name:
             self._names[user] = name
-        own: dict[str, str] = {}
-        for keyword in (*self._keywords.get(user, ()), *keywords):
+        # Most users are described once, and a tuple is small. The rest keep a dict, which is quick to add to.
+        earlier = self._keywords.pop(user, ())
+        own = self._growing.setdefault(user, {}) if earlier or user in self._growing else {}
+        for keyword in (*earlier, *keywords):
             if keyword not in self._spellings:  # One string a spelling, however many users share it.
                 self._spellings[keyword] = fold(keyword), keyword.strip()
             folded, spelling = self._spellings[keyword]
             if folded:
                 own[folded] = min(spelling, own.get(folded, spelling))
-        if own:
+        if own and user not in self._growing:
             self._keywords[user] = tuple(sorted(own.values()))
         return len(own)
 
@@ -107,13 +118,22 @@ class Builder:
         self._targets.append(target)
         self._weights.append(weight)
 
+    def edges(self, sources: Ints, targets: Ints, weights: Floats) -> None:
+        self._sources.frombytes(sources.astype(np.int32).tobytes())
+        self._targets.frombytes(targets.astype(np.int32).tobytes())
+        self._weights.frombytes(weights.astype(np.float64).tobytes())
+
+    def rows(self) -> tuple[Ints, Ints]:
+        """The two ends of every edge row so far."""
+        return np.asarray(self._sources), np.asarray(self._targets)
+
     def finish(self, directed: bool, rule: Rule, weighted: bool = True) -> tuple[Network, Tally]:
         """The network. `weighted` says whether the rows came with values of their own."""
         ids = sorted(self.numbers)
         order = [self.numbers[user_id] for user_id in ids]
         renumber = np.empty(len(ids), np.int32)
         renumber[order] = np.arange(len(ids))
-        sources, targets = renumber[np.asarray(self._sources)], renumber[np.asarray(self._targets)]
+        sources, targets = (renumber[end] for end in self.rows())
         proper = sources != targets
         counting = rule.kind == "contacts" or (rule.kind == "scaled" and not weighted)
         keys = pair_keys(sources[proper], targets[proper], directed=True)
@@ -124,12 +144,13 @@ class Builder:
             lowest = -_merge(undirected, -weights, counting=False)[1]
             keys, weights = _merge(undirected, weights, counting)
             asymmetric = 0 if counting else int((lowest != weights).sum())
-        tally = Tally(len(proper), int((~proper).sum()), int(proper.sum()) - len(keys), asymmetric)
+        tally = Tally(directed, len(proper), int((~proper).sum()), int(proper.sum()) - len(keys), asymmetric)
         if rule.kind == "weighted-cascade" and not directed:  # The two arcs of an edge now differ.
             low, high = pair_ends(keys)
             keys, directed = np.sort(np.concatenate([keys, pair_keys(high, low, directed=True)])), True
         sources, targets = pair_ends(keys)
         names = [self._names.get(user, "") for user in order]
+        self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
         keywords = [self._keywords.get(user, ()) for user in order]
         return Network(ids, names, keywords, sources, targets, _apply(rule, targets, weights), directed), tally
 

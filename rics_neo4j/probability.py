@@ -6,6 +6,7 @@ from typing import Literal
 from rics_neo4j.errors import ParameterError
 
 CHOICES = "a number from 0 to 1, weighted-cascade, scaled or contacts:P"
+NO_VALUES = "The edges have no probabilities, so weighted cascade is used. --probability chooses another rule."
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Rule:
     def fault(self, weight: float | None) -> str | None:
         """Why this rule cannot use an edge's value, as the end of a sentence about it; None if it can."""
         if weight is None or weight != weight:
-            return f"is missing. Fill it in, or set --probability to a constant or weighted-cascade"
+            return "is missing. Fill it in, or set --probability to a constant or weighted-cascade"
         if weight < 0:
             return "is negative. Remove such edges, or ignore the values with --probability weighted-cascade"
         if weight == float("inf"):
@@ -41,10 +42,10 @@ class Rule:
         }[self.kind]
 
 
-def parse_rule(text: str | float | None) -> Rule:
-    """The rule that a `probability` argument names."""
+def choose_rule(text: str | float | None, has_values: bool) -> Rule:
+    """The rule that a `probability` argument names; by default the edges' own values, or else weighted cascade."""
     if text is None:
-        return Rule("given")
+        return Rule("given" if has_values else "weighted-cascade")
     word = str(text).strip().lower()
     if word == "weighted-cascade":
         return Rule("weighted-cascade")

@@ -1,12 +1,13 @@
 """A question, checked. Its fields are the Python parameters, the flags and the keys of a batch line."""
 
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Self
+from typing import Any
 
-from rics_neo4j.checks import check_choice, check_integer, check_text, check_texts
-from rics_neo4j.errors import ParameterError, listing, near_matches
+from rics_neo4j.checks import check_choice, check_integer, check_keys, check_text, check_texts
+from rics_neo4j.errors import ParameterError, listing
 
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
@@ -81,18 +82,24 @@ class Query:
 
     def _check_target(self) -> None:
         if (self.center is None) == (not self.target):
-            raise ParameterError("Name the group to reach by exactly one of center (a user's id) and target (a list of ids).")
+            raise ParameterError(
+                "Name the group to reach by exactly one of center (a user's id) and target (a list of ids)."
+            )
         if self.target and (self.target_keywords is not None or self.target_radius is not None):
-            raise ParameterError("target_keywords and target_radius shape a target around center. Drop them, or use center.")
+            raise ParameterError(
+                "target_keywords and target_radius shape a target around center. Drop them, or use center."
+            )
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """A query from parsed JSON. A null stands for the default."""
+    def parse(cls, source: "Query | Mapping[str, Any] | str") -> "Query":
+        """A query from a mapping or a line of JSON. A null stands for the default."""
+        if isinstance(source, Query):
+            return source
+        example = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
+        try:
+            values = json.loads(source) if isinstance(source, str) else source
+        except (ValueError, RecursionError) as error:
+            raise ParameterError(f"This is not JSON ({error}). {example}") from None
         if not isinstance(values, Mapping):
-            raise ParameterError('A query must be a JSON object, such as {"center": "7", "keywords": ["jazz"]}.')
-        known = [field.name for field in fields(cls)]
-        for key in values:
-            if key not in known:
-                hint = near_matches(str(key), known) or f" It has {', '.join(known)}."
-                raise ParameterError(f"A query has no parameter {listing([key])}.{hint}")
-        return cls(**{key: value for key, value in values.items() if value is not None})
+            raise ParameterError(example)
+        return cls(**check_keys("A query", values, cls))

@@ -103,13 +103,11 @@ def _pack_users(network: Network, order: Ints) -> tuple[list[str], dict[str, NDA
         encoded = [texts[user].encode() for user in users]
         columns[f"{what}_lengths"] = np.fromiter(map(len, encoded), np.int32)
         columns[f"{what}_text"] = np.frombuffer(b"".join(encoded), np.uint8)
-    spellings = sorted(set(chain.from_iterable(network.keywords)))
-    first_spelling = {fold(spelling): spelling for spelling in reversed(spellings)}
-    folded = {keyword: number for number, keyword in enumerate(sorted(first_spelling))}
-    numbers = {spelling: folded[fold(spelling)] for spelling in spellings}
+    folded = {keyword: number for number, keyword in enumerate(network.vocabulary)}
+    numbers = {spelling: folded[fold(spelling)] for spelling in set(chain.from_iterable(network.keywords))}
     columns["keyword_counts"] = np.fromiter((len(network.keywords[user]) for user in users), np.int32)
     columns["keyword_numbers"] = np.fromiter((numbers[word] for u in users for word in network.keywords[u]), np.int32)
-    return [first_spelling[keyword] for keyword in folded], columns
+    return list(network.vocabulary.values()), columns
 
 
 def _own_bits(packed: Packed, bits: int) -> Bytes:

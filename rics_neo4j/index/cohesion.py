@@ -7,10 +7,9 @@ has a larger k than these numbers allow. They saturate at `MOST`, which then mea
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
+from rics_neo4j.index.packed import MOST
 from rics_neo4j.jit import halted, kernel, step
 from rics_neo4j.ties import Ties, find_tie
-
-MOST = 255
 
 
 @step

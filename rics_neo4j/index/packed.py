@@ -4,6 +4,7 @@ Users go by position. Each column below is stored little-endian in one property 
 joining a column's bytes over the leaves, in order, gives the whole array.
 """
 
+import zlib
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ from rics_neo4j.ties import Ties
 FORMAT = 1
 FAR = 32767
 """The stored hop distance to a pivot that is this far away, or out of reach."""
+MOST = 255
+"""The stored trussness or core number of anything that has this or more."""
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -43,6 +46,14 @@ LAYOUT: dict[str, tuple[str, str | None]] = {
     "user_pivots": ("<i2", None),
     "user_boundary": ("<f8", None),
 }
+
+
+def checksum(columns: Columns) -> int:
+    """A CRC of the stored columns. Kernels do not check their indexes, so damaged arrays must never reach them."""
+    crc = 0
+    for name, (kind, _) in LAYOUT.items():
+        crc = zlib.crc32(np.ascontiguousarray(columns[name], kind).data, crc)
+    return crc
 
 
 def with_derived(columns: Columns) -> dict[str, NDArray[Any]]:
@@ -142,3 +153,14 @@ class Packed:
             starts = self.columns[f"{counts}_starts"]
             return self.columns[column][starts[first] : starts[end]]
         return self.rows(column)[first:end]
+
+
+def center_bounds(packed: Packed, centers: Ints, target: Ints, radius: int) -> Floats:
+    """For each centre, a bound on the score of any set in its ball: the walk's influence rule, for single users."""
+    pivots, boundary = packed.rows("user_pivots"), packed.rows("user_boundary")
+    if radius > boundary.shape[1]:
+        return np.full(len(centers), np.inf)
+    own = pivots[centers].astype(np.int32)
+    gap = np.maximum(own - pivots[target].max(axis=0), pivots[target].min(axis=0) - own).max(axis=1)
+    bounds = boundary[centers, radius - 1] * len(target) * packed.highest_probability ** np.maximum(gap - radius - 1, 0)
+    return np.where(gap > radius, bounds, np.inf)

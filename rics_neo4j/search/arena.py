@@ -81,7 +81,9 @@ def peel(ties: Ties, rules: Rules, stop: Bytes) -> Ties:
                 degree += kept[tie]
             for tie in range(ties.starts[u], ties.starts[u + 1]):
                 v = np.int64(ties.neighbors[tie])
-                if kept[tie] and (degree < rules.degree or not _supported(ties, kept, marked, u, int(v), rules.support)):
+                if kept[tie] and (
+                    degree < rules.degree or not _supported(ties, kept, marked, u, int(v), rules.support)
+                ):
                     kept[tie] = kept[find_tie(ties, int(v), u)] = False
                     marked[v] = -1
                     shaken[u] = shaken[v] = again = True

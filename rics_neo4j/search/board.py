@@ -28,7 +28,9 @@ class Board(NamedTuple):
 
 
 def new_board(rows: int, size: int, floor: float) -> Board:
-    return Board(np.full(rows, floor), np.zeros(rows, np.int32), np.zeros(rows, np.int32), np.zeros((rows, size), np.int32))
+    return Board(
+        np.full(rows, floor), np.zeros(rows, np.int32), np.zeros(rows, np.int32), np.zeros((rows, size), np.int32)
+    )
 
 
 def copy_board(board: Board) -> Board:

@@ -64,17 +64,19 @@ def _matching(packed: Packed, keywords: Sequence[str], notes: list[str]) -> Bool
     if not keywords:
         return np.ones(len(packed), np.bool_)
     unknown = [keyword for keyword in keywords if fold(keyword) not in packed.keyword_numbers]
-    complaints = [f"Nobody has the keyword {listing([word])}.{near_matches(word, packed.vocabulary)}" for word in unknown[:5]]
+    complaints = [
+        f"Nobody has the keyword {listing([word])}.{near_matches(word, packed.vocabulary)}" for word in unknown[:5]
+    ]
     if len(unknown) == len(keywords):
         raise NotFoundError(" ".join(complaints) + " `rics keywords` lists those in use.")
     notes += complaints
     wanted = np.zeros(len(packed.vocabulary), np.bool_)
     wanted[[packed.keyword_numbers[fold(keyword)] for keyword in keywords if keyword not in unknown]] = True
-    return _have_any(*packed.keyword_lists, wanted)
+    return have_any(*packed.keyword_lists, wanted)
 
 
 @kernel
-def _have_any(starts: Longs, numbers: Ints, wanted: Bools) -> Bools:
+def have_any(starts: Longs, numbers: Ints, wanted: Bools) -> Bools:
     matches = np.empty(len(starts) - 1, np.bool_)
     for user in range(len(matches)):
         found = False

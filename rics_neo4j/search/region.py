@@ -69,7 +69,9 @@ def cut_out(ties: Ties, inward: Floats, outward: Floats, strongest: Floats, insi
         users[i] = inside[i]
         slot[inside[i]] = i + 1
         room += ties.starts[inside[i] + 1] - ties.starts[inside[i]]
-    arcs = Arcs(np.zeros(len(inside) + 1, np.int64), np.empty(len(inside), np.int64), np.empty(room, np.int32), np.empty(room))
+    arcs = Arcs(
+        np.zeros(len(inside) + 1, np.int64), np.empty(len(inside), np.int64), np.empty(room, np.int32), np.empty(room)
+    )
     way_out = np.zeros(min(len(strongest), len(inside) + room))
     count, filled = len(inside), 0
     for i in range(len(inside)):

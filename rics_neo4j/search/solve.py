@@ -6,7 +6,6 @@ which the weights come is widened, in the end to the whole network.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,8 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Floats, Ints
-from rics_neo4j.index.cohesion import MOST
-from rics_neo4j.index.packed import Packed
+from rics_neo4j.index.packed import MOST, Packed
 from rics_neo4j.jit import Clock
 from rics_neo4j.query import Query
 from rics_neo4j.search.arena import Rules
@@ -41,6 +39,9 @@ class Solution:
     optimal: bool
     upper_bound: float
 
+    def score(self, seeds: Seeds) -> float:
+        return math.fsum(self.weights[member] for member in seeds.members)
+
 
 class Solver:
     """Holds one query's weights while they are refined. `seconds`, `strict` and `weights` record the work."""
@@ -54,7 +55,7 @@ class Solver:
         # No path within a community is longer than size - 1.
         self._rules = Rules(query.k - truss, (query.k - 2) * truss, max(1, min(query.radius, size - 1)), size)
         self.strict = StrictSearch(packed.ties, self._rules, vet, clock)
-        self.seconds: Counter[str] = Counter()
+        self.seconds = {"influence": 0.0, "search": 0.0}
         self.eligible = roles.candidates.copy()
         if not query.relaxed:
             # Support rule: a member's truss or core is also one of the whole network, and has more than `degree` users.
@@ -108,13 +109,17 @@ class Solver:
         size = self._rules.size
         # The `count` best sets use nobody below rank size + count - 1: each step down is one more set ahead.
         ranked = heaviest(listed[self._guide[listed] > 0], self._guide, size + count - 1)
+        ranked = ranked[self.strict.vet(ranked, 0.0)]
+        self.strict.centers.append(ranked)
         subsets = best_subsets(self._guide[ranked], size, count)
         sets = [Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None) for ranks in subsets]
         beyond = self.weights.beyond
         settled = not beyond or (len(ranked) == size + count - 1 and self._guide[ranked[-1]] >= beyond)
         return sets, 0.0 if settled else math.inf
 
-    def _strict(self, eligible: Bools, listed: Ints, count: int, known: list[Seeds], last: bool) -> tuple[list[Seeds], float]:
+    def _strict(
+        self, eligible: Bools, listed: Ints, count: int, known: list[Seeds], last: bool
+    ) -> tuple[list[Seeds], float]:
         rest = self.weights.beyond if self.weights.complete else 0.0
         unlisted = self._rules.size * rest  # What a set of users beyond the rim might score.
         board = new_board(count, self._rules.size, 0.0 if last else unlisted)
@@ -122,7 +127,9 @@ class Solver:
         truss = self._query.structure == "truss"
         admitted = Filter(eligible, self._packed.columns["tie_trussness"], min(self._query.k, MOST) * truss)
         # Loose weights can make a search hard. Past the cost of widening, widening is the better bet.
-        bound = self.strict.run(admitted, self._guide, listed, rest, board, math.inf if last else 4 * self.weights.inside)
+        bound = self.strict.run(
+            admitted, self._guide, listed, rest, board, math.inf if last else 4 * self.weights.inside
+        )
         if not bound and self._query.pruning != "influence":
             bound = self._search_pruned(admitted, board)
         if unlisted and (not board.sizes[-1] or board.scores[-1] < unlisted):
@@ -171,7 +178,9 @@ class Solver:
         if open_.any():
             self._clock.deadline = self._query.time_limit + max(0.5, 0.05 * self._query.time_limit)
             with self._timing("influence"):
-                values[open_] = exact_weights(self._packed, np.array(members, np.int32)[open_], self._roles.target, self._clock)
+                values[open_] = exact_weights(
+                    self._packed, np.array(members, np.int32)[open_], self._roles.target, self._clock
+                )
         weights = dict(zip(members, values.tolist(), strict=True))
         scores = {seeds: math.fsum(weights[member] for member in seeds.members) for seeds in found}
         ranked = sorted((seeds for seeds in found if scores[seeds] > 0), key=lambda seeds: -scores[seeds])
@@ -182,4 +191,4 @@ class Solver:
     def _timing(self, phase: str) -> Iterator[None]:
         start = self._clock.elapsed
         yield
-        self.seconds[phase] += self._clock.elapsed - start  # type: ignore[assignment]
+        self.seconds[phase] += self._clock.elapsed - start

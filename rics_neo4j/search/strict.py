@@ -54,7 +54,9 @@ class StrictSearch:
         promising = promising[np.lexsort((-weights[centers[promising]], -bounds[promising]))]
         return self.search(admitted, weights, centers[promising], bounds[promising], board, give_up)
 
-    def search(self, admitted: Filter, weights: Floats, centers: Ints, bounds: Floats, board: Board, give_up: float) -> float:
+    def search(
+        self, admitted: Filter, weights: Floats, centers: Ints, bounds: Floats, board: Board, give_up: float
+    ) -> float:
         """Search those centres that the index passes: all briefly, then the unfinished ones ever longer."""
         passed = self.vet(centers, threshold(board))
         centers, bounds = centers[passed], bounds[passed]

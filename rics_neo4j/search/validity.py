@@ -83,6 +83,9 @@ def check_chosen(arena: Arena, state: State, rules: Rules, slot: Ints, stop: Byt
             if from_stray[i] > 0 and from_stray[i] + state.hops[other] - 1 <= rules.radius:
                 best = other
             for j in among.neighbors[among.starts[i] : among.starts[i + 1] if state.chosen_ties[other] > 1 else 0]:
-                if find_tie(truss, i, np.int64(j)) < 0 and find_tie(arena.ties, np.int64(chosen[j]), np.int64(other)) >= 0:
+                if (
+                    find_tie(truss, i, np.int64(j)) < 0
+                    and find_tie(arena.ties, np.int64(chosen[j]), np.int64(other)) >= 0
+                ):
                     best = other
     return False, best if best < len(arena.users) else -1

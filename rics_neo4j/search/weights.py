@@ -89,13 +89,13 @@ def _weigh_group(area: region.Region, batches: list[Ints], stop: Bytes) -> tuple
     for sources in batches:
         if not propagate(area.arcs, sources, rows, stop):
             break
-        ways_in += _add_up(rows, len(area.arcs.exits), area.way_out, lower, upper)
+        ways_in += add_up(rows, len(area.arcs.exits), area.way_out, lower, upper)
         counted += len(sources)
     return lower, upper, ways_in, counted
 
 
 @kernel
-def _add_up(rows: Floats, inside: int, way_out: Floats, lower: Floats, upper: Floats) -> float:
+def add_up(rows: Floats, inside: int, way_out: Floats, lower: Floats, upper: Floats) -> float:
     """Add the rows to the bounds and clear them. Returns the sum of the best ways in."""
     way_in = np.zeros(LANES)
     for user in range(inside, len(rows)):

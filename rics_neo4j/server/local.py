@@ -157,7 +157,9 @@ class LocalServer:
             arguments.unlink()
         if done.returncode:
             cause = (done.stderr or done.stdout).replace(password, "***").strip()[:300]
-            raise ServerError(f"Could not set the local server's password: {cause}. Check that {self.folder} is writable.")
+            raise ServerError(
+                f"Could not set the local server's password: {cause}. Check that {self.folder} is writable."
+            )
 
     def _console(self) -> str:
         return self._log_file.read_text(encoding="utf-8", errors="replace") if self._log_file.exists() else "Started."

@@ -56,7 +56,9 @@ def chosen_version(existing: str | None) -> str:
     """`RICS_NEO4J_VERSION`, else the version that made this home's data, else the default."""
     version = os.environ.get("RICS_NEO4J_VERSION") or existing or DEFAULT_VERSION
     if version not in LINES:
-        raise ParameterError(f"There are no pinned jars for Neo4j {version!r}. Set RICS_NEO4J_VERSION to {' or '.join(LINES)}.")
+        raise ParameterError(
+            f"There are no pinned jars for Neo4j {version!r}. Set RICS_NEO4J_VERSION to {' or '.join(LINES)}."
+        )
     if existing and version != existing:
         raise ParameterError(
             f"This RICS_HOME holds data of Neo4j {existing}, not {version}. Unset RICS_NEO4J_VERSION, or use another RICS_HOME."

@@ -1,0 +1,113 @@
+"""Run a query against one generation of an index, and put the result into users' terms."""
+
+import numpy as np
+
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.jit import Clock
+from rics_neo4j.keywords import fold
+from rics_neo4j.query import Query
+from rics_neo4j.results import Answer, Community, Member, Phases, Pruned, Stats
+from rics_neo4j.search.board import Seeds
+from rics_neo4j.search.matching import Roles, assign_roles
+from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.search.warm import warm_up
+from rics_neo4j.store.catalog import Generation
+from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.walk import Walk
+
+
+def answer_query(
+    connection: Connection, generation: Generation, packed: Packed, query: Query, notes: list[str]
+) -> Answer:
+    warm_up()
+    clock = Clock()
+    roles = assign_roles(packed, query)
+    walk = Walk(connection, generation, packed, query, roles.target)
+    solver = Solver(packed, query, roles, walk.vet, clock)
+    target_seconds = clock.elapsed
+    solution = solver.solve()
+    return Answer(
+        target=tuple(map(packed.id_of, packed.in_id_order(roles.target))),
+        communities=tuple(_community(packed, query, seeds, solution) for seeds in solution.communities),
+        optimal=solution.optimal,
+        upper_bound=solution.upper_bound,
+        notes=(*notes, *roles.notes, *_remarks(query, roles, solver, solution)),
+        stats=_stats(generation, roles, solver, walk, target_seconds),
+        seconds=clock.elapsed,
+        query=query,
+    )
+
+
+def _community(packed: Packed, query: Query, seeds: Seeds, solution: Solution) -> Community:
+    asked = set(map(fold, query.keywords))
+    members = [
+        Member(
+            id=packed.id_of(user),
+            influence=solution.weights[user],
+            name=packed.name_of(user) or None,
+            keywords=tuple(keyword for keyword in packed.keywords_of(user) if not asked or fold(keyword) in asked),
+        )
+        for user in seeds.members
+    ]
+    return Community(
+        score=solution.score(seeds),
+        center=None if seeds.center is None else packed.id_of(seeds.center),
+        members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
+    )
+
+
+def _remarks(query: Query, roles: Roles, solver: Solver, solution: Solution) -> list[str]:
+    if not solution.optimal:
+        outcome = "these communities were proven best" if solution.communities else "any community was found"
+        return [
+            f"The time limit of {query.time_limit:g} s passed before {outcome}. Raise --time-limit, or lower --size."
+        ]
+    if not solution.communities:
+        return [f"There is no community: {_why_empty(query, roles, solver)}"]
+    if len(solution.communities) < query.top:
+        return [f"Only {len(solution.communities)} of the {query.top} communities asked for exist."]
+    return []
+
+
+def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
+    shape = f"{query.k}-{query.structure}"
+    least = query.k + (query.structure == "core")
+    if not roles.candidates.any():
+        barred = ", or loosen --exclude or --min-distance" if query.exclude or query.min_distance > 1 else ""
+        return f"no matching user is left outside the target. Add keywords or make the target smaller{barred}."
+    if not query.relaxed and query.size < least:
+        return f"a {shape} has at least {least} members, but size is {query.size}. Raise --size or lower -k."
+    if not solver.eligible.any():
+        return f"no matching user outside the target is in any {shape}. Lower -k, add keywords, or try --relaxed."
+    if query.relaxed or (
+        solver.weights.exact and not solver.weights.upper[roles.candidates[solver.weights.users]].any()
+    ):
+        return "no matching user has a path into the target. Add keywords, or check the edges' direction and probabilities."
+    return (
+        f"the matching users who influence the target form no {shape} of at most {query.size} within radius "
+        f"{query.radius}. Lower -k, add keywords, raise --size, or try --relaxed."
+    )
+
+
+def _stats(generation: Generation, roles: Roles, solver: Solver, walk: Walk, target_seconds: float) -> Stats:
+    searched = len(np.unique(np.concatenate([roles.target[:0], *solver.strict.centers])))
+    candidates, eligible = int(np.count_nonzero(roles.candidates)), int(np.count_nonzero(solver.eligible))
+    by_keyword, by_support, by_influence = walk.pruned_entries()
+    return Stats(
+        seconds=Phases(
+            target=target_seconds,
+            influence=solver.seconds["influence"],
+            walk=walk.seconds,
+            search=max(0.0, solver.seconds["search"] - walk.seconds),
+        ),
+        pruned_centers=Pruned(
+            keyword=roles.unmatched, support=candidates - max(eligible, searched), influence=max(0, eligible - searched)
+        ),
+        pruned_entries=Pruned(keyword=by_keyword, support=by_support, influence=by_influence),
+        centers_searched=searched,
+        search_nodes=solver.strict.nodes,
+        region_users=solver.weights.inside,
+        entries_read=walk.entries_read,
+        round_trips=walk.round_trips,
+        generation=generation.id,
+    )

@@ -1,0 +1,60 @@
+"""The `rics` command: a thin layer over the public library. No other package imports click."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from rics_neo4j.commands import asking, browsing, db, examples, loading, upkeep
+from rics_neo4j.commands.terminal import complain, set_up
+from rics_neo4j.errors import ParameterError, RicsError
+
+
+class _Group(click.Group):
+    """The one place where exceptions become messages and exit codes."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except RicsError as error:
+            complain(str(error))
+            ctx.exit(2 if isinstance(error, ParameterError) else 1)
+        except MemoryError:
+            complain("This machine ran out of memory. Close other programs, or use a larger one.")
+            ctx.exit(1)
+        except BrokenPipeError:  # The reader, such as head, has seen enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(1)
+        except OSError as error:
+            complain(f"{error}. Check that path, its permissions and the free disk space.")
+            ctx.exit(1)
+        except KeyboardInterrupt:
+            complain("Interrupted. What was stored before is unchanged.")
+            ctx.exit(130)
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="rics-neo4j", prog_name="rics")
+def rics() -> None:
+    """Find the tight-knit communities that most influence a group you want to reach.
+
+    \b
+    rics demo                                   see it work
+    rics import edges.csv --users users.csv     or: rics attach ...
+    rics index
+    rics query --center ID --keywords jazz,chess
+
+    The server is named by NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. Without a URI, a
+    private local one is started.
+    """
+    set_up()
+
+
+for _module in (loading, upkeep, asking, browsing, examples, db):
+    for _command in _module.COMMANDS:
+        rics.add_command(_command)
+
+
+def main() -> None:
+    rics(prog_name="rics")

@@ -1,0 +1,106 @@
+"""Commands that answer queries."""
+
+from typing import Any
+
+import click
+
+from rics_neo4j.checks import check_name, check_texts
+from rics_neo4j.commands.shared import Server, format_option, graph_options, overwrite_option
+from rics_neo4j.commands.terminal import note
+from rics_neo4j.errors import RicsError
+from rics_neo4j.query import PRUNING, STRUCTURES, Query
+
+
+def _number(*names: str, help: str) -> Any:
+    """An option whose default is that of the query's field."""
+    default = getattr(Query, names[0].lstrip("-").replace("-", "_"))
+    return click.option(*names, type=type(default), metavar="N", default=default, show_default=True, help=help)
+
+
+@click.command()
+@click.option("--center", metavar="ID", help="The target is this user and the matching users around them.")
+@click.option("--target", metavar="A,B", multiple=True, help="Or: the ids of the target itself.")
+@click.option("--target-file", metavar="FILE", help="Or: a file of those ids, one a line or in a table.")
+@click.option(
+    "--keywords", metavar="A,B", multiple=True, help="A user matches if they have any of these.  [default: everyone]"
+)
+@_number("-k", "--k", help="Each tie of a community lies in k - 2 of its triangles.")
+@_number("--radius", help="The most hops from a centre, for the communities and the target.")
+@_number("--size", help="The most members of a community.")
+@_number("--top", help="How many communities.")
+@click.option("--disjoint", is_flag=True, help="Each shares nobody with those before it.")
+@click.option("--relaxed", is_flag=True, help="Ask for no ties between the members.")
+@click.option("--structure", type=click.Choice(STRUCTURES), help="With core, each member has k ties.  [default: truss]")
+@click.option("--target-keywords", metavar="A,B", help='Keywords for the target alone; "" for everyone.')
+@click.option("--target-radius", type=int, metavar="N", help="A radius for the target alone.")
+@click.option("--exclude", metavar="A,B", multiple=True, help="Ids that may not be members.")
+@click.option("--exclude-file", metavar="FILE", help="A file of such ids.")
+@_number("--min-distance", help="Members are at least this many hops from every target user.")
+@_number("--time-limit", help="Seconds, after which the best found is returned with an upper bound.")
+@click.option(
+    "--pruning", type=click.Choice(PRUNING), help="For ablations: the last rule in use.  [default: influence]"
+)
+@click.option("--save", metavar="NAME", help="Store the communities in Neo4j under this name.")
+@overwrite_option
+@format_option("json", "csv")
+@graph_options
+def query(server: Server, form: str, save: str | None, overwrite: bool, **parameters: Any) -> None:
+    """Find the communities that most influence a target.
+
+    \b
+    rics query --center ada.berg --keywords jazz,chess --top 3 --disjoint
+    rics query --target-file customers.txt --keywords jazz --explain --report reach.html
+
+    Lists are separated by commas. Put an item that holds one in double quotes: --keywords '"rock, paper",jazz'
+    """
+    from rics_neo4j.files.id_list import read_ids
+    from rics_neo4j.show import data, text
+
+    for name in ("target", "keywords", "exclude"):
+        parameters[name] = [item for given in parameters[name] for item in check_texts(name, given)]
+        if path := parameters.pop(f"{name}_file", None):
+            parameters[name] += read_ids(path)
+    asked = Query.parse(parameters)
+    if save is not None:
+        check_name("result", save)
+    with server.graph() as graph:
+        answer = graph.query(asked)
+        if form == "json":
+            click.echo(data.to_json(answer))
+        else:
+            click.echo(
+                text.answer_text(answer)
+                if form == "table"
+                else data.to_csv(data.MEMBER_COLUMNS, data.member_rows(answer))
+            )
+        for remark in answer.notes:
+            note(remark)
+        if save is not None:
+            graph.save(save, answer, overwrite=overwrite)
+            note(f"Saved as {save!r}. In Browser: MATCH (c:RicsCommunity) RETURN c")
+
+
+@click.command()
+@click.argument("queries")
+@graph_options
+def batch(server: Server, queries: str) -> None:
+    """Answer a file of queries: one JSON object a line in, one a line out, in order.
+
+    QUERIES may be - for standard input. The keys are the flags of `rics query`, as in
+    {"center": "7", "keywords": ["jazz"], "top": 3}. A line that fails gives {"error": "..."}, the rest go on,
+    and the exit code is 1.
+    """
+    from rics_neo4j.files.source import open_source
+    from rics_neo4j.show.data import to_json
+
+    lines = [line for line in open_source(queries, None).lines() if line.strip(" \t\r\n\ufeff\x1a")]
+    failures = 0
+    with server.graph() as graph:
+        for outcome in graph.batch(lines):
+            failures += isinstance(outcome, RicsError)
+            click.echo(to_json({"error": str(outcome)} if isinstance(outcome, RicsError) else outcome))
+    if failures:
+        raise RicsError(f'{failures} of {len(lines)} queries failed. Their lines in the output have an "error".')
+
+
+COMMANDS = [query, batch]

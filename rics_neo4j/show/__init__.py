@@ -1,0 +1,1 @@
+"""Results for people: text, CSV, a web page and a figure."""

@@ -1,0 +1,92 @@
+"""Results as plain text. All that came from a user passes through `printable`."""
+
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+
+from rich.cells import cell_len
+
+from rics_neo4j.escaping import printable
+from rics_neo4j.reports import IndexInfo, Status, Summary
+from rics_neo4j.results import Answer, Community
+from rics_neo4j.show.wording import figure, plural, verdict
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> str:
+    """Aligned columns, never cut, so that an id can be copied. A title that starts with > aligns to the right."""
+    cells = [[title.lstrip(">") for title in header], *([printable(cell) for cell in row] for row in rows)]
+    used = [column for column in range(len(header)) if len(cells) == 1 or any(row[column] for row in cells[1:])]
+    widths = {column: max(cell_len(row[column]) for row in cells) for column in used}
+
+    def padded(cell: str, column: int) -> str:
+        gap = " " * (widths[column] - cell_len(cell))
+        return gap + cell if header[column].startswith(">") else cell + gap
+
+    return "\n".join((indent + "  ".join(padded(row[column], column) for column in used)).rstrip() for row in cells)
+
+
+def answer_text(answer: Answer) -> str:
+    around = f" around {printable(answer.query.center)}" if answer.query.center else ""
+    parts = [f"Target: {plural(len(answer.target), 'user')}{around}"]
+    parts += [_community_text(rank, community) for rank, community in enumerate(answer.communities, 1)]
+    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s)"])
+
+
+def _community_text(rank: int, community: Community) -> str:
+    center = f", center {printable(community.center)}" if community.center else ""
+    title = f"Community {rank}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
+    rows = [
+        (
+            member.id,
+            member.name if member.name and member.name != member.id else "",
+            figure(member.influence),
+            ", ".join(member.keywords),
+        )
+        for member in community.members
+    ]
+    return f"{title}\n{table(('id', 'name', '>influence', 'keywords'), rows, '  ')}"
+
+
+def summary_text(headline: str, summary: Summary) -> str:
+    lines = [
+        *summary.reading,
+        f"Edges: {plural(summary.edge_rows, 'row')} read as {'directed' if summary.directed else 'undirected'}; "
+        f"{summary.merged:,} merged with a repeat, {plural(summary.self_loops, 'self-loop')} dropped",
+        f"Probabilities: {summary.probability}",
+        f"Keywords: {summary.keywords:,} distinct; {plural(summary.users_without_keywords, 'user')} without any",
+    ]
+    title = f"{headline}: {plural(summary.users, 'user')} and {plural(summary.ties, 'tie')}."
+    return "\n".join(map(printable, [title, *(f"  {line}" for line in lines)]))
+
+
+def index_text(index: IndexInfo) -> str:
+    leaves = f"{index.leaves:,} {'leaf' if index.leaves == 1 else 'leaves'}"
+    return f"{leaves}, {_size(index.bytes)}, {index.settings.partitioner} partition cost {index.partition_cost:,.0f}"
+
+
+def status_text(statuses: Sequence[Status]) -> str:
+    rows = [
+        (
+            status.graph,
+            ("attached" if status.attached else "imported") + (", directed" if status.directed else ""),
+            f"{status.users:,}",
+            f"{status.ties:,}",
+            {True: "stale", False: "fresh", None: "not checked"}[status.stale] if status.index else "none",
+            _age(status.index.built_at) if status.index else "",
+            _size(status.index.bytes) if status.index else "",
+            f"being written by {status.busy_with}" if status.busy_with else (status.problem or "").replace("\n", " "),
+        )
+        for status in statuses
+    ]
+    return table(("graph", "kind", ">users", ">ties", "index", ">age", ">size", "note"), rows)
+
+
+def _age(moment: datetime) -> str:
+    seconds = max(0, int((datetime.now(UTC) - moment).total_seconds()))
+    unit, length = next(
+        pair for pair in (("d", 86400), ("h", 3600), ("min", 60), ("s", 1)) if seconds >= 2 * pair[1] or pair[1] == 1
+    )
+    return f"{seconds // length} {unit}"
+
+
+def _size(count: int) -> str:
+    return f"{count / 1e6:,.1f} MB" if count >= 1e6 else f"{count / 1e3:.0f} kB"
