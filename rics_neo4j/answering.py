@@ -82,7 +82,7 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
     if query.relaxed or (
         solver.weights.exact and not solver.weights.upper[roles.candidates[solver.weights.users]].any()
     ):
-        return "no matching user has a path into the target. Add keywords, or check the edges' direction and probabilities."
+        return "no matching user has a path into the target. Add keywords, or check the edges' direction and values."
     return (
         f"the matching users who influence the target form no {shape} of at most {query.size} within radius "
         f"{query.radius}. Lower -k, add keywords, raise --size, or try --relaxed."

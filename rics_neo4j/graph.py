@@ -51,7 +51,7 @@ class Graph:
         return summary
 
     def attach(self, *, replace: bool = False, node_properties: bool = True, **source: Any) -> Summary:
-        """Register nodes and relationships that are in the database already. `source` has the fields of `Attachment`."""
+        """Register a graph that is in the database already. `source` has the fields of `Attachment`."""
         attachment = Attachment(**check_keys("attach", source, Attachment))
         importing.refuse_existing(self._connection, self.name, replace)
         check_attachment(self._connection, attachment)

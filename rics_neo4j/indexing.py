@@ -84,7 +84,7 @@ def status(connection: Connection, record: GraphRecord, check: bool) -> Status:
 
 
 def _changed_content(connection: Connection, record: GraphRecord, generation: Generation) -> Scan | None:
-    """The graph's content if it differs from what was indexed. Nothing is read if nobody has written since last time."""
+    """The graph's content if it differs from what was indexed. It is read only after somebody has written."""
     cache = GraphCache(record.key)
     # With the version in it, the mark cannot outlive an import that lands between the record and the bookmark.
     bookmark = connection.bookmark()

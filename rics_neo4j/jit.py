@@ -22,6 +22,9 @@ T = TypeVar("T")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS
 
+wide = cast(Callable[[Any], int], np.int64)
+"""An array's item or a literal as a plain integer. Numba compiles a kernel anew for each type that it is given."""
+
 
 @cache
 def _cache_folder() -> str:

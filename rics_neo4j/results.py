@@ -80,3 +80,9 @@ class Answer:
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         return asdict(self)
+
+    def to_py2neo(self) -> Any:
+        """A `py2neo.Subgraph`: each community HAS_MEMBER its members and INFLUENCES the target."""
+        from rics_neo4j.py2neo_bridge import subgraph_of
+
+        return subgraph_of(self)

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 from rics_neo4j.checks import check_name, check_texts
-from rics_neo4j.commands.shared import Server, format_option, graph_options, overwrite_option
+from rics_neo4j.commands.shared import Decorator, Server, format_option, graph_options, overwrite_option
 from rics_neo4j.commands.terminal import note
 from rics_neo4j.errors import RicsError
 from rics_neo4j.query import PRUNING, STRUCTURES, Query
 
 
-def _number(*names: str, help: str) -> Any:
+def _number(*names: str, help: str) -> Decorator:
     """An option whose default is that of the query's field."""
     default = getattr(Query, names[0].lstrip("-").replace("-", "_"))
     return click.option(*names, type=type(default), metavar="N", default=default, show_default=True, help=help)

@@ -61,7 +61,7 @@ def demo(server: Server) -> None:
         plan_export(Path(folder, "edges.csv"), Path(folder, "users.csv"), overwrite=False)(town())
         with chdir(folder):
             for line in _DEMO:
-                name, *words = *shlex.split(line), "--graph", _DEMO_GRAPH
+                name, *words = shlex.split(f"{line} --graph {_DEMO_GRAPH}")
                 click.secho(f"\n$ rics {name} {shlex.join(words)}", bold=True)
                 with root.commands[name].make_context(name, [*words, *address], parent=context) as step:
                     step.command.invoke(step)

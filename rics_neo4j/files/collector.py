@@ -63,7 +63,8 @@ class Collector:
         _encoded(name + "".join(keywords))
         if self.builder.describe(user, name, keywords) > limits.KEYWORDS_PER_USER:
             raise Unusable(
-                f"a user has more than {limits.KEYWORDS_PER_USER:,} keywords. Check the columns and --keywords-separator"
+                f"a user has more than {limits.KEYWORDS_PER_USER:,} keywords. "
+                "Check the columns and --keywords-separator"
             )
 
     def weight(self, cell: object) -> float:

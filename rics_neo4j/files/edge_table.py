@@ -107,7 +107,7 @@ def _find_header(table: Table, options: ReadOptions) -> bool:
         not is_number(cell) and bool(below := table.values(column, 1)) and all(map(is_number, below[:200]))
         for column, cell in enumerate(first)
     ]
-    if options.header or (any(words_over_numbers[2:]) or all(words_over_numbers[:2])) and not _recurs(table, first):
+    if options.header or ((any(words_over_numbers[2:]) or all(words_over_numbers[:2])) and not _recurs(table, first)):
         table.take_header()
         return False
     return not any(map(is_number, first)) and not _marked_ids(table)
@@ -174,7 +174,8 @@ def _check_first_columns(table: Table, options: ReadOptions) -> None:
     ):
         raise table.error(
             line,
-            f"the first column ({listing(cells[:1])}) looks like times or row numbers, not users. {_PICK}, as in --source-column 2 --target-column 3",
+            f"the first column ({listing(cells[:1])}) looks like times or row numbers, not users. "
+            f"{_PICK}, as in --source-column 2 --target-column 3",
         )
     if table.header:
         return
@@ -190,7 +191,8 @@ def _check_first_columns(table: Table, options: ReadOptions) -> None:
     ):
         raise table.error(
             line,
-            "the last two columns may be one number with a decimal comma. Quote it, or confirm with --probability-column 3",
+            "the last two columns may be one number with a decimal comma. "
+            "Quote it, or confirm with --probability-column 3",
         )
 
 

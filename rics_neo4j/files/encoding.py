@@ -63,9 +63,9 @@ def _agreed_code_page(name: str, data: bytes) -> str:
     readings = {page: [word.decode(page, "replace") for word in words] for page in _CODE_PAGES}
     plausible = [page for page, reading in readings.items() if all(map(_is_word, reading))]
     partly_utf8 = any(_first_fault(word, "utf-8") is None for word in words)
-    if "cp1252" in plausible and not partly_utf8 and all(readings[page] == readings["cp1252"] for page in plausible):
-        if _first_fault(data, "cp1252") is None:
-            return "cp1252"
+    agreed = "cp1252" in plausible and all(readings[page] == readings["cp1252"] for page in plausible)
+    if agreed and not partly_utf8 and _first_fault(data, "cp1252") is None:
+        return "cp1252"
     pages = (
         plausible if len(plausible) > 1 else [*plausible, *(page for page in _CODE_PAGES[:3] if page not in plausible)]
     )

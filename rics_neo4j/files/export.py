@@ -26,7 +26,8 @@ def plan_export(path: Path, users: Path | None, overwrite: bool) -> Callable[[Ne
     named = re.fullmatch(r"(.*)(\.(csv|csv\.gz|graphml|graphml\.gz|parquet))", path.name, re.I)
     if not named:
         raise ParameterError(
-            f"Cannot tell a format from the name {path}. End it in .csv, .graphml or .parquet; the first two may add .gz."
+            f"Cannot tell a format from the name {path}. End it in .csv, .graphml or .parquet; the first two may "
+            "add .gz."
         )
     kind = named[3].lower().removesuffix(".gz")
     if kind == "graphml" and users:
@@ -83,7 +84,7 @@ def _write_csv(network: Network, paths: list[Path]) -> None:
 
 def _write_parquet(network: Network, paths: list[Path]) -> None:
     parquet, arrow = (require(module, "parquet", "Writing Parquet") for module in ("pyarrow.parquet", "pyarrow"))
-    edges = list(zip(*_edges(network, network.ids), strict=True)) or [[]] * 4
+    edges = list(zip(*_edges(network, network.ids), strict=True)) or [()] * 4
     parquet.write_table(arrow.table(edges, EXPORT_HEADER), paths[0])
     parquet.write_table(arrow.table([network.ids, network.names, network.keywords], _USER_HEADER), paths[1])
 

@@ -85,7 +85,8 @@ def _choose(name: str, kind: str, attributes: list[Any], given: Iterable[Any], r
         if key not in attributes:
             hint = near_matches(key, map(str, attributes))
             raise DataError(
-                f"{name} has no {kind} attribute {listing([key])}.{hint} Choose from: {listing(attributes, 20) or 'none'}."
+                f"{name} has no {kind} attribute {listing([key])}.{hint} Choose from: "
+                f"{listing(attributes, 20) or 'none'}."
             )
     return wanted or [attributes[column] for column in (columns_for(role, attributes) if role else ())]
 

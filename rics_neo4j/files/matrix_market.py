@@ -27,7 +27,8 @@ def read_matrix(source: Source, collector: Collector) -> None:
             )
         if entries > len(data) or rows > 2 * entries + limits.UNLISTED_USERS:
             raise DataError(
-                f"{source.name} declares {rows:,} users and {entries:,} entries, far more than it holds. Correct its size line."
+                f"{source.name} declares {rows:,} users and {entries:,} entries, far more than it holds. "
+                "Correct its size line."
             )
         matrix = sparse.coo_matrix(formats.mmread(io.BytesIO(data)))
     except (ValueError, OverflowError, RuntimeError) as error:

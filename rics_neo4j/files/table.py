@@ -16,9 +16,10 @@ SAMPLE = 5000
 
 _THING = "(?:node|user|vertex|person|actor|member|name|id)"
 NAMES = {
-    "source": rf"(?:source|src|from|start|sender|follower|ego){_THING}?(?:id)?|{_THING}(?:id)?(?:1|a|from|source)(?:id)?",
-    "target": rf"(?:target|tgt|dst|dest|destination|to|end|receiver|recipient|followee|followed|alter){_THING}?(?:id)?"
-    rf"|{_THING}(?:id)?(?:2|b|to|target)(?:id)?",
+    "source": rf"(?:source|src|from|start|sender|follower|ego){_THING}?(?:id)?"
+    rf"|{_THING}(?:id)?(?:1|a|from|source)(?:id)?",
+    "target": r"(?:target|tgt|dst|dest|destination|to|end|receiver|recipient|followee|followed|alter)"
+    rf"{_THING}?(?:id)?|{_THING}(?:id)?(?:2|b|to|target)(?:id)?",
     "probability": r"probability|prob|p|weight|weights|w|value|strength|count",
     "type": r"type",
     "id": r"id|(?:user|node|vertex|person|member|customer|patient|actor)(?:id)?|username|uid",

@@ -46,7 +46,8 @@ def read_users(table: Table, collector: Collector) -> set[int]:
             if len(cells) > width and not open_ended:
                 raise table.error(
                     line,
-                    f"{len(cells)} cells where {width} are expected: {listing(cells)}. Quote cells that hold the delimiter",
+                    f"{len(cells)} cells where {width} are expected: {listing(cells)}. "
+                    "Quote cells that hold the delimiter",
                 )
             if collector.guarded:
                 cells = [unguard_cell(cell) if isinstance(cell, str) else cell for cell in cells]

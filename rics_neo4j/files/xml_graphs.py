@@ -77,7 +77,7 @@ def _parse(source: Source) -> Element:
 
 
 def _direct_edges(graph: Element, kind: str, overruled: bool | None) -> bool:
-    """Make every edge a directed one. Returns whether the file has any of its own; its other edges then go both ways."""
+    """Make every edge directed. Returns whether the file had directed ones; its other edges then go both ways."""
     default = graph.get(_DEFAULT_DIRECTION[kind], "undirected")
     edges = [(parent, edge) for parent in graph.iter() for edge in parent.findall("edge")]
     stated = [edge.attrib.pop("directed" if kind == "graphml" else "type", default) for _, edge in edges]

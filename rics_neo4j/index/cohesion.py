@@ -8,7 +8,7 @@ import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
 from rics_neo4j.index.packed import MOST
-from rics_neo4j.jit import halted, kernel, step
+from rics_neo4j.jit import halted, kernel, step, wide
 from rics_neo4j.ties import Ties, find_tie
 
 
@@ -19,11 +19,11 @@ def _triangles(ties: Ties, u: int, v: int, sides: Ints) -> int:
         u, v = v, u
     count = 0
     for near in range(ties.starts[u], ties.starts[u + 1]):
-        w = np.int64(ties.neighbors[near])
-        far = find_tie(ties, v, int(w))
+        w = wide(ties.neighbors[near])
+        far = find_tie(ties, v, w)
         if far >= 0:
-            sides[count] = near if u < w else find_tie(ties, int(w), u)
-            sides[count + 1] = far if v < w else find_tie(ties, int(w), v)
+            sides[count] = near if u < w else find_tie(ties, w, u)
+            sides[count + 1] = far if v < w else find_tie(ties, w, v)
             count += 2
     return count
 
@@ -36,7 +36,7 @@ def truss_numbers(ties: Ties, owners: Ints, stop: Bytes) -> tuple[Ints, Bytes]:
     trussness = np.zeros(len(owners), np.uint8)
     for tie in range(len(owners)):
         if owners[tie] < ties.neighbors[tie] and not halted(stop):
-            support[tie] = _triangles(ties, np.int64(owners[tie]), np.int64(ties.neighbors[tie]), sides) // 2
+            support[tie] = _triangles(ties, wide(owners[tie]), wide(ties.neighbors[tie]), sides) // 2
     left = support.copy()
     queue = np.empty(len(owners) // 2, np.int32)
     head = tail = 0
@@ -50,7 +50,7 @@ def truss_numbers(ties: Ties, owners: Ints, stop: Bytes) -> tuple[Ints, Bytes]:
         while head < tail and not halted(stop):
             tie = queue[head]
             head += 1
-            u, v = np.int64(owners[tie]), np.int64(ties.neighbors[tie])
+            u, v = wide(owners[tie]), wide(ties.neighbors[tie])
             twin = find_tie(ties, v, u)
             trussness[tie] = trussness[twin] = k
             support[twin] = support[tie]

@@ -138,7 +138,7 @@ class Packed:
 
     def _find(self, user_id: str) -> int | None:
         by_id = self.columns["by_id"]
-        rank = bisect_left(range(len(self)), user_id, key=lambda rank: self.id_of(by_id[rank]))
+        rank = bisect_left(range(len(self)), user_id, key=lambda rank: self.id_of(int(by_id[rank])))
         return int(by_id[rank]) if rank < len(self) and self.id_of(by_id[rank]) == user_id else None
 
     def in_id_order(self, users: Ints) -> list[int]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Bytes, Floats, Ints, Words
-from rics_neo4j.jit import halted, kernel, step
+from rics_neo4j.jit import halted, kernel, step, wide
 from rics_neo4j.ties import Filter, Ties, find_tie, induce, no_filter, within
 
 _TABLED = 2048
@@ -80,11 +80,9 @@ def peel(ties: Ties, rules: Rules, stop: Bytes) -> Ties:
                 marked[ties.neighbors[tie]] = u if kept[tie] else -1
                 degree += kept[tie]
             for tie in range(ties.starts[u], ties.starts[u + 1]):
-                v = np.int64(ties.neighbors[tie])
-                if kept[tie] and (
-                    degree < rules.degree or not _supported(ties, kept, marked, u, int(v), rules.support)
-                ):
-                    kept[tie] = kept[find_tie(ties, int(v), u)] = False
+                v = wide(ties.neighbors[tie])
+                if kept[tie] and (degree < rules.degree or not _supported(ties, kept, marked, u, v, rules.support)):
+                    kept[tie] = kept[find_tie(ties, v, u)] = False
                     marked[v] = -1
                     shaken[u] = shaken[v] = again = True
     starts, neighbors = np.zeros(users + 1, np.int64), np.empty(len(kept) + 1, np.int32)
@@ -106,7 +104,7 @@ def _supported(ties: Ties, kept: Bools, marked: Ints, u: int, v: int, wanted: in
     walked = u if hub else v
     for tie in range(ties.starts[walked], ties.starts[walked + 1]):
         if kept[tie] and marked[ties.neighbors[tie]] == u:
-            other = find_tie(ties, v, np.int64(ties.neighbors[tie])) if hub else tie
+            other = find_tie(ties, v, wide(ties.neighbors[tie])) if hub else tie
             wanted -= other >= 0 and kept[other]
             if wanted == 0:
                 return True

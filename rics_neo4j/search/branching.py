@@ -3,7 +3,7 @@
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
-from rics_neo4j.jit import halted, kernel, step
+from rics_neo4j.jit import halted, kernel, step, wide
 from rics_neo4j.search.arena import Arena, Rules, hops_from, narrow, tied
 from rics_neo4j.search.board import Board, to_beat
 from rics_neo4j.search.pricing import bound_at, join_link, shortfall
@@ -27,9 +27,9 @@ def search_centers(
         if bounds[i] <= to_beat(board) or halted(stop):
             continue
         ball[0] = centers[i]
-        count = spread(arena.ties, no_filter(), rules.radius, ball, np.int64(1), state.hops)
+        count = spread(arena.ties, no_filter(), rules.radius, ball, wide(1), state.hops)
         sort_ranks(ball[:count])
-        begin(arena, state, ball[:count], np.int64(centers[i]))
+        begin(arena, state, ball[:count], wide(centers[i]))
         bounds[i] = min(bounds[i], _root_bound(arena, state, rules, to_beat(board))[0]) if count > 1 else 0.0
         work[0] += 1
         left = _remaining(state)
@@ -83,9 +83,9 @@ def _search(arena: Arena, rules: Rules, center: int, board: Board, effort: int, 
         elif state.counts[0] == 1:
             return 0.0
         else:
-            taken = np.int64(state.chosen[state.counts[0] - 1])
+            taken = wide(state.chosen[state.counts[0] - 1])
             undo(arena, state, marks[state.counts[0] - 1])
-            drop(state, int(taken))
+            drop(state, taken)
     return root
 
 
@@ -124,7 +124,7 @@ def _visit(
     elif score(arena, state) <= to_beat(board):
         return -1, price
     for i in range(state.counts[0]):
-        short = _chosen_shortfall(arena, state, rules, np.int64(state.chosen[i]))
+        short = _chosen_shortfall(arena, state, rules, wide(state.chosen[i]))
         if short > places:
             return -1, price
         if short > 0 and neediest < 0:
@@ -153,8 +153,8 @@ def _chosen_shortfall(arena: Arena, state: State, rules: Rules, member: int) -> 
     """How many more neighbours a member needs than the chosen ones."""
     linked = 0
     for other in state.chosen[: state.counts[0]]:
-        if other != member and tied(arena, member, np.int64(other)):
-            linked = join_link(arena, state, rules, linked, np.int64(other))
+        if other != member and tied(arena, member, wide(other)):
+            linked = join_link(arena, state, rules, linked, wide(other))
             if linked >= rules.degree and shortfall(state, rules, member, linked) == 0:
                 return 0
     return shortfall(state, rules, member, linked)

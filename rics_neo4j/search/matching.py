@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Ints, Longs
-from rics_neo4j.errors import NotFoundError, ParameterError, listing, near_matches
+from rics_neo4j.errors import NotFoundError, listing, near_matches
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.jit import kernel
 from rics_neo4j.keywords import fold
@@ -33,7 +33,7 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
         around = candidates if query.target_keywords is None else _matching(packed, query.target_keywords, notes)
         if not around[named[0]]:
             own = packed.keywords_of(named[0])
-            raise ParameterError(
+            raise NotFoundError(
                 f"The center {listing([query.center])} has none of the keywords. "
                 + (f"Add one of their own: {listing(own, 20)}." if own else "They have no keywords at all.")
                 + " Or name the group to reach with target."

@@ -14,7 +14,7 @@ likewise, up to their gain. This holds for every price from 0 up.
 
 import numpy as np
 
-from rics_neo4j.jit import count_bits, step
+from rics_neo4j.jit import count_bits, step, wide
 from rics_neo4j.search.arena import Arena, Rules, tied
 from rics_neo4j.search.state import CHOSEN, LINK, OPEN, OUT, State, drop, next_open, score
 
@@ -35,7 +35,7 @@ def bound_at(arena: Arena, state: State, rules: Rules, price: float, to_beat: fl
     bound *= 1 + _ROUNDING
     dearest, neediest = 0.0, -1
     for i in range(state.counts[0] - 1, -1, -1):
-        paid = _pay_needs(arena, state, rules, np.int64(state.chosen[i]), bound - to_beat)
+        paid = _pay_needs(arena, state, rules, wide(state.chosen[i]), bound - to_beat)
         bound -= paid
         if bound <= to_beat:
             return 0.0, -1
@@ -94,7 +94,7 @@ def _pay_for_link(arena: Arena, state: State, rules: Rules, user: int, most: flo
         if state.status[other] == OUT:
             continue
         if state.status[other] == CHOSEN or state.cost[other] <= 0:
-            linked = join_link(arena, state, rules, linked, np.int64(other))
+            linked = join_link(arena, state, rules, linked, wide(other))
             if linked >= rules.degree and shortfall(state, rules, user, linked) == 0:
                 return 0.0
         else:
@@ -120,7 +120,7 @@ def _pay_for_link(arena: Arena, state: State, rules: Rules, user: int, most: flo
             level, paid = level + (most - paid) / short, most
         else:
             level, paid = state.cost[other], paid + due
-            linked = join_link(arena, state, rules, linked, np.int64(other))
+            linked = join_link(arena, state, rules, linked, wide(other))
     for i in range(payers):
         state.cost[state.payers[i]] -= level
     return paid
@@ -133,7 +133,7 @@ def join_link(arena: Arena, state: State, rules: Rules, linked: int, user: int) 
         state.link[linked] = user
         row = np.uint64(0)
         for i in range(linked if rules.support > 0 else 0):
-            bit = np.uint64(tied(arena, user, np.int64(state.link[i])))
+            bit = np.uint64(tied(arena, user, wide(state.link[i])))
             row |= bit << np.uint64(i)
             state.link_ties[i] |= bit << np.uint64(linked)
         state.link_ties[linked] = row

@@ -27,6 +27,8 @@ from rics_neo4j.ties import Filter, only
 FIRST_REGION = 2048
 _REGION_PER_TARGET = 64
 _GROWTH = 4
+_WHOLE_SHARE = 1 / 3
+"""A region this large gives way to the whole network, which needs no copy and lies closer in memory."""
 _WEIGHING_SHARE = 0.7
 """The part of the time limit after which the region is no longer widened."""
 
@@ -145,7 +147,7 @@ class Solver:
 
     def _widen(self) -> None:
         self._limit *= _GROWTH
-        if self._limit * 3 > len(self._packed):  # The whole network needs no copy, and its users lie closer in memory.
+        if self._limit > _WHOLE_SHARE * len(self._packed):
             self._limit = len(self._packed)
         self._clock.deadline = _WEIGHING_SHARE * self._query.time_limit
         with self._timing("influence"):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Longs, Words
-from rics_neo4j.jit import kernel, step
+from rics_neo4j.jit import kernel, step, wide
 from rics_neo4j.search.arena import Arena
 
 OUT, OPEN, CHOSEN = 0, 1, 2
@@ -72,7 +72,7 @@ def begin(arena: Arena, state: State, ball: Ints, center: int) -> None:
 @step
 def finish(arena: Arena, state: State, ball: Ints) -> None:
     """Leave the state as it was before `begin` and the search for the ball."""
-    undo(arena, state, np.int64(0))
+    undo(arena, state, wide(0))
     for user in ball:
         state.status[user] = OUT
         state.hops[user] = 0
@@ -115,8 +115,8 @@ def undo(arena: Arena, state: State, mark: int) -> None:
 @step
 def next_open(state: State, user: int) -> int:
     """The open user after `user`, or -1. Pass -1 for the first."""
-    following = np.int64(state.after[user])
-    return -1 if following == len(state.status) else int(following)
+    following = wide(state.after[user])
+    return -1 if following == len(state.status) else following
 
 
 @step

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.jit import halted, kernel
+from rics_neo4j.jit import halted, kernel, wide
 from rics_neo4j.search.arena import Arena, Rules, hops_from, peel
 from rics_neo4j.search.board import Board, offer, to_beat
 from rics_neo4j.search.state import OPEN, State
@@ -35,9 +35,9 @@ def record(arena: Arena, board: Board, members: Ints) -> None:
         users[i] = arena.users[members[i]]
         total += arena.weights[members[i]]
     if total > to_beat(board):
-        center = np.int64(users[0])
+        center = wide(users[0])
         sort_ranks(users)
-        offer(board, users, int(center), total)
+        offer(board, users, center, total)
 
 
 @kernel
@@ -45,7 +45,7 @@ def valid_part(arena: Arena, rules: Rules, members: Ints, slot: Ints, stop: Byte
     """The largest community of any size within `members`, around the first of them. Empty if there is none."""
     while True:
         truss = peel(induce(arena.ties, no_filter(), members, slot), rules, stop)
-        reached = hops_from(truss, np.int64(0), rules.radius)[0]
+        reached = hops_from(truss, wide(0), rules.radius)[0]
         if len(reached) == 1 or halted(stop):
             return members[:0]
         if len(reached) == len(members):
@@ -66,7 +66,7 @@ def check_chosen(arena: Arena, state: State, rules: Rules, slot: Ints, stop: Byt
     chosen = state.chosen[: state.counts[0]]
     among = induce(arena.ties, no_filter(), chosen, slot)
     truss = peel(among, rules, stop)
-    reached, seen = hops_from(truss, np.int64(0), rules.radius)
+    reached, seen = hops_from(truss, wide(0), rules.radius)
     if len(reached) == len(chosen):
         return len(chosen) > 1 and not halted(stop), -1
     stray = len(chosen) - 1
@@ -83,9 +83,6 @@ def check_chosen(arena: Arena, state: State, rules: Rules, slot: Ints, stop: Byt
             if from_stray[i] > 0 and from_stray[i] + state.hops[other] - 1 <= rules.radius:
                 best = other
             for j in among.neighbors[among.starts[i] : among.starts[i + 1] if state.chosen_ties[other] > 1 else 0]:
-                if (
-                    find_tie(truss, i, np.int64(j)) < 0
-                    and find_tie(arena.ties, np.int64(chosen[j]), np.int64(other)) >= 0
-                ):
+                if find_tie(truss, i, wide(j)) < 0 and find_tie(arena.ties, wide(chosen[j]), wide(other)) >= 0:
                     best = other
     return False, best if best < len(arena.users) else -1

@@ -61,7 +61,8 @@ def chosen_version(existing: str | None) -> str:
         )
     if existing and version != existing:
         raise ParameterError(
-            f"This RICS_HOME holds data of Neo4j {existing}, not {version}. Unset RICS_NEO4J_VERSION, or use another RICS_HOME."
+            f"This RICS_HOME holds data of Neo4j {existing}, not {version}. "
+            "Unset RICS_NEO4J_VERSION, or use another RICS_HOME."
         )
     return version
 

@@ -148,4 +148,4 @@ class Connection:
 
 
 def _rows(result: neo4j.Result) -> list[Row]:
-    return [dict(record.items()) for record in result]
+    return [dict(zip(result.keys(), record, strict=True)) for record in result]

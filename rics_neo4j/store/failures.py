@@ -16,6 +16,7 @@ _OUT_OF_MEMORY = {
     "TransactionMemoryLimit",
     "TransactionOutOfMemoryError",
 }
+_SCHEMA_RACE = {"EquivalentSchemaRuleAlreadyExists", "ConstraintAlreadyExists", "IndexAlreadyExists"}
 _LOGIN = {"Unauthorized", "AuthenticationRateLimit", "CredentialsExpired", "TokenExpired"}
 _FORBIDDEN = {"Forbidden", "AccessMode", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
 _TIMED_OUT = {
@@ -39,7 +40,9 @@ def _title(error: Exception) -> str:
 
 
 def worth_retrying(error: driver.Neo4jError) -> bool:
-    """The driver counts memory exhaustion as transient, but the same batch would fail again."""
+    if _title(error) in _SCHEMA_RACE:  # IF NOT EXISTS does not see a rival's change until that has committed.
+        return True
+    # The driver counts memory exhaustion as transient, but the same batch would fail again.
     return error.is_retryable() and _title(error) not in _OUT_OF_MEMORY
 
 

@@ -55,7 +55,7 @@ def store(
 
 def _create_users(lease: Lease, version: str, network: Network) -> list[str]:
     """Returns their element ids, which find a node several times faster than an index does."""
-    columns = {"ids": network.ids, "names": network.names, "keywords": network.keywords}
+    columns: Row = {"ids": network.ids, "names": network.names, "keywords": network.keywords}
     batches = (
         {
             "graph": lease.graph,

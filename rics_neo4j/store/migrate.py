@@ -35,7 +35,8 @@ def packaged() -> list[Migration]:
 def refuse_newer(number: int | None) -> None:
     if number and number > packaged()[-1].number:
         raise ServerError(
-            f"This database was migrated to step {number} by a newer rics-neo4j; this one knows {packaged()[-1].number}. "
+            f"This database was migrated to step {number} by a newer rics-neo4j; this one knows "
+            f"{packaged()[-1].number}. "
             "Nothing was changed. Upgrade rics-neo4j."
         )
 

@@ -1,0 +1,73 @@
+"""Small things that several test files use."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from rics_neo4j import IndexSettings
+from rics_neo4j.files.read import read_network
+from rics_neo4j.index.build import build_index
+from rics_neo4j.jit import Clock
+from rics_neo4j.search.matching import assign_roles
+from rics_neo4j.search.solve import Solver
+
+ROOT = Path(__file__).parent.parent
+
+
+def index_of(graph, **settings):
+    """The index of a NetworkX graph, in memory."""
+    return build_index(read_network(graph, None, {})[0], IndexSettings(**settings))
+
+
+def solve(packed, query):
+    """The search alone, with every centre passed."""
+    solver = Solver(packed, query, assign_roles(packed, query), lambda centers, _: np.ones(len(centers), bool), Clock())
+    return solver.solve(), solver
+
+
+def named(packed, solution):
+    return [
+        (
+            seeds.center is not None and packed.id_of(seeds.center),
+            {packed.id_of(u): solution.weights[u] for u in seeds.members},
+        )
+        for seeds in solution.communities
+    ]
+
+
+def spawn(*words, **options):
+    """The command as a process of its own."""
+    command = [sys.executable, ROOT / "cli.py", *map(str, words)]
+    return subprocess.Popen(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+
+
+def wait_for(condition):
+    """The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value
+
+
+def dump(cypher):
+    """Everything in the database: nodes, relationships and schema."""
+    return (
+        cypher("MATCH (n) RETURN elementId(n) AS id, labels(n) AS labels, properties(n) AS properties ORDER BY id"),
+        cypher(
+            "MATCH (a)-[r]->(b) RETURN elementId(r) AS id, elementId(a) AS a, elementId(b) AS b, type(r) AS type, "
+            "properties(r) AS properties ORDER BY id"
+        ),
+        cypher("SHOW CONSTRAINTS YIELD name RETURN name ORDER BY name"),
+        cypher("SHOW INDEXES YIELD name RETURN name ORDER BY name"),
+    )
+
+
+def content(network):
+    """A network as plain values: keywords by user, and probability by pair of ids."""
+    ends = zip(network.sources, network.targets, network.probabilities, strict=True)
+    edges = {(network.ids[u], network.ids[v]): p for u, v, p in ends}
+    return {user: set(words) for user, words in zip(network.ids, network.keywords, strict=True)}, edges

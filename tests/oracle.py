@@ -1,0 +1,166 @@
+"""The definitions, taken literally: all paths by Floyd-Warshall, and all subsets by enumeration."""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass
+
+import networkx as nx
+import pytest
+
+WORDS = ["jazz", "chess", "golf", "tea", "yoga"]
+
+
+@dataclass
+class World:
+    keywords: dict
+    edges: list
+    directed: bool = False
+
+    def __post_init__(self):
+        self.ties = {user: set() for user in self.keywords}
+        self.influence = {u: {v: float(u == v) for v in self.keywords} for u in self.keywords}
+        for u, v, p in self.edges:
+            for a, b in [(u, v), (v, u)] if u != v else []:
+                self.ties[a].add(b)
+                if (a, b) == (u, v) or not self.directed:
+                    self.influence[a][b] = max(self.influence[a][b], p)
+        for via, u in itertools.product(self.keywords, repeat=2):
+            if first := self.influence[u][via]:
+                for v, second in self.influence[via].items():
+                    self.influence[u][v] = max(self.influence[u][v], first * second)
+
+    def as_networkx(self):
+        graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        graph.add_nodes_from((user, {"keywords": words}) for user, words in self.keywords.items())
+        graph.add_weighted_edges_from(self.edges, weight="probability")
+        return graph
+
+    def matching(self, keywords):
+        return {user for user, own in self.keywords.items() if not keywords or set(own) & set(keywords)}
+
+    def target(self, query):
+        if query.center is None:
+            return set(query.target)
+        allowed = self.matching(query.keywords if query.target_keywords is None else query.target_keywords)
+        radius = query.radius if query.target_radius is None else query.target_radius
+        return reach({query.center}, {u: self.ties[u] & allowed for u in allowed}, radius)
+
+    def weight(self, user, target):
+        return math.fsum(self.influence[user][v] for v in target)
+
+    def candidates(self, query):
+        near = reach(self.target(query), self.ties, query.min_distance - 1)
+        return self.matching(query.keywords) - near - set(query.exclude)
+
+    def centers(self, members, query):
+        """The members around whom the set is a community."""
+        inside = {u: self.ties[u] & members for u in members}
+        if query.structure == "core":
+            if any(len(own) < query.k for own in inside.values()):
+                return set()
+        else:
+            while weak := [(u, v) for u in members for v in inside[u] if len(inside[u] & inside[v]) < query.k - 2]:
+                for u, v in weak:
+                    inside[u].discard(v)
+        return {u for u in members if len(members) > 1 and reach({u}, inside, query.radius) == members}
+
+    def communities(self, query):
+        """Every community with a score above 0, and that score."""
+        target = self.target(query)
+        weights = {user: self.weight(user, target) for user in sorted(self.candidates(query))}
+        users = [user for user in weights if weights[user] > 0 or not query.relaxed]
+        subsets = (frozenset(c) for n in range(1, query.size + 1) for c in itertools.combinations(users, n))
+        scores = {s: math.fsum(map(weights.get, s)) for s in subsets if query.relaxed or self.centers(s, query)}
+        return {members: score for members, score in scores.items() if score > 0}
+
+    def check(self, query, found):
+        """Assert that `found`, a list of (centre, {member: weight}), is a right answer."""
+        target, left = self.target(query), self.communities(query)
+        for center, weights in found:
+            members = frozenset(weights)
+            assert members in left, "not a community, or a repeat, or not disjoint"
+            assert query.relaxed or center in self.centers(members, query)
+            assert weights == pytest.approx({user: self.weight(user, target) for user in members}, rel=1e-9, abs=0)
+            assert left[members] == pytest.approx(max(left.values()), rel=1e-9, abs=0)
+            left = {
+                s: score for s, score in left.items() if (s.isdisjoint(members) if query.disjoint else s != members)
+            }
+        assert len(found) == query.top or (len(found) < query.top and not left)
+
+    def check_answer(self, answer):
+        assert answer.optimal
+        assert set(answer.target) == self.target(answer.query)
+        self.check(answer.query, [(c.center, {m.id: m.influence for m in c.members}) for c in answer.communities])
+        for community in answer.communities:
+            assert community.score == pytest.approx(sum(member.influence for member in community.members))
+        assert answer.upper_bound == pytest.approx(max((c.score for c in answer.communities), default=0))
+
+
+def reach(start, ties, radius):
+    for _ in range(radius):
+        start = start.union(*(ties[user] for user in start))
+    return start
+
+
+def random_world(seed, users=13):
+    """Dense or sparse, directed or not, in one piece or two; with distinct, tied or extreme probabilities."""
+    draw = random.Random(seed)
+    ids = [f"u{number}" for number in range(users)]
+    density, split, band = (
+        draw.choice([0.25, 0.4, 0.55, 0.8]),
+        draw.choice([0, 0, 0, 4]),
+        draw.choice([users, users, 3]),
+    )
+    probability = draw.choice(
+        [draw.random, draw.random, lambda: 0.5, lambda: draw.choice([0.0, 0.5, 1.0]), lambda: draw.random() ** 12]
+    )
+    directed = draw.random() < 0.5
+    edges = [
+        (ids[u], ids[v], probability())
+        for u, v in itertools.product(range(users), repeat=2)
+        if (u < split) == (v < split) and abs(u - v) <= band and draw.random() < density * (0.9 if band == 3 else 0.6)
+    ]
+    return World({user: draw.sample(WORDS, draw.randint(1, 3)) for user in ids}, edges, directed)
+
+
+def random_query(world, draw):
+    ids = list(world.keywords)
+    center = draw.choice(ids)
+    structure = draw.choice(["truss", "truss", "core"])
+    query = {
+        "keywords": draw.choice([[], [world.keywords[center][0], *draw.sample(WORDS, 2)]]),
+        "structure": structure,
+        "k": draw.choice([2, 3, 3, 4, 4, 5]) - (structure == "core"),
+        "radius": draw.choice([1, 2, 2, 3, 5]),
+        "size": draw.randint(1, 9),
+        "top": draw.choice([1, 1, 3, 8]),
+        "relaxed": draw.random() < 0.2,
+        "disjoint": draw.random() < 0.3,
+        "exclude": draw.sample(ids, draw.choice([0, 0, 2])),
+        "min_distance": draw.choice([1, 1, 1, 2]),
+    }
+    return query | draw.choice(
+        [
+            {"center": center},
+            {"center": center, "target_radius": 0},
+            {"center": center, "target_radius": 1, "target_keywords": world.keywords[center][:1]},
+            {"target": draw.sample(ids, draw.randint(1, 3))},
+            {"target": ids[:1]},
+        ]
+    )
+
+
+def _halves(*edges):
+    users = {user for edge in edges for user in edge}
+    return World({user: ["jazz"] for user in sorted(users)}, [(u, v, 0.5) for u, v in edges])
+
+
+# The two counterexamples to the paper's influence bound. The target is q and p.
+EXAMPLE_A = _halves("qp", "ca", "cb", "ab", "ax", "xp")
+EXAMPLE_B = _halves(
+    "qp",
+    *itertools.combinations(["c", "a1", "a2", "a3", "a4", "a5"], 2),
+    *((f"a{i}", f"x{i}") for i in range(1, 6)),
+    *((f"x{i}", "p") for i in range(1, 6)),
+)

@@ -1,0 +1,112 @@
+"""The local server: fetching, starting, finding and stopping it."""
+
+import functools
+import hashlib
+import http.server
+import json
+import os
+import socket
+import stat
+import threading
+
+import psutil
+import pytest
+from helpers import spawn
+
+import rics_neo4j
+from rics_neo4j.server import jars
+from rics_neo4j.server.maven import Jar
+from rics_neo4j.server.settings import LINES
+
+
+def test_its_life_from_a_race_to_a_stop(own_home, rics):
+    assert "not running" in rics("db", "status").stdout
+    racers = [spawn("status"), spawn("db", "start")]
+    notes = "".join(racer.communicate()[1] for racer in racers)
+    assert [racer.returncode for racer in racers] == [0, 0]
+    assert notes.count("Stop it with: rics db stop") == 1
+
+    record = own_home.running()
+    process = psutil.Process(record.pid)
+    assert {(c.laddr.ip.removeprefix("::ffff:"), c.laddr.port) for c in process.net_connections("inet")} == {
+        ("127.0.0.1", record.port)
+    }
+    assert record.password not in notes + " ".join(process.cmdline()) + rics("db", "status").output
+    holders = [
+        path for path in own_home.folder.rglob("*") if path.is_file() and record.password.encode() in path.read_bytes()
+    ]
+    assert [(path.name, stat.S_IMODE(path.stat().st_mode)) for path in holders] == [("server.json", 0o600)]
+    assert f"export NEO4J_PASSWORD={record.password}\n" in rics("db", "env").stdout
+    with rics_neo4j.connect() as database:
+        database.migrate()
+    assert "Stopped" in rics("db", "stop").stdout
+    assert own_home.running() is None
+
+    # The recorded pid now belongs to a stranger, this very process, and the recorded port is taken.
+    path = own_home.folder / "server.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"pid": os.getpid()}))
+    assert "not running" in rics("db", "stop").stdout
+    with socket.create_server(("127.0.0.1", record.port)), rics_neo4j.connect() as database:
+        assert own_home.running().port != record.port
+        assert database.migrate() == []
+
+
+@pytest.mark.parametrize(("variable", "value"), [("RICS_NEO4J_VERSION", "4.4.0"), ("RICS_HEAP", "lots")])
+def test_a_bad_setting_is_named(own_home, rics, monkeypatch, variable, value):
+    monkeypatch.setenv(variable, value)
+    assert variable in rics("db", "start", code=2).stderr
+
+
+@pytest.mark.parametrize("version", LINES)
+def test_each_line_has_a_lock_file(version):
+    pinned = jars.pinned(version)
+    assert ("org.neo4j", "neo4j", version) in {jar[:3] for jar in pinned}
+    assert len({jar.filename for jar in pinned}) == len(pinned) > 200
+    assert {len(jar.sha256) for jar in pinned} == {64}
+
+
+@pytest.fixture
+def repository(tmp_path, monkeypatch):
+    """Two jars in a Maven repository on loopback: their lock lines, and their files."""
+    pinned, files = [], []
+    for classifier in ("", "linux"):
+        data = f"the {classifier} jar".encode() * 100
+        pinned.append(Jar("org.example", "thing", "1.0", classifier, hashlib.sha256(data).hexdigest()))
+        files.append(tmp_path / "repository/org/example/thing/1.0" / pinned[-1].filename.removeprefix("org.example."))
+        files[-1].parent.mkdir(parents=True, exist_ok=True)
+        files[-1].write_bytes(data)
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "repository")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as httpd:
+        threading.Thread(target=httpd.serve_forever, args=(0.01,)).start()
+        monkeypatch.setenv("RICS_MAVEN_REPOSITORY", f"http://127.0.0.1:{httpd.server_port}")
+        (tmp_path / "lib").mkdir()
+        yield pinned, files
+        httpd.shutdown()
+
+
+def test_an_interrupted_download_is_completed_and_strays_are_removed(repository, tmp_path):
+    pinned, files = repository
+    lib = tmp_path / "lib"
+    (lib / pinned[0].filename).write_bytes(files[0].read_bytes()[:10])
+    (lib / "stray.jar").write_text("would go on the class path")
+    (lib / "half-a-cache").mkdir()
+    jars.complete(lib, "1.0", pinned)
+    assert {path.name: jars.sha256(path) for path in lib.iterdir()} == {jar.filename: jar.sha256 for jar in pinned}
+    for file in files:
+        file.unlink()
+    jars.complete(lib, "1.0", pinned)  # Nothing is fetched twice.
+
+
+def test_a_jar_with_another_checksum_is_never_kept(repository, tmp_path):
+    pinned, files = repository
+    files[1].write_text("something else")
+    with pytest.raises(rics_neo4j.ServerError, match="pinned SHA-256"):
+        jars.complete(tmp_path / "lib", "1.0", pinned)
+    assert [path.name for path in (tmp_path / "lib").iterdir()] == [pinned[0].filename]
+
+
+def test_a_jar_that_is_not_there_is_named(repository, tmp_path):
+    pinned, files = repository
+    files[1].unlink()
+    with pytest.raises(rics_neo4j.ServerError, match=r"Could not fetch org\.example\.thing-1\.0-linux\.jar"):
+        jars.complete(tmp_path / "lib", "1.0", pinned)
