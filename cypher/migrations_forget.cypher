@@ -2,4 +2,3 @@
 MATCH (m:RicsMigration)
 WHERE NOT EXISTS { (:RicsGraph) } AND NOT EXISTS { (:RicsMigration {kept: true}) }
 DELETE m
-RETURN count(*) AS removed

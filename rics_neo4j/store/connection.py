@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
+from urllib.parse import urlsplit
 
 import neo4j
 
@@ -70,6 +71,7 @@ class Connection:
     @classmethod
     def open(cls, address: Address) -> Self:
         try:
+            _ = urlsplit(address.uri).port  # The driver would take a word here for the name of a service.
             driver = neo4j.GraphDatabase.driver(
                 address.uri,
                 auth=(address.username, address.password) if address.password else None,
@@ -81,8 +83,10 @@ class Connection:
             raise ParameterError("The URI is malformed. It must look like bolt://HOST:7687.") from None
         try:
             return cls(driver, address.database, address)
-        except BaseException:
+        except BaseException as error:
             driver.close()
+            if isinstance(error, ValueError):  # How some versions of the driver report a host without an address.
+                raise failures.unreachable(address.uri) from error
             raise
 
     def close(self) -> None:

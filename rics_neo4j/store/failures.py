@@ -63,6 +63,13 @@ def translated(where: str, database: str | None) -> Iterator[None]:
         raise _explain(error, where, database) from error
 
 
+def unreachable(where: str) -> ServerError:
+    return ServerError(
+        f"Cannot reach Neo4j at {where}. Check that it runs and that NEO4J_URI has its Bolt port and the right "
+        "scheme (+s for TLS), then run the command again."
+    )
+
+
 def _explain(error: Exception, where: str, database: str | None) -> ServerError:
     title = _title(error)
     if title in _LOGIN:
@@ -93,10 +100,7 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
             f"Neo4j at {where} went away during a commit. Check it with `rics status`, then run the command again."
         )
     if isinstance(error, LOST):
-        return ServerError(
-            f"Cannot reach Neo4j at {where}. Check that it runs and that NEO4J_URI has its Bolt port and the right "
-            "scheme (+s for TLS), then run the command again."
-        )
+        return unreachable(where)
     cause = " ".join(str(getattr(error, "message", None) or error).split())[:300]
     return ServerError(
         f"Neo4j at {where} failed ({title or type(error).__name__}): {cause} See the server's log, then try again."

@@ -65,7 +65,8 @@ def withdraw(connection: Connection) -> None:
 
     def forget(transaction: Transaction) -> bool:
         transaction.run(statement("migrations_lock"))
-        return bool(transaction.run(statement("migrations_forget"))[0]["removed"])
+        transaction.run(statement("migrations_forget"))
+        return not transaction.run(statement("migrations_applied"))
 
     if not connection.write(forget):
         return
