@@ -102,4 +102,6 @@ class Query:
             raise ParameterError(f"This is not JSON ({error}). {example}") from None
         if not isinstance(values, Mapping):
             raise ParameterError(example)
-        return cls(**check_keys("A query", values, cls))
+        # A table with gaps turns its integers into floats on the way to JSON.
+        whole = {key: int(value) for key, value in values.items() if isinstance(value, float) and value.is_integer()}
+        return cls(**check_keys("A query", {**values, **whole}, cls))

@@ -9,6 +9,7 @@ import numpy as np
 
 from rics_neo4j.errors import listing
 from rics_neo4j.files import limits
+from rics_neo4j.files.lookalikes import warn_of_lookalikes
 from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import text_of
@@ -84,6 +85,7 @@ class Collector:
     def finish(self) -> tuple[Network, Summary]:
         if self.options.probability is None and not self.weighted:
             self.reading.append(NO_VALUES)
+        self.warnings += warn_of_lookalikes(self.builder.numbers)
         network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
         return network, summarize(network, tally, self.rule, self.reading, self.warnings)
 

@@ -12,8 +12,8 @@ from rics_neo4j.files.options import DELIMITERS
 from rics_neo4j.files.source import Source
 from rics_neo4j.files.table import Cells, Row, Table
 
-PADDING = " \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff\x1a"
-_COMMENT = re.compile(r"[#%](?:[\s#%]|$)")
+PADDING = " \t\r\n\u202f\u2009\u3000\u200b\ufeff\x1a"
+COMMENT = re.compile(r"[#%](?:[\s#%]|$)|```\w*$")  # The fence comes with a table copied from a web page.
 _SPACED_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+")
 _DECIMAL_COMMA_ROW = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+[0-9]+(?:,[0-9]+)?%?")
 _END = "\ue000end"
@@ -33,7 +33,7 @@ def read_table(
             r'"?sep=(.)"?[,;]*', line.strip("\r\n\ufeff")
         ):  # Excel's own way to name the delimiter.
             delimiter = delimiter or hint[1]
-        elif _COMMENT.match(text):
+        elif COMMENT.match(text):
             comments.append(text)
         elif text:
             lines = chain([line], lines)
@@ -64,7 +64,7 @@ def _lines(source: Source) -> Iterator[str]:
                 f"{source.name}, line {number}: longer than {limits.LINE_CHARACTERS:,} characters. "
                 "Check that this is a table with one row a line."
             )
-        yield line
+        yield line if line.isascii() else line.replace("\xa0", " ")  # Pasted text brings no-break spaces.
 
 
 def _reader(lines: Iterator[str], delimiter: str) -> Any:
@@ -86,7 +86,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: int) -> str:
     """The one that shows a known header; else the first that splits most lines and leaves no other in the ids."""
-    lines = [line[:10_000] for line in lines if not _COMMENT.match(line)]
+    lines = [line[:10_000] for line in lines if not COMMENT.match(line)]
     splits = {mark: [_split(line, mark) for line in lines] for mark in "\t;,| "}
     for mark in "\t;,|":  # Not blanks, which would find a header in a title such as "from here to there".
         if any(len(cells) > 1 and is_header(cells) for cells in splits[mark][:20]):
@@ -128,7 +128,7 @@ def _rows(name: str, lines: Iterator[str], delimiter: str, skipped: int, remarks
             if not cells or cells[0] == _END:
                 continue
             # Past the top, only a # or % that stands alone starts a comment: #jazz is an id.
-            if cells[0][:1] in "#%" and _COMMENT.match(cells[0]) and (delimiter == " " or len(cells) == 1):
+            if cells[0][:1] in "#%`" and COMMENT.match(cells[0]) and (delimiter == " " or len(cells) == 1):
                 comments += 1
             else:
                 yield start + skipped, cells

@@ -85,7 +85,7 @@ def _find_header(table: Table, options: ReadOptions) -> bool:
     ]
     for number, (_, cells) in enumerate(table.sample[:20]):
         named = bool(asked) and set(asked) <= {cell.casefold() for cell in cells}
-        if named or (is_edge_header(cells) and not _recurs(table, cells) and not any(map(is_number, cells[2:]))):
+        if named or _has_usual_names(table, cells):
             table.skip(number)
             table.take_header()
             return False
@@ -111,6 +111,12 @@ def _find_header(table: Table, options: ReadOptions) -> bool:
         table.take_header()
         return False
     return not any(map(is_number, first)) and not _marked_ids(table)
+
+
+def _has_usual_names(table: Table, cells: Cells) -> bool:
+    """Two usual names make a header, unless they may be ids such as user1 and user2. Three always do."""
+    names = sum(bool(columns_for(role, cells)) for role in ("source", "target", "probability"))
+    return names == 3 or (names == 2 and not _recurs(table, cells) and not any(map(is_number, cells[2:])))
 
 
 def _marked_ids(table: Table) -> bool:
@@ -158,6 +164,8 @@ def _check_first_columns(table: Table, options: ReadOptions) -> None:
     """Refuse a table whose first two columns may well not be the users."""
     if table.width < 2:
         raise DataError(f"{table.name} has one column, and an edge needs two. Name the separator with --delimiter.")
+    if table.header and (named := [c for c in columns_for("probability", table.header) if c < 2]):
+        raise DataError(f"{table.name}: {table.label(named[0])} does not sound like a column of users. {_PICK}.")
     if table.width == 2 or not table.sample:
         return
     first, second, third, fourth = (set(map(text_of, table.values(column))) for column in range(4))

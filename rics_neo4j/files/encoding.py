@@ -60,11 +60,16 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _agreed_code_page(name: str, data: bytes) -> str:
     words = sorted({match[0] for match in islice(_FOREIGN_WORD.finditer(data), 100_000)})
+    if 2 * sum(_first_fault(word, "utf-8") is None for word in words) >= len(words):
+        line = data.count(b"\n", 0, _first_fault(data, "utf-8")) + 1
+        raise DataError(
+            f"{name}, line {line}: a byte that is not UTF-8, in a file that otherwise is. "
+            "Retype that line, or give the --encoding."
+        )
     readings = {page: [word.decode(page, "replace") for word in words] for page in _CODE_PAGES}
     plausible = [page for page, reading in readings.items() if all(map(_is_word, reading))]
-    partly_utf8 = any(_first_fault(word, "utf-8") is None for word in words)
     agreed = "cp1252" in plausible and all(readings[page] == readings["cp1252"] for page in plausible)
-    if agreed and not partly_utf8 and _first_fault(data, "cp1252") is None:
+    if agreed and _first_fault(data, "cp1252") is None:
         return "cp1252"
     pages = (
         plausible if len(plausible) > 1 else [*plausible, *(page for page in _CODE_PAGES[:3] if page not in plausible)]
@@ -75,7 +80,7 @@ def _agreed_code_page(name: str, data: bytes) -> str:
     line = data.count(b"\n", 0, data.index(words[disputed])) + 1
     raise DataError(
         f"{name} is not UTF-8, and its code page is in doubt: line {line} has {choices}. "
-        f"Say which with --encoding (as in --encoding {pages[0]}), or save the file as UTF-8."
+        f"Say which with --encoding (East Asian files: gbk, cp932, cp949, big5), or save the file as UTF-8."
     )
 
 

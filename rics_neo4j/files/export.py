@@ -12,7 +12,7 @@ from typing import Any
 from rics_neo4j.errors import DataError, ParameterError, listing
 from rics_neo4j.escaping import guard_cell
 from rics_neo4j.extras import require
-from rics_neo4j.files.delimited import PADDING
+from rics_neo4j.files.delimited import COMMENT, PADDING
 from rics_neo4j.files.edge_table import EXPORT_HEADER
 from rics_neo4j.network import Network
 from rics_neo4j.output import refuse_overwrite, replacing
@@ -56,8 +56,8 @@ def _edges(network: Network, ids: list[str]) -> Iterator[tuple[str, str, float, 
 
 def _keyword_cell(keywords: tuple[str, ...]) -> str:
     """Joined by semicolons; or as JSON, where a keyword could be taken for several."""
-    plain = not any(re.search(r"[;|,\[\r\n]", keyword) or keyword != keyword.strip(PADDING) for keyword in keywords)
-    return ";".join(keywords) if plain else json.dumps(keywords, ensure_ascii=False)
+    plain = not any(re.search(r"[;|,\[\r\n\xa0]", keyword) or keyword != keyword.strip(PADDING) for keyword in keywords)
+    return ";".join(keywords) if plain else json.dumps(keywords, ensure_ascii=False).replace("\xa0", "\\u00a0")
 
 
 def _refuse_texts(texts: Iterable[str], is_lost: Callable[[str], object], title: str) -> None:
@@ -67,9 +67,11 @@ def _refuse_texts(texts: Iterable[str], is_lost: Callable[[str], object], title:
 
 def _write_csv(network: Network, paths: list[Path]) -> None:
     _refuse_texts(
-        (*network.ids, *network.names), lambda text: text != text.strip(PADDING) or re.search("[\0\r\n]", text), "CSV"
+        (*network.ids, *network.names),
+        lambda text: text != text.strip(PADDING) or re.search("[\0\r\n\xa0]", text),
+        "CSV",
     )
-    _refuse_texts(network.ids, re.compile(r"[#%](?:[\s#%]|$)").match, "CSV")  # Alone on a row, it reads as a comment.
+    _refuse_texts(network.ids, COMMENT.match, "CSV")  # Alone on a row, it reads as a comment.
     ids = list(map(guard_cell, network.ids))
     users = zip(
         ids, map(guard_cell, network.names), (guard_cell(_keyword_cell(own)) for own in network.keywords), strict=True

@@ -49,8 +49,10 @@ def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Ne
         collector.warnings.append(
             f"{len(unlisted):,} user(s) have edges but are not among the users given: {listing(unlisted, 3)}."
         )
-    if isolated := len(collector.builder.numbers) - with_edges:
-        collector.reading.append(f"{isolated:,} of the users given have no edges; they are kept.")
+    if isolated := list(islice(collector.builder.numbers, with_edges, None)):
+        collector.warnings.append(
+            f"{len(isolated):,} of the users given have no edges, and are kept: {listing(isolated, 3)}."
+        )
     if doubtful_row and not any(collector.builder.numbers.get(end) in listed for end in doubtful_row):
         _refuse_possible_header(name, doubtful_row, collector)
     return collector.finish()

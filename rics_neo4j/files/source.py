@@ -52,7 +52,7 @@ class Source:
 
 
 def open_source(path: str | PathLike[str], encoding: str | None, file_format: str | None = None) -> Source:
-    """Read a file, or standard input for "-". The format is told from the content, never from the name."""
+    """Read a file, or standard input for "-". The format is told from the content."""
     name = "standard input" if path == "-" else str(path)
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
@@ -70,7 +70,8 @@ def open_source(path: str | PathLike[str], encoding: str | None, file_format: st
         return Source(name, data, "", "parquet", remarks)
     encoding, remark = choose_encoding(name, data, encoding)
     opening = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
-    guess = next((kind for kind, pattern in _OPENINGS.items() if re.match(pattern, opening, re.S | re.I)), "csv")
+    named = "json" if name.lower().endswith((".json", ".json.gz")) else "csv"
+    guess = next((kind for kind, pattern in _OPENINGS.items() if re.match(pattern, opening, re.S | re.I)), named)
     return Source(name, data, encoding, file_format or guess, [*remarks, remark])
 
 
