@@ -26,13 +26,14 @@ def answer_query(
     solver = Solver(packed, query, roles, walk.vet, clock)
     target_seconds = clock.elapsed
     solution = solver.solve()
+    solve_seconds = clock.elapsed - target_seconds
     return Answer(
         target=tuple(map(packed.id_of, packed.in_id_order(roles.target))),
         communities=tuple(_community(packed, query, seeds, solution) for seeds in solution.communities),
         optimal=solution.optimal,
         upper_bound=solution.upper_bound,
         notes=(*notes, *roles.notes, *_remarks(query, roles, solver, solution)),
-        stats=_stats(generation, roles, solver, walk, target_seconds),
+        stats=_stats(generation, roles, solver, walk, target_seconds, solve_seconds),
         seconds=clock.elapsed,
         query=query,
     )
@@ -80,7 +81,8 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
     if not solver.eligible.any():
         return f"no matching user outside the target is in any {shape}. Lower -k, add keywords, or try --relaxed."
     if query.relaxed or (
-        solver.weights.exact and not solver.weights.upper[roles.candidates[solver.weights.users]].any()
+        solver.scales.weights.exact
+        and not solver.scales.weights.upper[roles.candidates[solver.scales.weights.users]].any()
     ):
         return "no matching user has a path into the target. Add keywords, or check the edges' direction and values."
     return (
@@ -89,16 +91,18 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
     )
 
 
-def _stats(generation: Generation, roles: Roles, solver: Solver, walk: Walk, target_seconds: float) -> Stats:
+def _stats(
+    generation: Generation, roles: Roles, solver: Solver, walk: Walk, target_seconds: float, solve_seconds: float
+) -> Stats:
     searched = len(np.unique(np.concatenate([roles.target[:0], *solver.strict.centers])))
     candidates, eligible = int(np.count_nonzero(roles.candidates)), int(np.count_nonzero(solver.eligible))
     by_keyword, by_support, by_influence = walk.pruned_entries()
     return Stats(
         seconds=Phases(
             target=target_seconds,
-            influence=solver.seconds["influence"],
+            influence=solver.scales.seconds,
             walk=walk.seconds,
-            search=max(0.0, solver.seconds["search"] - walk.seconds),
+            search=max(0.0, solve_seconds - solver.scales.seconds - walk.seconds),
         ),
         pruned_centers=Pruned(
             keyword=roles.unmatched, support=candidates - max(eligible, searched), influence=max(0, eligible - searched)
@@ -106,7 +110,7 @@ def _stats(generation: Generation, roles: Roles, solver: Solver, walk: Walk, tar
         pruned_entries=Pruned(keyword=by_keyword, support=by_support, influence=by_influence),
         centers_searched=searched,
         search_nodes=solver.strict.nodes,
-        region_users=solver.weights.inside,
+        region_users=solver.scales.weights.inside,
         entries_read=walk.entries_read,
         round_trips=walk.round_trips,
         generation=generation.id,

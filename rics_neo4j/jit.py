@@ -10,7 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 from rics_neo4j import folders
@@ -73,6 +74,20 @@ def halted(typing: Any, flag: Any) -> Any:
 @instruction
 def count_bits(typing: Any, word: Any) -> Any:
     return numba.int64(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@instruction
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start loading the cache line of `array.flat[index]`. An index out of range does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        item = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        builder.call(hint, [builder.bitcast(item, pointer), number(0), number(3), number(1)])  # Read, keep, data.
+
+    return numba.void(array, numba.int64), generate
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]

@@ -12,22 +12,22 @@ from oracle import World, random_query, random_world
 
 from rics_neo4j import Query
 from rics_neo4j.jit import Clock
-from rics_neo4j.search import solve as solving
-from rics_neo4j.search import strict
+from rics_neo4j.search import scales, strict
 from rics_neo4j.search.arena import Rules
 from rics_neo4j.search.centers import ball_bounds
-from rics_neo4j.search.weights import exact_weights, weigh
+from rics_neo4j.search.weights import exact_weights, sharpen, weigh
 from rics_neo4j.ties import EVERYONE, within
 
 
 @pytest.fixture
 def tiny_steps(monkeypatch):
     """Make small graphs go through what large ones do: several regions, and searches that are put off."""
-    monkeypatch.setattr(solving, "FIRST_REGION", 4)
-    monkeypatch.setattr(solving, "_REGION_PER_TARGET", 1)
-    monkeypatch.setattr(solving, "_GROWTH", 2)
-    monkeypatch.setattr(solving, "_WHOLE_SHARE", 1)
+    monkeypatch.setattr(scales, "FIRST_REGION", 4)
+    monkeypatch.setattr(scales, "REGION_PER_TARGET", 1)
+    monkeypatch.setattr(scales, "GROWTH", 2)
+    monkeypatch.setattr(scales, "WHOLE_SHARE", 1)
     monkeypatch.setattr(strict, "_SCOUTS", 1)
+    monkeypatch.setattr(strict, "_CROWD", 2)
     monkeypatch.setattr(strict, "_FIRST_EFFORT", 1)
 
 
@@ -63,6 +63,9 @@ def test_weights_lie_between_their_bounds_for_every_region(seed):
         assert np.all(weights.lower <= true[weights.users] * (1 + 1e-12))
         assert np.all(true[weights.users] <= weights.upper * (1 + 1e-12))
         assert np.all(np.delete(true, weights.users) <= weights.beyond * (1 + 1e-12))
+        if weights.paths is not None:
+            met = sharpen(packed, weights.paths, np.arange(24, dtype=np.int32), Clock())
+            assert met[~np.isnan(met)] == pytest.approx(true[~np.isnan(met)], rel=1e-12, abs=0)
     assert weights.exact
     assert exact_weights(packed, weights.users, target, Clock()) == pytest.approx(true, rel=1e-12, abs=0)
 

@@ -6,8 +6,9 @@ from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.jit import halted, kernel, step, wide
 from rics_neo4j.search.arena import Arena, Rules, hops_from, narrow, tied
 from rics_neo4j.search.board import Board, to_beat
+from rics_neo4j.search.gates import gate_openers
 from rics_neo4j.search.pricing import bound_at, join_link, shortfall
-from rics_neo4j.search.state import CHOSEN, OPEN, State, begin, choose, drop, finish, new_state, next_open, score, undo
+from rics_neo4j.search.state import OPEN, State, begin, choose, drop, finish, new_state, next_open, score, undo
 from rics_neo4j.search.validity import check_chosen, record, sort_ranks, valid_part
 from rics_neo4j.ties import no_filter, spread
 
@@ -127,7 +128,7 @@ def _visit(
         short = _chosen_shortfall(arena, state, rules, wide(state.chosen[i]))
         if short > places:
             return -1, price
-        if short > 0 and neediest < 0:
+        if neediest < 0 and (short > 0 or gate_openers(arena, state, rules, wide(state.chosen[i]), -np.inf) >= 0):
             neediest = state.chosen[i]
     if neediest >= 0:
         return _best_helper(arena, state, rules, neediest), price
@@ -162,16 +163,15 @@ def _chosen_shortfall(arena: Arena, state: State, rules: Rules, member: int) -> 
 
 @step
 def _best_helper(arena: Arena, state: State, rules: Rules, member: int) -> int:
-    """The heaviest open neighbour; or, while the member has no way to the centre, the heaviest who gives one."""
-    heaviest = nearer = -1
-    has_way = member == state.chosen[0]
-    for other in arena.ties.neighbors[arena.ties.starts[member] : arena.ties.starts[member + 1]]:
-        near = state.hops[other] <= rules.radius
-        has_way |= near and state.status[other] == CHOSEN
+    """The heaviest who would open a gate, while the member has none; else the heaviest open neighbour; or -1."""
+    openers = gate_openers(arena, state, rules, member, -np.inf)
+    heaviest = len(arena.users)
+    for other in state.payers[: max(openers, 0)]:
+        heaviest = min(heaviest, other)
+    for other in arena.ties.neighbors[arena.ties.starts[member] : arena.ties.starts[member + 1] if openers < 0 else 0]:
         if state.status[other] == OPEN:
-            heaviest = other if heaviest < 0 else heaviest
-            nearer = other if nearer < 0 and near else nearer
-    return heaviest if has_way else nearer
+            return wide(other)
+    return heaviest if openers > 0 else -1
 
 
 @step

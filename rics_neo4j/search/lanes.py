@@ -12,9 +12,11 @@ import numpy as np
 from llvmlite import ir
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
-from rics_neo4j.jit import halted, instruction, kernel
+from rics_neo4j.jit import halted, instruction, kernel, prefetch, step
 
 LANES = 16
+_CACHED_ROWS = 8192
+"""About how many rows a processor's own cache holds."""
 
 
 class Arcs(NamedTuple):
@@ -30,24 +32,27 @@ class Arcs(NamedTuple):
 
 
 def new_rows(users: int) -> Floats:
-    """Rows of zeros that start on a cache line."""
-    flat = np.zeros((users + 1) * LANES)
+    """Rows that start on a cache line."""
+    flat = np.empty((users + 1) * LANES)
     skip = -flat.ctypes.data % 64 // 8
     return flat[skip : skip + users * LANES].reshape(users, LANES)
 
 
 @instruction
-def _relax(typing: Any, rows: Any, head: Any, tail: Any, probability: Any) -> Any:
-    """rows[head] = max(rows[head], probability × rows[tail]). Returns 1 if any lane rose.
+def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
+    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any lane rose.
 
     Written in LLVM's vector types because its loop vectoriser cannot tell that two rows never overlap.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = ir.VectorType(ir.DoubleType(), LANES)
-        table = builder.bitcast(context.make_array(rows)(context, builder, arguments[0]).data, vector.as_pointer())
-        to, origin = (builder.gep(table, [row]) for row in arguments[1:3])
-        factor = builder.insert_element(vector(ir.Undefined), arguments[3], ir.IntType(32)(0))
+        tables = (context.make_array(rows)(context, builder, table).data for table in arguments[0:3:2])
+        to, origin = (
+            builder.gep(builder.bitcast(table, vector.as_pointer()), [row])
+            for table, row in zip(tables, arguments[1:4:2], strict=True)
+        )
+        factor = builder.insert_element(vector(ir.Undefined), arguments[4], ir.IntType(32)(0))
         factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), LANES)(None))
         old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
         rises = builder.fcmp_ordered(">", new, old)
@@ -55,13 +60,20 @@ def _relax(typing: Any, rows: Any, head: Any, tail: Any, probability: Any) -> An
         mask = builder.bitcast(rises, ir.IntType(LANES))
         return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))
 
-    return numba.uint8(rows, numba.int64, numba.int64, probability), generate
+    return numba.uint8(rows, numba.int64, rows, numba.int64, probability), generate
+
+
+@step
+def _fetch_row(rows: Floats, user: int) -> None:
+    prefetch(rows, user * LANES)
+    prefetch(rows, user * LANES + 8)
 
 
 @kernel
 def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
-    """Fill lane i of the zeroed `rows` with the best products from `sources[i]`. False if stopped first."""
+    """Fill lane i of `rows` with the best products from `sources[i]`. False if stopped first."""
     starts, exits, heads, probabilities = arcs
+    rows.fill(0.0)
     wrap = 1
     while wrap < len(exits):
         wrap = 2 * wrap + 1
@@ -78,14 +90,23 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
         user = queue[front & wrap]
         front += 1
         waiting[user] = 0
+        if len(rows) > _CACHED_ROWS and back - front > 8:
+            # Waiting for memory is most of the work, so start loading for those next in line, in three stages.
+            far, near, soon = queue[(front + 8) & wrap], queue[(front + 4) & wrap], queue[(front + 1) & wrap]
+            prefetch(starts, far)
+            _fetch_row(rows, far)
+            prefetch(heads, starts[near])
+            prefetch(probabilities, starts[near])
+            for arc in range(starts[soon], exits[soon]):
+                _fetch_row(rows, heads[arc])
         for arc in range(np.uint64(starts[user]), np.uint64(exits[user])):  # Unsigned: no test for negative indexes.
             head = np.uint32(heads[arc])
-            rose = _relax(rows, head, user, probabilities[arc])
+            rose = relax(rows, head, rows, user, probabilities[arc])
             # Enqueue without a branch, which the processor could not predict.
             queue[back & wrap] = head
             back += rose & (waiting[head] ^ 1)
             waiting[head] |= rose
     for user in range(len(exits)):
         for arc in range(exits[user], starts[user + 1]):
-            _relax(rows, heads[arc], user, probabilities[arc])
+            relax(rows, heads[arc], rows, user, probabilities[arc])
     return True

@@ -16,7 +16,8 @@ import numpy as np
 
 from rics_neo4j.jit import count_bits, step, wide
 from rics_neo4j.search.arena import Arena, Rules, tied
-from rics_neo4j.search.state import CHOSEN, LINK, OPEN, OUT, State, drop, next_open, score
+from rics_neo4j.search.gates import gate_openers
+from rics_neo4j.search.state import LINK, OUT, State, at_hand, drop, next_open, score
 
 _ONE = np.uint64(1)
 _ROUNDING = 1e-13
@@ -36,9 +37,9 @@ def bound_at(arena: Arena, state: State, rules: Rules, price: float, to_beat: fl
     dearest, neediest = 0.0, -1
     for i in range(state.counts[0] - 1, -1, -1):
         paid = _pay_needs(arena, state, rules, wide(state.chosen[i]), bound - to_beat)
-        bound -= paid
-        if bound <= to_beat:
+        if paid >= bound - to_beat:
             return 0.0, -1
+        bound -= paid
         if paid > dearest:
             dearest, neediest = paid, state.chosen[i]
     user = next_open(state, -1)
@@ -63,27 +64,19 @@ def bound_at(arena: Arena, state: State, rules: Rules, price: float, to_beat: fl
 def _pay_needs(arena: Arena, state: State, rules: Rules, user: int, most: float) -> float:
     """What the user's needs cost, paid up to `most`; infinite if nobody can meet them."""
     paid = 0.0
-    if state.hops[user] > 2:
-        paid = _pay_for_path(arena, state, rules, user, most)
-    return paid if paid >= most else paid + _pay_for_link(arena, state, rules, user, most - paid)
-
-
-@step
-def _pay_for_path(arena: Arena, state: State, rules: Rules, user: int, most: float) -> float:
-    """The last step of the user's path from the centre comes from a neighbour within radius - 1 hops of it."""
-    neighbors = arena.ties.neighbors[arena.ties.starts[user] : arena.ties.starts[user + 1]]
-    cheapest = np.inf
-    for other in neighbors:
-        if state.status[other] != OUT and state.hops[other] <= rules.radius:
-            if state.status[other] == CHOSEN or state.cost[other] <= 0:
-                return 0.0
-            cheapest = min(cheapest, state.cost[other])
-    if cheapest < np.inf:
-        cheapest = min(cheapest, most)
-        for other in neighbors:
-            if state.status[other] == OPEN and state.hops[other] <= rules.radius:
-                state.cost[other] -= cheapest
-    return cheapest
+    while paid < most:
+        payers = gate_openers(arena, state, rules, user, 0.0)
+        if payers < 0:
+            return paid + _pay_for_link(arena, state, rules, user, most - paid)
+        if payers == 0:
+            return np.inf
+        due = most - paid
+        for payer in state.payers[:payers]:
+            due = min(due, state.cost[payer])
+        for payer in state.payers[:payers]:
+            state.cost[payer] -= due
+        paid = most if due == most - paid else paid + due
+    return paid
 
 
 @step
@@ -93,7 +86,7 @@ def _pay_for_link(arena: Arena, state: State, rules: Rules, user: int, most: flo
     for other in arena.ties.neighbors[arena.ties.starts[user] : arena.ties.starts[user + 1]]:
         if state.status[other] == OUT:
             continue
-        if state.status[other] == CHOSEN or state.cost[other] <= 0:
+        if at_hand(state, other, 0.0):
             linked = join_link(arena, state, rules, linked, wide(other))
             if linked >= rules.degree and shortfall(state, rules, user, linked) == 0:
                 return 0.0

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.jit import halted, kernel
+from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
+from rics_neo4j.jit import halted, kernel, prefetch, step
 from rics_neo4j.search.lanes import Arcs
 from rics_neo4j.ties import Ties
 
@@ -19,8 +19,10 @@ class Region(NamedTuple):
     """`users` lists the target, the rest of the inside, then the rim: outsiders with an arc to the inside."""
 
     users: Ints
+    slot: Ints
+    """By position, 1 + the place in `users`; else 0."""
     arcs: Arcs
-    """Reversed, since values flow from the target. Users go by their place in `users`."""
+    """Reversed, since values flow from the target. Users go by their place."""
     way_out: Floats
     """For those inside, their best probability of reaching an outsider; for the rim, their strongest arc."""
 
@@ -28,12 +30,12 @@ class Region(NamedTuple):
 @kernel
 def grow(ties: Ties, inward: Floats, target: Ints, limit: int, stop: Bytes) -> Ints:
     """The target, then others in falling order of their best influence on any of it: `limit` users at most."""
-    closeness = np.zeros(len(ties.starts) - 1, np.float32)
+    closeness = np.zeros(len(ties.starts) - 1, np.float32)  # Above 1 once a user is inside.
     inside = np.empty(limit, np.int32)
-    taken = np.zeros(len(closeness), np.bool_)
+    # Each bucket is a stack of (user, the item below), kept in one list.
     top = np.full(_BUCKETS, -1, np.int64)
-    below = np.empty(len(inward), np.int32)  # Each bucket is a stack of ties, linked through this.
-    count = bucket = 0
+    items = np.empty((len(inward), 2), np.int32)
+    count = bucket = pushed = 0
     for user in target:
         closeness[user] = 1.0
     while count < limit and bucket < _BUCKETS and not halted(stop):
@@ -43,69 +45,86 @@ def grow(ties: Ties, inward: Floats, target: Ints, limit: int, stop: Bytes) -> I
             bucket += 1
             continue
         else:
-            user = ties.neighbors[top[bucket]]
-            top[bucket] = below[top[bucket]]
-        if taken[user]:
+            user, top[bucket] = items[top[bucket], 0], items[top[bucket], 1]
+            _fetch_ties(ties.starts, ties.neighbors, inward, items[max(top[bucket], 0), 0])
+        own = closeness[user]
+        if own > 1:
             continue
-        taken[user] = True
+        closeness[user] = 2.0
         inside[count] = user
         count += 1
-        for tie in range(ties.starts[user], ties.starts[user + 1]):
-            value = np.float32(closeness[user] * inward[tie])
-            if value > closeness[ties.neighbors[tie]]:
-                closeness[ties.neighbors[tie]] = value
+        for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+            other, value = np.uint32(ties.neighbors[tie]), np.float32(own * inward[tie])
+            if value > closeness[other]:
+                closeness[other] = value
                 place = min(max(bucket, (0x3F800000 - int(value.view(np.int32))) >> 20), _BUCKETS - 1)
-                below[tie] = top[place]
-                top[place] = tie
+                items[pushed, 0], items[pushed, 1] = other, top[place]
+                top[place] = pushed
+                pushed += 1
     return inside[:count]
+
+
+@step
+def _fetch_ties(starts: Longs, neighbors: Ints, probabilities: Floats, user: int) -> None:
+    """Start loading the ties of a user whose turn comes soon."""
+    prefetch(neighbors, starts[user])
+    prefetch(probabilities, starts[user])
+    prefetch(probabilities, starts[user] + 8)
 
 
 @kernel
 def cut_out(ties: Ties, inward: Floats, outward: Floats, strongest: Floats, inside: Ints) -> Region:
-    users = np.empty(len(strongest), np.int32)
     slot = np.zeros(len(strongest), np.int32)
     room = 0
     for i in range(len(inside)):
-        users[i] = inside[i]
         slot[inside[i]] = i + 1
         room += ties.starts[inside[i] + 1] - ties.starts[inside[i]]
-    arcs = Arcs(
-        np.zeros(len(inside) + 1, np.int64), np.empty(len(inside), np.int64), np.empty(room, np.int32), np.empty(room)
-    )
-    way_out = np.zeros(min(len(strongest), len(inside) + room))
-    count, filled = len(inside), 0
+    users = np.empty(min(len(strongest), len(inside) + room) + 1, np.int32)
+    way_out = np.zeros(len(users))
+    starts, exits = np.zeros(len(inside) + 1, np.int64), np.empty(len(inside), np.int64)
+    heads, probabilities = np.empty(room, np.int32), np.empty(room)
+    count = len(inside)
     for i in range(len(inside)):
-        for to_rim in (False, True):
-            arcs.exits[i] = filled
-            for tie in range(ties.starts[inside[i]], ties.starts[inside[i] + 1]):
-                other = ties.neighbors[tie]
-                if to_rim == (0 < slot[other] <= len(inside)):
-                    continue
-                if to_rim:
-                    way_out[i] = max(way_out[i], outward[tie])
-                if inward[tie] > 0:
-                    if slot[other] == 0:
-                        users[count], way_out[count] = other, strongest[other]
-                        slot[other] = count = count + 1
-                    arcs.heads[filled], arcs.probabilities[filled] = slot[other] - 1, inward[tie]
-                    filled += 1
-        arcs.starts[i + 1] = filled
+        _fetch_ties(ties.starts, ties.neighbors, inward, inside[min(i + 4, len(inside) - 1)])
+        user = users[i] = inside[i]
+        # Arcs to the inside fill the user's range from the front, and the others from the back.
+        front = starts[i]
+        back = starts[i + 1] = front + ties.starts[user + 1] - ties.starts[user]
+        leaving = 0.0
+        for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+            other = np.uint32(ties.neighbors[tie])
+            new = (slot[other] == 0) & (inward[tie] > 0)
+            users[count] = other
+            count += new
+            place = slot[other] = count if new else slot[other]
+            within = (place > 0) & (place <= len(inside))
+            leaving = max(leaving, 0.0 if within else outward[tie])
+            back -= not within
+            arc = front if within else back
+            front += within
+            heads[arc], probabilities[arc] = max(place - 1, 0), inward[tie]  # Without a place, the probability is 0.
+        exits[i], way_out[i] = front, leaving
+    for i in range(len(inside), count):
+        way_out[i] = strongest[users[i]]
+    arcs = Arcs(starts, exits, heads, probabilities)
     _pass_inward(arcs, way_out)
-    return Region(users[:count], arcs, way_out[:count])
+    return Region(users[:count], slot, arcs, way_out[:count])
 
 
 @kernel
 def _pass_inward(arcs: Arcs, way_out: Floats) -> None:
-    """Extend the one-arc ways out to paths. Sweeps start at the edge, so few are needed."""
-    fresh = np.ones(len(arcs.exits), np.bool_)
-    again = True
-    while again:
-        again = False
-        for user in range(len(fresh) - 1, -1, -1):
-            if fresh[user]:
-                fresh[user] = False
-                for arc in range(arcs.starts[user], arcs.exits[user]):
-                    value = arcs.probabilities[arc] * way_out[user]
-                    if value > way_out[arcs.heads[arc]]:
-                        way_out[arcs.heads[arc]] = value
-                        fresh[arcs.heads[arc]] = again = True
+    """Extend the one-arc ways out to paths."""
+    queue = np.arange(len(arcs.exits) - 1, -1, -1)
+    waiting = np.ones(len(queue), np.bool_)
+    front, back = 0, len(queue)
+    while front < back:
+        user = queue[front % len(queue)]
+        front += 1
+        waiting[user] = False
+        for arc in range(arcs.starts[user], arcs.exits[user]):
+            head, value = arcs.heads[arc], arcs.probabilities[arc] * way_out[user]
+            if value > way_out[head]:
+                way_out[head] = value
+                if not waiting[head]:
+                    waiting[head], queue[back % len(queue)] = True, head
+                    back += 1

@@ -1,18 +1,16 @@
 """Answer a query on the packed network.
 
 The search runs on upper bounds of the weights. If its winners' weights turn out exact, no other set
-can beat them, since no set's true score exceeds the one it was given. Otherwise the region from
-which the weights come is widened, in the end to the whole network.
+can beat them, since no set's true score exceeds the one it was given. Otherwise the weights are
+improved, in the end to exact ones for everybody, and the search runs again.
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Floats, Ints
+from rics_neo4j.arrays import Bools, Ints
 from rics_neo4j.index.packed import MOST, Packed
 from rics_neo4j.jit import Clock
 from rics_neo4j.query import Query
@@ -20,17 +18,12 @@ from rics_neo4j.search.arena import Rules
 from rics_neo4j.search.board import Board, Seeds, entries, new_board
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.relaxed import best_subsets
+from rics_neo4j.search.scales import Scales
 from rics_neo4j.search.strict import StrictSearch, Vet, enter, heaviest
-from rics_neo4j.search.weights import Weights, exact_weights, weigh
-from rics_neo4j.ties import Filter, only
+from rics_neo4j.ties import Filter, only, within
 
-FIRST_REGION = 2048
-_REGION_PER_TARGET = 64
-_GROWTH = 4
-_WHOLE_SHARE = 1 / 3
-"""A region this large gives way to the whole network, which needs no copy and lies closer in memory."""
 _WEIGHING_SHARE = 0.7
-"""The part of the time limit after which the region is no longer widened."""
+"""The part of the time limit after which the weights are no longer improved."""
 
 
 @dataclass(frozen=True)
@@ -46,9 +39,7 @@ class Solution:
 
 
 class Solver:
-    """Holds one query's weights while they are refined. `seconds`, `strict` and `weights` record the work."""
-
-    weights: Weights
+    """One query. `scales` and `strict` record the work."""
 
     def __init__(self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> None:
         self._packed, self._query, self._roles, self._clock = packed, query, roles, clock
@@ -56,23 +47,19 @@ class Solver:
         truss = query.structure == "truss"
         # No path within a community is longer than size - 1.
         self._rules = Rules(query.k - truss, (query.k - 2) * truss, max(1, min(query.radius, size - 1)), size)
+        self.scales = Scales(packed, roles.target, clock)
         self.strict = StrictSearch(packed.ties, self._rules, vet, clock)
-        self.seconds = {"influence": 0.0, "search": 0.0}
         self.eligible = roles.candidates.copy()
-        if not query.relaxed:
-            # Support rule: a member's truss or core is also one of the whole network, and has more than `degree` users.
-            self.eligible &= (packed.cohesion(query.structure) >= min(query.k, MOST)) & (size > self._rules.degree)
-        self._limit = max(FIRST_REGION, _REGION_PER_TARGET * len(roles.target)) // _GROWTH
-        self._adopt(Weights(roles.target[:0], np.zeros(0), np.zeros(0), math.inf, 0, exact=False))
-        self._widening = True
+        if size <= self._rules.degree and not query.relaxed:
+            self.eligible.fill(False)
+        elif not query.relaxed:  # Support rule: a community's truss or core is also one of the whole network.
+            self.eligible &= packed.cohesion(query.structure) >= min(query.k, MOST)
 
     def solve(self) -> Solution:
         query = self._query
         found: list[Seeds] = []
         bounds: list[float] = []
         eligible = self.eligible.copy()
-        if eligible.any():
-            self._widen()
         for turn in range(query.top if query.disjoint else 1):
             if not eligible.any():
                 break
@@ -89,50 +76,61 @@ class Solver:
 
     def _best(self, eligible: Bools, count: int, deadline: float) -> tuple[list[Seeds], float]:
         """The best sets, and 0 if that is proven, else a bound on all the others."""
-        sets: list[Seeds] = []
+        scales, clock = self.scales, self._clock
+        clock.deadline = min(deadline, _WEIGHING_SHARE * self._query.time_limit)
+        if not scales.weights.inside and not scales.final:
+            scales.widen()
+        met: list[Seeds] = []
         while True:
-            last = self.weights.exact or not self._widening
-            self._clock.deadline = deadline if last else min(deadline, _WEIGHING_SHARE * self._query.time_limit)
-            listed = self.weights.users[eligible[self.weights.users] & (self.weights.upper > 0)]
-            with self._timing("search"):
-                if self._query.relaxed:
-                    sets, bound = self._relaxed(listed, count)
-                else:
-                    sets, bound = self._strict(eligible, listed, count, sets, last)
-            if not bound and self.weights.complete and all(self._known(seeds.members).all() for seeds in sets):
+            if scales.final:
+                clock.deadline = deadline
+            sets, bound = self._relaxed(eligible, count) if self._query.relaxed else self._strict(eligible, count, met)
+            members = _members(sets)
+            if not bound and scales.weights.complete and scales.exact[members].all():
                 return sets, 0.0
-            if last:
-                ceiling = self._ceiling(listed)
-                searched = max([bound, *(float(self._guide[list(seeds.members)].sum()) for seeds in sets)])
-                return sets, min(ceiling, searched) if self.weights.complete else ceiling
-            self._widen()
+            if scales.final:
+                searched = max([bound, *(float(scales.guide[list(seeds.members)].sum()) for seeds in sets)])
+                return sets, min(
+                    scales.ceiling(eligible, self._rules.size), searched if scales.weights.complete else math.inf
+                )
+            met += sets
+            if bound:
+                scales.widen()
+            else:
+                scales.improve(members, self._runners_up(eligible, members))
 
-    def _relaxed(self, listed: Ints, count: int) -> tuple[list[Seeds], float]:
-        size = self._rules.size
+    def _runners_up(self, eligible: Bools, members: Ints) -> Ints:
+        """Who would most likely take a place if some of these members turned out lighter."""
+        relaxed = self._query.relaxed
+        near = self.scales.listed(eligible) if relaxed else within(self._packed.ties, only(eligible), members, 1)[0]
+        return heaviest(near, self.scales.guide, 3 * len(members))
+
+    def _relaxed(self, eligible: Bools, count: int) -> tuple[list[Seeds], float]:
+        size, guide, beyond = self._rules.size, self.scales.guide, self.scales.weights.beyond
+        listed = self.scales.listed(eligible)
         # The `count` best sets use nobody below rank size + count - 1: each step down is one more set ahead.
-        ranked = heaviest(listed[self._guide[listed] > 0], self._guide, size + count - 1)
+        ranked = heaviest(listed[guide[listed] > 0], guide, size + count - 1)
         ranked = ranked[self.strict.vet(ranked, 0.0)]
         self.strict.centers.append(ranked)
-        subsets = best_subsets(self._guide[ranked], size, count)
-        sets = [Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None) for ranks in subsets]
-        beyond = self.weights.beyond
-        settled = not beyond or (len(ranked) == size + count - 1 and self._guide[ranked[-1]] >= beyond)
+        sets = [
+            Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None)
+            for ranks in best_subsets(guide[ranked], size, count)
+        ]
+        settled = not beyond or (len(ranked) == size + count - 1 and guide[ranked[-1]] >= beyond)
         return sets, 0.0 if settled else math.inf
 
-    def _strict(
-        self, eligible: Bools, listed: Ints, count: int, known: list[Seeds], last: bool
-    ) -> tuple[list[Seeds], float]:
-        rest = self.weights.beyond if self.weights.complete else 0.0
+    def _strict(self, eligible: Bools, count: int, met: list[Seeds]) -> tuple[list[Seeds], float]:
+        scales = self.scales
+        rest = scales.weights.beyond if scales.weights.complete else 0.0
         unlisted = self._rules.size * rest  # What a set of users beyond the rim might score.
-        board = new_board(count, self._rules.size, 0.0 if last else unlisted)
-        enter(board, known, self._guide)
+        board = new_board(count, self._rules.size, 0.0 if scales.final else unlisted)
+        enter(board, met, scales.guide)
         truss = self._query.structure == "truss"
         admitted = Filter(eligible, self._packed.columns["tie_trussness"], min(self._query.k, MOST) * truss)
         # Loose weights can make a search hard. Past the cost of widening, widening is the better bet.
-        bound = self.strict.run(
-            admitted, self._guide, listed, rest, board, math.inf if last else 4 * self.weights.inside
-        )
-        if not bound and self._query.pruning != "influence":
+        patience = math.inf if scales.final else 4 * scales.weights.inside
+        bound = self.strict.run(admitted, scales.guide, scales.listed(eligible), rest, board, patience)
+        if not bound and self._query.pruning != "influence" and scales.exact[_members(entries(board))].all():
             bound = self._search_pruned(admitted, board)
         if unlisted and (not board.sizes[-1] or board.scores[-1] < unlisted):
             bound = max(bound, unlisted)
@@ -143,54 +141,18 @@ class Solver:
         if self._query.pruning == "keyword":
             admitted = only(admitted.allowed | (self._roles.candidates & ~self.eligible))
         centers = np.flatnonzero(admitted.allowed).astype(np.int32)
-        return self.strict.search(admitted, self._guide, centers, np.full(len(centers), np.inf), board, math.inf)
-
-    def _widen(self) -> None:
-        self._limit *= _GROWTH
-        if self._limit > _WHOLE_SHARE * len(self._packed):
-            self._limit = len(self._packed)
-        self._clock.deadline = _WEIGHING_SHARE * self._query.time_limit
-        with self._timing("influence"):
-            wider = weigh(self._packed, self._roles.target, self._limit, self._clock)
-            self._widening = wider.complete
-            if wider.complete or not self.weights.inside:
-                self._adopt(wider)
-
-    def _adopt(self, weights: Weights) -> None:
-        """Spread the weights out by position. Unfinished ones are best searched by what has been counted."""
-        self.weights = weights
-        self._guide: Floats = np.full(len(self._packed), weights.beyond if weights.complete else 0.0)
-        self._guide[weights.users] = weights.upper if weights.complete else weights.lower
-        self._exact: Bools = np.full(len(self._packed), not weights.beyond and weights.complete)
-        self._exact[weights.users] = weights.upper <= weights.lower * (1 + 1e-12)
-
-    def _known(self, users: tuple[int, ...] | list[int]) -> Bools:
-        return self._exact[list(users)]
-
-    def _ceiling(self, listed: Ints) -> float:
-        """The `size` highest upper weights, which bound any set."""
-        upper = self.weights.upper[np.isin(self.weights.users, listed, kind="table")]
-        size = self._rules.size
-        return float(np.sort(np.append(upper, np.full(size, self.weights.beyond)))[-size:].sum())
+        return self.strict.search(admitted, self.scales.guide, centers, np.full(len(centers), np.inf), board, math.inf)
 
     def _scored(self, found: list[Seeds], bounds: list[float]) -> Solution:
         """Give the sets exact scores. Only an answer cut short has members whose weights are still open."""
-        members = list(dict.fromkeys(member for seeds in found for member in seeds.members))
-        values, open_ = self._guide[members], ~self._known(members)
-        if open_.any():
-            self._clock.deadline = self._query.time_limit + max(0.5, 0.05 * self._query.time_limit)
-            with self._timing("influence"):
-                values[open_] = exact_weights(
-                    self._packed, np.array(members, np.int32)[open_], self._roles.target, self._clock
-                )
-        weights = dict(zip(members, values.tolist(), strict=True))
+        members = _members(found)
+        self._clock.deadline = self._query.time_limit + max(0.5, 0.05 * self._query.time_limit)
+        weights = dict(zip(members.tolist(), self.scales.settle(members).tolist(), strict=True))
         scores = {seeds: math.fsum(weights[member] for member in seeds.members) for seeds in found}
         ranked = sorted((seeds for seeds in found if scores[seeds] > 0), key=lambda seeds: -scores[seeds])
         upper_bound = max([0.0, *bounds[:1], *(scores[seeds] for seeds in ranked)])
         return Solution(ranked, weights, not any(bounds), upper_bound)
 
-    @contextmanager
-    def _timing(self, phase: str) -> Iterator[None]:
-        start = self._clock.elapsed
-        yield
-        self.seconds[phase] += self._clock.elapsed - start
+
+def _members(sets: list[Seeds]) -> Ints:
+    return np.array(sorted({member for seeds in sets for member in seeds.members}), np.int32)

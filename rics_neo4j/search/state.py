@@ -50,7 +50,7 @@ def new_state(users: int) -> State:
         np.zeros(users, np.int32),
         np.empty(users, np.int32),
         np.zeros(2, np.int64),
-        np.empty(users),
+        np.zeros(users),
         np.empty(users, np.int32),
         np.empty(LINK, np.int32),
         np.empty(LINK, np.uint64),
@@ -125,3 +125,9 @@ def score(arena: Arena, state: State) -> float:
     for i in range(state.counts[0]):
         total += arena.weights[state.chosen[i]]
     return total
+
+
+@step
+def at_hand(state: State, user: int, free: float) -> bool:
+    """Chosen, or open at a cost of at most `free`."""
+    return bool(state.status[user] == CHOSEN or (state.status[user] == OPEN and state.cost[user] <= free))

@@ -18,6 +18,7 @@ Vet = Callable[[Ints, float], Bools]
 """The index's verdict on some centres: which of them may hold a community that beats this score."""
 
 _SCOUTS = 8
+_CROWD = 1000
 _FIRST_EFFORT = 200
 _GROUPS = 8
 """Hard centres are searched in this many fixed groups, so that the answer does not depend on the threads."""
@@ -52,6 +53,10 @@ class StrictSearch:
             return np.inf
         promising = np.flatnonzero(bounds > threshold(board))
         promising = promising[np.lexsort((-weights[centers[promising]], -bounds[promising]))]
+        centers, bounds = centers[promising], bounds[promising]
+        if len(centers) > _CROWD:  # The best few may well raise the threshold, and so shrink the arena for the rest.
+            self.search(admitted, weights, centers[:_SCOUTS], bounds[:_SCOUTS], board, give_up=0)
+        promising = np.flatnonzero(bounds > threshold(board))
         return self.search(admitted, weights, centers[promising], bounds[promising], board, give_up)
 
     def search(

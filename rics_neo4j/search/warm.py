@@ -11,6 +11,7 @@ from rics_neo4j.search.branching import search_centers
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.lanes import new_rows, propagate
 from rics_neo4j.search.matching import have_any
+from rics_neo4j.search.meeting import Paths, meet
 from rics_neo4j.search.weights import add_up
 from rics_neo4j.ties import EVERYONE, Ties
 
@@ -24,7 +25,8 @@ def warm_up() -> None:
     area = region.cut_out(ties, weight[:0], weight[:0], weight, region.grow(ties, weight[:0], user, 1, stop))
     rows = new_rows(1)
     propagate(area.arcs, user, rows, stop)
-    add_up(rows, 1, area.way_out, np.zeros(1), np.zeros(1))
+    add_up(rows, 1, area.way_out, rows[0].copy(), np.zeros(1), np.zeros(1))
+    meet(ties, weight[:0], weight, Paths(area.slot, rows[None], rows, area.way_out), user, 1, stop)
     ball_bounds(ties, EVERYONE, user, weight, 0.0, rules, stop)
     board = new_board(1, 2, 0.0)
     offer(board, user, 0, 0.0)

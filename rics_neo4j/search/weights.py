@@ -12,12 +12,15 @@ import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import Clock, kernel
+from rics_neo4j.jit import THREADS, Clock, kernel
 from rics_neo4j.search import region
 from rics_neo4j.search.lanes import LANES, Arcs, new_rows, propagate
+from rics_neo4j.search.meeting import Paths, meet
 
 _GROUPS = 8
 """Batches are summed in this many fixed groups, so that rounding does not depend on the number of threads."""
+_KEPT_BYTES = 512 << 20
+"""A region's rows are kept for `meet` if they fit in this."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +31,13 @@ class Weights:
     lower: Floats
     upper: Floats
     beyond: float
-    inside: int
+    inside: int = 0
     """The size of the region."""
-    exact: bool
+    exact: bool = False
     """Whether the bounds agree for everyone."""
-    complete: bool = True
+    complete: bool = False
     """False if time ran out before every target user was counted."""
+    paths: Paths | None = None
 
 
 def weigh(packed: Packed, target: Ints, limit: int, clock: Clock) -> Weights:
@@ -44,24 +48,46 @@ def weigh(packed: Packed, target: Ints, limit: int, clock: Clock) -> Weights:
     else:
         inside = clock.run(region.grow, packed.ties, packed.inward, target, limit)
         if clock.expired:
-            return Weights(target[:0], np.zeros(0), np.zeros(0), float(len(target)), 0, exact=False, complete=False)
+            return Weights(target[:0], np.zeros(0), np.zeros(0), float(len(target)))
         area = region.cut_out(packed.ties, packed.inward, packed.outward, packed.strongest, inside)
         sources = np.arange(len(target), dtype=np.int32)
-    batches = [sources[first : first + LANES] for first in range(0, len(sources), LANES)]
-    groups = clock.run_all(partial(_weigh_group, area, batches[g::_GROUPS]) for g in range(min(_GROUPS, len(batches))))
-    lower, upper, ways_in, counted = groups[0]
-    for more in groups[1:]:
+    batches, places = -(-len(target) // LANES), len(area.users)
+    keep = places > len(area.arcs.exits) and batches * places * LANES * 8 <= _KEPT_BYTES
+    kept = new_rows(keep * batches * places).reshape(keep * batches, places, LANES)
+    way_in = np.zeros((batches, LANES))
+
+    def weigh_group(group: int, stop: Bytes) -> tuple[Floats, Floats, int]:
+        lower, upper, counted = np.zeros(places), np.zeros(places), 0
+        scratch = new_rows(0 if keep else places)
+        for batch in range(group, batches, _GROUPS):
+            own, rows = sources[batch * LANES : (batch + 1) * LANES], kept[batch] if keep else scratch
+            if stop[0] or not propagate(area.arcs, own, rows, stop):
+                break
+            add_up(rows, len(area.arcs.exits), area.way_out, way_in[batch], lower, upper)
+            counted += len(own)
+        return lower, upper, counted
+
+    (lower, upper, counted), *others = clock.run_all(partial(weigh_group, g) for g in range(min(_GROUPS, batches)))
+    for more in others:
         lower += more[0]
         upper += more[1]
-        ways_in += more[2]
-        counted += more[3]
+        counted += more[2]
     missed = len(target) - counted
     if missed:  # Any path starts with an arc, so that arc bounds the influence on a target user not yet counted.
         upper += missed * packed.strongest[area.users]
     # Past the rim, a path needs one more arc before it can take a way in.
-    beyond = packed.highest_probability * (ways_in + missed) if len(area.users) < len(packed) else 0.0
-    exact = not missed and ways_in == 0
-    return Weights(area.users, lower, upper, beyond, len(area.arcs.exits), exact, complete=not missed)
+    beyond = packed.highest_probability * float(way_in.sum() + missed) if places < len(packed) else 0.0
+    paths = Paths(area.slot, kept, way_in, area.way_out) if keep and not missed else None
+    return Weights(
+        area.users, lower, upper, beyond, len(area.arcs.exits), not (missed or way_in.any()), not missed, paths
+    )
+
+
+def sharpen(packed: Packed, paths: Paths, users: Ints, clock: Clock) -> Floats:
+    """The exact weights of a few users, where that is cheaper than a wider region. NaN for the others."""
+    search = partial(meet, packed.ties, packed.outward, packed.strongest, paths)
+    shares = np.array_split(users, min(THREADS, 1 + len(users) // 8))
+    return np.concatenate(clock.run_all(partial(search, share, 4 * len(paths.way_out)) for share in shares))
 
 
 def exact_weights(packed: Packed, users: Ints, target: Ints, clock: Clock) -> Floats:
@@ -69,8 +95,8 @@ def exact_weights(packed: Packed, users: Ints, target: Ints, clock: Clock) -> Fl
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.outward)
 
     def batch(sources: Ints, stop: Bytes) -> Floats:
-        rows = new_rows(0 if stop[0] else len(packed))
-        if not len(rows) or not propagate(arcs, sources, rows, stop):
+        rows = new_rows(len(packed))
+        if stop[0] or not propagate(arcs, sources, rows, stop):
             return np.full(len(sources), np.nan)
         return np.asarray(rows[target].sum(axis=0)[: len(sources)])
 
@@ -79,37 +105,23 @@ def exact_weights(packed: Packed, users: Ints, target: Ints, clock: Clock) -> Fl
 
 def _everyone(packed: Packed) -> region.Region:
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.inward)
-    return region.Region(np.arange(len(packed), dtype=np.int32), arcs, np.zeros(len(packed)))
-
-
-def _weigh_group(area: region.Region, batches: list[Ints], stop: Bytes) -> tuple[Floats, Floats, float, int]:
-    rows = new_rows(len(area.users))
-    lower, upper = np.zeros(len(rows)), np.zeros(len(rows))
-    ways_in, counted = 0.0, 0
-    for sources in batches:
-        if not propagate(area.arcs, sources, rows, stop):
-            break
-        ways_in += add_up(rows, len(area.arcs.exits), area.way_out, lower, upper)
-        counted += len(sources)
-    return lower, upper, ways_in, counted
+    users = np.arange(len(packed), dtype=np.int32)
+    return region.Region(users, users + 1, arcs, np.zeros(len(packed)))
 
 
 @kernel
-def add_up(rows: Floats, inside: int, way_out: Floats, lower: Floats, upper: Floats) -> float:
-    """Add the rows to the bounds and clear them. Returns the sum of the best ways in."""
-    way_in = np.zeros(LANES)
+def add_up(rows: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Floats, upper: Floats) -> None:
+    """Find the best way in to each lane, and add the rows to the bounds."""
+    best = np.zeros(LANES)
     for user in range(inside, len(rows)):
         for lane in range(LANES):
-            way_in[lane] = max(way_in[lane], rows[user, lane])
+            best[lane] = max(best[lane], rows[user, lane])
+    for lane in range(LANES):
+        way_in[lane] = best[lane]
     for user in range(len(rows)):
         low = high = 0.0
         for lane in range(LANES):
             low += rows[user, lane]
-            high += max(rows[user, lane], way_out[user] * way_in[lane])
-            rows[user, lane] = 0.0
+            high += max(rows[user, lane], way_out[user] * best[lane])
         lower[user] += low
         upper[user] += high
-    total = 0.0
-    for lane in range(LANES):
-        total += way_in[lane]
-    return total
