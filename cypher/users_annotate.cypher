@@ -1,8 +1,16 @@
 // Write the precomputed values of a batch of users. The id is checked, since element ids can be reused.
 // Names: label, bits, ball_bits, pivots, support, trussness, boundary, generation.
-// $generation, $id_property, and the columns $elements, $ids, $bits, $ball_bits, $pivots, $support, $trussness, $boundary
-UNWIND range(0, size($elements) - 1) AS i
-MATCH (u) WHERE elementId(u) = $elements[i]
-WITH u, i WHERE u:<<label>> AND toStringOrNull(u[$id_property]) = $ids[i]
-SET u.<<bits>> = $bits[i], u.<<ball_bits>> = $ball_bits[i], u.<<pivots>> = $pivots[i], u.<<support>> = $support[i],
-    u.<<trussness>> = $trussness[i], u.<<boundary>> = $boundary[i], u.<<generation>> = $generation
+// $generation, $id_property, the columns $ids, $bits and $ball_bits; and joined by blanks: $elements, $trussness,
+// $pivots with $pivot_count values a user, and $support and $boundary with $radii values a user
+WITH split($elements, ' ') AS elements, toIntegerList(split($trussness, ' ')) AS trussness,
+     toIntegerList(split($pivots, ' ')) AS pivots, toIntegerList(split($support, ' ')) AS support,
+     toFloatList(split($boundary, ' ')) AS boundary
+UNWIND range(0, size(elements) - 1) AS i
+MATCH (u) WHERE elementId(u) = elements[i] AND u:<<label>> AND toStringOrNull(u[$id_property]) = $ids[i]
+SET u.<<bits>> = $bits[i],
+    u.<<ball_bits>> = $ball_bits[i],
+    u.<<pivots>> = pivots[i * $pivot_count..(i + 1) * $pivot_count],
+    u.<<support>> = support[i * $radii..(i + 1) * $radii],
+    u.<<trussness>> = trussness[i],
+    u.<<boundary>> = boundary[i * $radii..(i + 1) * $radii],
+    u.<<generation>> = $generation

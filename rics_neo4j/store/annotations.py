@@ -8,7 +8,7 @@ from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.scan import Scan
-from rics_neo4j.store.statements import statement
+from rics_neo4j.store.statements import joined, statement
 
 if TYPE_CHECKING:
     from rics_neo4j.index.build import Index
@@ -35,14 +35,16 @@ def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", gene
             yield {
                 "generation": generation,
                 "id_property": attached.id_property if attached else "id",
-                "elements": [scan.elements[user] for user in users],
+                "elements": joined(scan.elements[user] for user in users),
                 "ids": [scan.network.ids[user] for user in users],
                 "bits": [row.tobytes() for row in index.bits[part, 0]],
                 "ball_bits": [rows.tobytes() for rows in index.bits[part, 1:]],
-                "pivots": index.packed.rows("user_pivots")[part].tolist(),
-                "support": index.support[part].tolist(),
-                "trussness": index.packed.cohesion("truss")[part].tolist(),
-                "boundary": index.packed.rows("user_boundary")[part].tolist(),
+                "pivots": joined(index.packed.rows("user_pivots")[part].ravel().tolist()),
+                "support": joined(index.support[part].ravel().tolist()),
+                "trussness": joined(index.packed.cohesion("truss")[part].tolist()),
+                "boundary": joined(index.packed.rows("user_boundary")[part].ravel().tolist()),
+                "pivot_count": index.settings.pivots,
+                "radii": index.settings.max_radius,
             }
 
     lease.update(annotated=record.version)

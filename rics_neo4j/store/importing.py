@@ -14,7 +14,7 @@ from rics_neo4j.progress import task
 from rics_neo4j.store import catalog
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.lease import Lease
-from rics_neo4j.store.statements import statement
+from rics_neo4j.store.statements import joined, statement
 from rics_neo4j.store.sweep import writing
 
 _USERS = 5000
@@ -79,16 +79,16 @@ def _create_edges(lease: Lease, version: str, network: Network, elements: list[s
             sources, starts = np.unique(network.sources[part], return_index=True)
             yield {
                 "version": version,
-                "sources": [elements[user] for user in sources.tolist()],
-                "starts": [*starts.tolist(), len(network.sources[part])],
-                "targets": [elements[user] for user in network.targets[part].tolist()],
-                "probabilities": network.probabilities[part].tolist(),
+                "sources": joined(elements[user] for user in sources.tolist()),
+                "starts": joined([*starts.tolist(), len(network.sources[part])]),
+                "targets": joined(elements[user] for user in network.targets[part].tolist()),
+                "probabilities": joined(network.probabilities[part].tolist()),
             }
 
     created = 0
     cypher = statement("edges_create", type="INFLUENCES" if network.directed else "TIED_TO")
     with task("Writing edges", len(network.sources)) as advance:
-        for (row,) in lease.write_batches(cypher, batches(), writers=1):  # Two would deadlock on shared users.
+        for (row,) in lease.write_batches(cypher, batches()):
             created += row["created"]
             advance(row["created"])
     if created != len(network.sources):

@@ -48,13 +48,13 @@ class Lease:
 
         return self.connection.write(fenced)
 
-    def write_batches(self, cypher: Statement, batches: Iterable[Row], writers: int = 2) -> Iterator[list[Row]]:
-        """Each batch's rows, in order. With two writers, one batch is encoded while the server runs another."""
-        with ThreadPoolExecutor(writers) as pool:
+    def write_batches(self, cypher: Statement, batches: Iterable[Row]) -> Iterator[list[Row]]:
+        """Each batch's rows, in order. Two run at once, so that neither client nor server waits for the other."""
+        with ThreadPoolExecutor(2) as pool:
             running: deque[Future[list[Row]]] = deque()
             for batch in batches:
                 running.append(pool.submit(self.write, cypher, **batch))
-                if len(running) == writers:
+                if len(running) == 2:
                     yield running.popleft().result()
             yield from (future.result() for future in running)
 

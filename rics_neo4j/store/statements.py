@@ -5,7 +5,7 @@ places with `<<name>>`, and they pass through `quote`.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -47,3 +47,8 @@ def statement(file: str, /, **places: str | Sequence[str] | Statement) -> Statem
         return quote(value) if isinstance(value, str) else "|".join(map(quote, value))
 
     return Statement(re.sub(r"<<(\w+)>>", fill, _template(file)))
+
+
+def joined(values: Iterable[object]) -> str:
+    """Numbers or element ids as one parameter, for Cypher to split. The driver encodes a list far more slowly."""
+    return " ".join(map(str, values))
