@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import Clock
 from rics_neo4j.keywords import fold
 from rics_neo4j.query import Query
 from rics_neo4j.results import Answer, Community, Member, Phases, Pruned, Stats

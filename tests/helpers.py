@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from rics_neo4j import IndexSettings
+from rics_neo4j.clock import Clock
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index.build import build_index
-from rics_neo4j.jit import Clock
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.solve import Solver
 

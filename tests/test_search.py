@@ -11,7 +11,7 @@ from helpers import index_of, named, solve
 from oracle import World, random_query, random_world
 
 from rics_neo4j import Query
-from rics_neo4j.jit import Clock
+from rics_neo4j.clock import Clock
 from rics_neo4j.search import scales, strict
 from rics_neo4j.search.arena import Rules
 from rics_neo4j.search.centers import ball_bounds
@@ -99,7 +99,7 @@ def test_the_answer_does_not_depend_on_the_threads(monkeypatch, tiny_steps):
     solutions = []
     for threads in (1, 2, 5):
         with ThreadPoolExecutor(threads) as pool:
-            monkeypatch.setattr("rics_neo4j.jit._workers", lambda pool=pool: pool)
+            monkeypatch.setattr("rics_neo4j.clock._workers", lambda pool=pool: pool)
             solutions.append(solve(packed, query)[0])
     assert len(solutions[0].communities) == 4
     assert solutions[0] == solutions[1] == solutions[2]

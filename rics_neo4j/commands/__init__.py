@@ -1,5 +1,6 @@
 """The `rics` command: a thin layer over the public library. No other package imports click."""
 
+import gc
 import os
 import sys
 from typing import Any
@@ -57,4 +58,9 @@ for _module in (loading, upkeep, asking, browsing, examples, db):
 
 
 def main() -> None:
-    rics(prog_name="rics")
+    """Run as a process of its own, which may therefore be tuned for a quick start and end."""
+    gc.set_threshold(200_000, 20, 100)  # Imports and large networks make many objects, and next to no cycles.
+    try:
+        rics(prog_name="rics")
+    finally:
+        gc.freeze()

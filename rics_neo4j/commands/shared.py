@@ -1,5 +1,6 @@
 """Options that several commands take."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -34,7 +35,15 @@ class Server:
         self._address = address
 
     def database(self) -> "Database":
-        return rics_neo4j.connect(**self._address)
+        # The driver imports these wherever they are installed, which takes a third of a second. No command needs it to.
+        hidden: dict[str, Any] = {name: None for name in ("pandas", "pyarrow") if name not in sys.modules}
+        sys.modules.update(hidden)
+        try:
+            connect = rics_neo4j.connect
+        finally:
+            for name in hidden:
+                del sys.modules[name]
+        return connect(**self._address)
 
     @contextmanager
     def graph(self) -> Iterator["Graph"]:

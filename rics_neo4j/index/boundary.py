@@ -11,7 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.jit import THREADS, Clock, halted, kernel, step
+from rics_neo4j.clock import THREADS, Clock
+from rics_neo4j.jit import halted, kernel, step
 from rics_neo4j.ties import Ties, no_filter, spread
 
 EXACT_TIES = 1500

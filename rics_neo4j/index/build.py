@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.clock import Clock
 from rics_neo4j.index import cost_model, metis
 from rics_neo4j.index.boundary import boundary_bounds
 from rics_neo4j.index.cohesion import core_numbers, truss_numbers
 from rics_neo4j.index.packed import FAR, Packed, with_derived
 from rics_neo4j.index.partition import Entry, Splitter, partition
 from rics_neo4j.index.settings import IndexSettings
-from rics_neo4j.jit import Clock
 from rics_neo4j.keywords import bit_of, fold
 from rics_neo4j.network import Network, pair_keys
 from rics_neo4j.progress import task

@@ -8,7 +8,8 @@ estimated from evenly spaced centres.
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.jit import Clock, halted, kernel
+from rics_neo4j.clock import Clock
+from rics_neo4j.jit import halted, kernel
 from rics_neo4j.ties import EVERYONE, Ties, no_filter, spread, within
 
 SAMPLE = 1000

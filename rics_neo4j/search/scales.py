@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Floats, Ints
+from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import Clock
 from rics_neo4j.search.weights import Weights, exact_weights, sharpen, weigh
 
 FIRST_REGION = 1024

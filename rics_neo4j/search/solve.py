@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Ints
+from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import MOST, Packed
-from rics_neo4j.jit import Clock
 from rics_neo4j.query import Query
 from rics_neo4j.search.arena import Rules
 from rics_neo4j.search.board import Board, Seeds, entries, new_board

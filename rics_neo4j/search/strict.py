@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from rics_neo4j.arrays import Bools, Bytes, Floats, Ints
-from rics_neo4j.jit import Clock
+from rics_neo4j.clock import Clock
 from rics_neo4j.search.arena import Arena, Rules, build_arena
 from rics_neo4j.search.board import Board, Seeds, copy_board, entries, offer, threshold
 from rics_neo4j.search.branching import search_centers

@@ -11,8 +11,9 @@ from functools import partial
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.clock import THREADS, Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import THREADS, Clock, kernel
+from rics_neo4j.jit import kernel
 from rics_neo4j.search import region
 from rics_neo4j.search.lanes import LANES, Arcs, new_rows, propagate
 from rics_neo4j.search.meeting import Paths, meet

@@ -1,0 +1,56 @@
+"""Running kernels so that a deadline or Ctrl-C can stop them."""
+
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache, partial
+from typing import TypeVar
+
+import numba
+import numpy as np
+
+from rics_neo4j.arrays import Bytes
+from rics_neo4j.compiling import watch
+
+T = TypeVar("T")
+
+THREADS: int = numba.config.NUMBA_NUM_THREADS
+
+
+@cache
+def _workers() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(THREADS, "rics")
+
+
+class Clock:
+    """Runs kernels on worker threads while the caller's thread stays free to notice a deadline or Ctrl-C.
+
+    A kernel takes a flag as its last argument, polls it with `halted`, and returns early once it is raised.
+    """
+
+    def __init__(self, deadline: float = float("inf")) -> None:
+        self.deadline = deadline
+        self._origin = time.perf_counter() - watch.seconds
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the clock was made, less those spent compiling."""
+        return time.perf_counter() - watch.seconds - self._origin
+
+    @property
+    def expired(self) -> bool:
+        return not watch.depth and self.elapsed >= self.deadline
+
+    def run(self, function: Callable[..., T], *arguments: object) -> T:
+        return self.run_all([partial(function, *arguments)])[0]
+
+    def run_all(self, jobs: Iterable[Callable[[Bytes], T]]) -> list[T]:
+        """The jobs' results, in order."""
+        flag = np.full(1, self.expired, np.uint8)
+        try:
+            futures = [_workers().submit(job, flag) for job in jobs]
+            while wait(futures, timeout=0.02).not_done:
+                flag[0] |= self.expired
+            return [future.result() for future in futures]
+        finally:
+            flag[0] = 1
