@@ -25,13 +25,25 @@ if TYPE_CHECKING:
     from rics_neo4j.index.settings import IndexSettings
     from rics_neo4j.query import Query
     from rics_neo4j.reports import IndexInfo, IndexResult, SavedResult, Status, Summary, User
-    from rics_neo4j.results import Answer, Community, Member, Stats
+    from rics_neo4j.results import (
+        Answer,
+        Arc,
+        Community,
+        Explanation,
+        Member,
+        Reach,
+        Route,
+        Simulation,
+        Stats,
+        Verification,
+    )
     from rics_neo4j.synthetic import generate
 
 __all__ = [
-    "Answer", "Attachment", "BusyError", "Community", "DataError", "Database", "Graph", "IndexInfo", "IndexResult",
-    "IndexSettings", "Member", "NotFoundError", "ParameterError", "Query", "ReadOptions", "RicsError", "SavedResult",
-    "ServerError", "Stats", "Status", "Summary", "User", "connect", "dry_run", "generate",
+    "Answer", "Arc", "Attachment", "BusyError", "Community", "DataError", "Database", "Explanation", "Graph",
+    "IndexInfo", "IndexResult", "IndexSettings", "Member", "NotFoundError", "ParameterError", "Query", "Reach",
+    "ReadOptions", "RicsError", "Route", "SavedResult", "ServerError", "Simulation", "Stats", "Status", "Summary",
+    "User", "Verification", "connect", "dry_run", "generate",
 ]  # fmt: skip
 
 _HOMES = {
@@ -44,7 +56,7 @@ _HOMES = {
     "index.settings": "IndexSettings",
     "query": "Query",
     "reports": "IndexInfo IndexResult SavedResult Status Summary User",
-    "results": "Answer Community Member Stats",
+    "results": "Answer Arc Community Explanation Member Reach Route Simulation Stats Verification",
     "synthetic": "generate",
 }
 

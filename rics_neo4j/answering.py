@@ -4,10 +4,11 @@ import numpy as np
 
 from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.keywords import fold
+from rics_neo4j.insight.describe import describe
+from rics_neo4j.insight.labels import Labels
+from rics_neo4j.progress import task
 from rics_neo4j.query import Query
-from rics_neo4j.results import Answer, Community, Member, Phases, Pruned, Stats
-from rics_neo4j.search.board import Seeds
+from rics_neo4j.results import Answer, Phases, Pruned, Stats
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
@@ -25,35 +26,21 @@ def answer_query(
     walk = Walk(connection, generation, packed, query, roles.target)
     solver = Solver(packed, query, roles, walk.vet, clock)
     target_seconds = clock.elapsed
-    solution = solver.solve()
-    solve_seconds = clock.elapsed - target_seconds
+    with task("Searching"):
+        solution = solver.solve()
+    stats = _stats(generation, roles, solver, walk, target_seconds, clock.elapsed - target_seconds)
+    labels = Labels(packed)
+    communities = describe(labels, query, roles.target, solution)
     return Answer(
-        target=tuple(map(packed.id_of, packed.in_id_order(roles.target))),
-        communities=tuple(_community(packed, query, seeds, solution) for seeds in solution.communities),
+        target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
+        communities=communities,
         optimal=solution.optimal,
         upper_bound=solution.upper_bound,
         notes=(*notes, *roles.notes, *_remarks(query, roles, solver, solution)),
-        stats=_stats(generation, roles, solver, walk, target_seconds, solve_seconds),
         seconds=clock.elapsed,
+        stats=stats,
         query=query,
-    )
-
-
-def _community(packed: Packed, query: Query, seeds: Seeds, solution: Solution) -> Community:
-    asked = set(map(fold, query.keywords))
-    members = [
-        Member(
-            id=packed.id_of(user),
-            influence=solution.weights[user],
-            name=packed.name_of(user) or None,
-            keywords=tuple(keyword for keyword in packed.keywords_of(user) if not asked or fold(keyword) in asked),
-        )
-        for user in seeds.members
-    ]
-    return Community(
-        score=solution.score(seeds),
-        center=None if seeds.center is None else packed.id_of(seeds.center),
-        members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
+        names=labels.names,
     )
 
 
@@ -108,6 +95,7 @@ def _stats(
             keyword=roles.unmatched, support=candidates - max(eligible, searched), influence=max(0, eligible - searched)
         ),
         pruned_entries=Pruned(keyword=by_keyword, support=by_support, influence=by_influence),
+        centers_vetoed=walk.vetoed,
         centers_searched=searched,
         search_nodes=solver.strict.nodes,
         region_users=solver.scales.weights.inside,

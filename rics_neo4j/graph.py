@@ -1,5 +1,6 @@
 """One named graph: everything that can be done with it."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
@@ -12,6 +13,7 @@ from rics_neo4j.checks import check_integer, check_keys, check_name, check_text
 from rics_neo4j.errors import ParameterError, RicsError
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.index.settings import IndexSettings
+from rics_neo4j.insight.verify import verify
 from rics_neo4j.query import Query
 from rics_neo4j.reports import IndexResult, SavedResult, Status, Summary, User, summarize
 from rics_neo4j.results import Answer
@@ -89,16 +91,35 @@ class Graph:
             outdated = generation.version != record.version
             notes = ["The graph was replaced after this index was built. Run `rics index`."] if outdated else []
             try:
-                return answer_query(self._connection, generation, self._packed(record), query, notes)
+                answer = answer_query(self._connection, generation, self._packed(record), query, notes)
+                break
             except VanishedError:
                 record = self._record()
                 if record.generation == generation:  # Damaged, then, and not replaced.
                     raise
+        if not query.verify:
+            return answer
+        return dataclasses.replace(
+            answer, verification=verify(scan_graph(self._connection, self._record()).network, answer)
+        )
 
-    def batch(self, queries: Iterable[Query | Mapping[str, Any] | str]) -> Iterator[Answer | RicsError]:
-        """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON."""
+    def batch(
+        self, queries: Iterable[Query | Mapping[str, Any] | str], *, scheduler: str | None = None
+    ) -> Iterator[Answer | RicsError]:
+        """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.
+
+        With the address of a Dask `scheduler`, its workers do the work.
+        """
         indexing.published(self._record())
-        return map(self._attempt, queries)
+        if scheduler is None:
+            return map(self._attempt, queries)
+        if self._connection.address is None:
+            raise ParameterError(
+                "Workers cannot share your driver. To use a scheduler, connect with a URI and a password."
+            )
+        from rics_neo4j.distribute import answer_on_cluster
+
+        return answer_on_cluster(scheduler, self._connection.address, self.name, queries)
 
     def status(self, *, check: bool = True) -> Status:
         """With `check`, the graph is read to tell whether its index is stale."""

@@ -52,6 +52,14 @@ class Query:
     """Seconds after which the best communities so far are returned, with an upper bound."""
     pruning: str = "influence"
     """The last rule in use, of "keyword", "support" and "influence". It changes only the work done."""
+    explain: bool = False
+    """Add each member's share and strongest path, and how well each target user is reached."""
+    verify: bool = False
+    """Check the answer against the live graph, with code that shares nothing with the search."""
+    simulate: int = 0
+    """Estimate from this many independent cascades how many target users each community would activate."""
+    seed: int = 0
+    """The seed of those cascades."""
 
     def __post_init__(self) -> None:
         def settle(name: str, value: object) -> None:
@@ -59,10 +67,11 @@ class Query:
 
         check_choice("structure", self.structure, STRUCTURES)
         check_choice("pruning", self.pruning, PRUNING)
-        least = {"k": 2 if self.structure == "truss" else 1, "radius": 1, "size": 1, "min_distance": 1}
+        least = {"k": 2 if self.structure == "truss" else 1, "radius": 1, "size": 1, "min_distance": 1, "seed": 0}
         for name, value in least.items():
             settle(name, check_integer(name, getattr(self, name), value))
         settle("top", check_integer("top", self.top, 1, 10_000))
+        settle("simulate", check_integer("simulate", self.simulate, 0, 10_000_000))
         for name in ("target", "keywords", "exclude"):
             settle(name, check_texts(name, getattr(self, name)))
         if self.center is not None:
@@ -71,7 +80,7 @@ class Query:
             settle("target_keywords", check_texts("target_keywords", self.target_keywords))
         if self.target_radius is not None:
             settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint"):
+        for name in ("relaxed", "disjoint", "explain", "verify"):
             if not isinstance(getattr(self, name), bool):
                 raise ParameterError(f"{name} must be true or false, not {listing([getattr(self, name)])}.")
         limit: Any = self.time_limit

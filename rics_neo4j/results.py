@@ -1,9 +1,27 @@
 """What a query returns."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from rics_neo4j.query import Query
+
+
+@dataclass(frozen=True)
+class Arc:
+    source: str
+    target: str
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    """A path, from a member to a target user."""
+
+    users: tuple[str, ...]
+    probability: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +32,40 @@ class Member:
     name: str | None
     keywords: tuple[str, ...]
     """Those of the member's keywords that the query asked for; all of them if it asked for none."""
+    share: float
+    """The member's part of the score, from 0 to 1."""
+    path: Route | None = None
+    """With `explain`, the member's strongest path into the target, if they have any."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reach:
+    """How well a community reaches one target user."""
+
+    id: str
+    influence: float
+    """The sum, over the members, of the probability of each one's best path to this user."""
+    strongest: float
+    """The probability of the best of those paths."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    reach: tuple[Reach, ...]
+    """Every target user, the best reached first."""
+    arcs: tuple[Arc, ...]
+    """The arcs on each member's strongest path, and on the strongest path to each target user."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """How many target users the community activates under the independent cascade model."""
+
+    runs: int
+    mean: float
+    low: float
+    """With `high`, a 95% confidence interval for the mean."""
+    high: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +76,18 @@ class Community:
     """A member within the radius of all the others. None for a relaxed community."""
     members: tuple[Member, ...]
     """The most influential first."""
+    ties: tuple[Arc, ...] = field(repr=False)
+    """Each tie between two members, as the stronger of its arcs."""
+    explanation: Explanation | None = field(default=None, repr=False)
+    simulation: Simulation | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """Whether the target, the communities and their scores hold in the live graph. Optimality is not checked."""
+
+    passed: bool
+    faults: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +116,8 @@ class Stats:
     seconds: Phases
     pruned_centers: Pruned
     pruned_entries: Pruned
+    centers_vetoed: int
+    """Centres that the search proposed, and the index's stored bounds ruled out."""
     centers_searched: int
     search_nodes: int
     region_users: int
@@ -76,10 +142,42 @@ class Answer:
     seconds: float = field(compare=False)
     stats: Stats = field(compare=False, repr=False)
     query: Query = field(repr=False)
+    names: Mapping[str, str] = field(repr=False, hash=False)
+    """The display names of the users that the answer mentions, where they have one."""
+    verification: Verification | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         return asdict(self)
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` with a row for each member of each community."""
+        from rics_neo4j.show.data import data_frame
+
+        return data_frame(self)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.DiGraph` of the members, their ties and the target; with `explain`, also the paths."""
+        from rics_neo4j.show.data import networkx_graph
+
+        return networkx_graph(self)
+
+    def report(self, path: str | PathLike[str]) -> None:
+        """Write a self-contained, interactive web page. The query must have had `explain=True`."""
+        from rics_neo4j.show.report import write_report
+
+        write_report(self, Path(path))
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Write a figure as .png, .svg or .pdf. The query must have had `explain=True`."""
+        from rics_neo4j.show.plot import write_plot
+
+        write_plot(self, Path(path))
+
+    def _repr_html_(self) -> str:
+        from rics_neo4j.show.report import notebook_html
+
+        return notebook_html(self)
 
     def to_py2neo(self) -> Any:
         """A `py2neo.Subgraph`: each community HAS_MEMBER its members and INFLUENCES the target."""

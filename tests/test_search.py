@@ -1,6 +1,7 @@
 """The search against enumeration, without a server."""
 
 import dataclasses
+import itertools
 import math
 import random
 
@@ -15,7 +16,7 @@ from rics_neo4j.clock import Clock
 from rics_neo4j.search import scales, strict
 from rics_neo4j.search.arena import Rules
 from rics_neo4j.search.centers import ball_bounds
-from rics_neo4j.search.weights import exact_weights, sharpen, weigh
+from rics_neo4j.search.weights import influences, sharpen, weigh
 from rics_neo4j.ties import EVERYONE, within
 
 
@@ -67,7 +68,7 @@ def test_weights_lie_between_their_bounds_for_every_region(seed):
             met = sharpen(packed, weights.paths, np.arange(24, dtype=np.int32), Clock())
             assert met[~np.isnan(met)] == pytest.approx(true[~np.isnan(met)], rel=1e-12, abs=0)
     assert weights.exact
-    assert exact_weights(packed, weights.users, target, Clock()) == pytest.approx(true, rel=1e-12, abs=0)
+    assert influences(packed, weights.users, target, Clock()).sum(axis=1) == pytest.approx(true, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -136,3 +137,43 @@ def test_a_clique_larger_than_the_link_and_the_stored_trussness():
     assert solution.optimal
     assert solution.upper_bound == pytest.approx(0.5 + 259 * 0.25)
     assert solve(packed, dataclasses.replace(query, k=271, size=300))[0].communities == []
+
+
+def connected_sets(ties, size):
+    """Every connected set of 2 to `size` users, once."""
+    level = {frozenset([user]) for user in ties}
+    for _ in range(size - 1):
+        level = {members | {other} for members in level for user in members for other in ties[user] - members}
+        yield from level
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_overlapping_cliques_against_all_connected_sets(seed):
+    """Larger and sparser than the worlds above: here far members need gates, and heavy ones light helpers."""
+    draw = random.Random(seed)
+    ids = [f"u{number}" for number in range(19)]
+    groups = [
+        draw.sample(ids[start : start + 7], draw.choice([2, 3, 4, 4]))
+        for start in range(14)
+        for _ in range(1 + start % 2)
+    ]
+    edges = [(u, v, 0.01) for group in groups for u, v in itertools.combinations(group, 2)]
+    world = World(
+        {user: [] for user in [*ids, "t"]}, edges + [(user, "t", draw.random() ** 3) for user in ids], directed=True
+    )
+    packed = index_of(world.as_networkx()).packed
+    weight = {user: world.weight(user, ["t"]) for user in ids}
+    sets = sorted(connected_sets({u: world.ties[u] - {"t"} for u in ids}, 8), key=lambda s: -sum(map(weight.get, s)))
+    for k, radius, size, structure in [
+        (3, 2, 7, "truss"),
+        (4, 2, 8, "truss"),
+        (4, 3, 8, "truss"),
+        (4, 2, 6, "truss"),
+        (3, 2, 8, "core"),
+    ]:
+        query = Query(target=["t"], k=k, radius=radius, size=size, top=3, structure=structure)
+        best = itertools.islice((s for s in sets if len(s) <= size and world.centers(s, query)), 3)
+        solution, _ = solve(packed, query)
+        assert list(map(solution.score, solution.communities)) == pytest.approx(
+            [sum(map(weight.get, s)) for s in best], rel=1e-9
+        )

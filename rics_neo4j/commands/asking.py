@@ -1,5 +1,6 @@
 """Commands that answer queries."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -40,11 +41,29 @@ def _number(*names: str, help: str) -> Decorator:
 @click.option(
     "--pruning", type=click.Choice(PRUNING), help="For ablations: the last rule in use.  [default: influence]"
 )
+@click.option(
+    "--explain", is_flag=True, help="Show each member's share and strongest path, and who is reached best and worst."
+)
+@click.option("--verify", is_flag=True, help="Check the answer against the live graph, with separate code.")
+@click.option(
+    "--simulate", type=int, metavar="RUNS", help="Estimate how many target users each community would activate."
+)
+@_number("--seed", help="The seed of the simulation.")
+@click.option("--report", metavar="FILE.html", help="Write an interactive page that works offline.")
+@click.option("--plot", metavar="FILE.png", help="Write a figure: .png, .svg or .pdf.")
 @click.option("--save", metavar="NAME", help="Store the communities in Neo4j under this name.")
 @overwrite_option
 @format_option("json", "csv")
 @graph_options
-def query(server: Server, form: str, save: str | None, overwrite: bool, **parameters: Any) -> None:
+def query(
+    server: Server,
+    form: str,
+    save: str | None,
+    overwrite: bool,
+    report: str | None,
+    plot: str | None,
+    **parameters: Any,
+) -> None:
     """Find the communities that most influence a target.
 
     \b
@@ -55,12 +74,16 @@ def query(server: Server, form: str, save: str | None, overwrite: bool, **parame
     """
     from rics_neo4j.files.id_list import read_ids
     from rics_neo4j.show import data, text
+    from rics_neo4j.show.drawing import check_picture
 
     for name in ("target", "keywords", "exclude"):
         parameters[name] = [item for given in parameters[name] for item in check_texts(name, given)]
         if path := parameters.pop(f"{name}_file", None):
             parameters[name] += read_ids(path)
-    asked = Query.parse(parameters)
+    asked = Query.parse(parameters | ({"explain": True} if report or plot else {}))
+    for path, kind in ((report, "report"), (plot, "plot")):
+        if path:
+            check_picture(kind, Path(path))
     if save is not None:
         check_name("result", save)
     with server.graph() as graph:
@@ -69,12 +92,21 @@ def query(server: Server, form: str, save: str | None, overwrite: bool, **parame
             click.echo(data.to_json(answer))
         else:
             click.echo(
-                text.answer_text(answer)
+                text.answer_text(answer, parameters["explain"])
                 if form == "table"
-                else data.to_csv(data.MEMBER_COLUMNS, data.member_rows(answer))
+                else data.to_csv(*data.member_table(answer))
             )
         for remark in answer.notes:
             note(remark)
+        for path, write in ((report, answer.report), (plot, answer.plot)):
+            if path:
+                write(path)
+                note(f"Wrote {path}.")
+        if answer.verification and not answer.verification.passed:
+            faults = "\n".join(answer.verification.faults[:10])
+            raise RicsError(
+                f"The answer does not hold in the live graph:\n{faults}\nIf the graph has changed, run `rics index`."
+            )
         if save is not None:
             graph.save(save, answer, overwrite=overwrite)
             note(f"Saved as {save!r}. In Browser: MATCH (c:RicsCommunity) RETURN c")
@@ -82,8 +114,9 @@ def query(server: Server, form: str, save: str | None, overwrite: bool, **parame
 
 @click.command()
 @click.argument("queries")
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the queries over this Dask cluster.")
 @graph_options
-def batch(server: Server, queries: str) -> None:
+def batch(server: Server, queries: str, scheduler: str | None) -> None:
     """Answer a file of queries: one JSON object a line in, one a line out, in order.
 
     QUERIES may be - for standard input. The keys are the flags of `rics query`, as in
@@ -96,11 +129,11 @@ def batch(server: Server, queries: str) -> None:
     lines = [line for line in open_source(queries, None).lines() if line.strip(" \t\r\n\ufeff\x1a")]
     failures = 0
     with server.graph() as graph:
-        for outcome in graph.batch(lines):
-            failures += isinstance(outcome, RicsError)
+        for outcome in graph.batch(lines, scheduler=scheduler):
+            failures += isinstance(outcome, RicsError) or bool(outcome.verification and not outcome.verification.passed)
             click.echo(to_json({"error": str(outcome)} if isinstance(outcome, RicsError) else outcome))
     if failures:
-        raise RicsError(f'{failures} of {len(lines)} queries failed. Their lines in the output have an "error".')
+        raise RicsError(f'{failures} of {len(lines)} queries failed. See "error" or "verification" in the output.')
 
 
 COMMANDS = [query, batch]

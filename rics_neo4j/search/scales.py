@@ -7,7 +7,7 @@ import numpy as np
 from rics_neo4j.arrays import Bools, Floats, Ints
 from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.search.weights import Weights, exact_weights, sharpen, weigh
+from rics_neo4j.search.weights import Weights, influences, sharpen, weigh
 
 FIRST_REGION = 1024
 REGION_PER_TARGET = 384
@@ -79,7 +79,7 @@ class Scales:
             values[unknown] = sharpen(self._packed, self.weights.paths, users[unknown], self._clock)
             unknown = np.isnan(values)
         if unknown.any():
-            values[unknown] = exact_weights(self._packed, users[unknown], self._target, self._clock)
+            values[unknown] = influences(self._packed, users[unknown], self._target, self._clock).sum(axis=1)
         self.seconds += self._clock.elapsed - start
         return values
 

@@ -91,15 +91,15 @@ def sharpen(packed: Packed, paths: Paths, users: Ints, clock: Clock) -> Floats:
     return np.concatenate(clock.run_all(partial(search, share, 4 * len(paths.way_out)) for share in shares))
 
 
-def exact_weights(packed: Packed, users: Ints, target: Ints, clock: Clock) -> Floats:
-    """The weights of a few users, found forwards over the whole network. NaN where time ran out."""
+def influences(packed: Packed, users: Ints, target: Ints, clock: Clock) -> Floats:
+    """inf(u, v), a row for each of a few users and a column a target user, found forwards. NaN where time ran out."""
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.outward)
 
     def batch(sources: Ints, stop: Bytes) -> Floats:
         rows = new_rows(len(packed))
         if stop[0] or not propagate(arcs, sources, rows, stop):
-            return np.full(len(sources), np.nan)
-        return np.asarray(rows[target].sum(axis=0)[: len(sources)])
+            return np.full((len(sources), len(target)), np.nan)
+        return rows[target].T[: len(sources)]
 
     return np.concatenate(clock.run_all(partial(batch, users[i : i + LANES]) for i in range(0, len(users), LANES)))
 

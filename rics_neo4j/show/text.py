@@ -8,7 +8,16 @@ from rich.cells import cell_len
 from rics_neo4j.escaping import printable
 from rics_neo4j.reports import IndexInfo, Status, Summary
 from rics_neo4j.results import Answer, Community
-from rics_neo4j.show.wording import figure, plural, verdict
+from rics_neo4j.show.wording import (
+    activation_phrase,
+    figure,
+    headline,
+    plural,
+    reach_phrases,
+    route_phrase,
+    target_phrase,
+    verdict,
+)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -24,29 +33,32 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = ""
     return "\n".join((indent + "  ".join(padded(row[column], column) for column in used)).rstrip() for row in cells)
 
 
-def answer_text(answer: Answer) -> str:
-    around = f" around {printable(answer.query.center)}" if answer.query.center else ""
-    parts = [f"Target: {plural(len(answer.target), 'user')}{around}"]
-    parts += [_community_text(rank, community) for rank, community in enumerate(answer.communities, 1)]
-    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s)"])
+def answer_text(answer: Answer, explain: bool) -> str:
+    parts = [printable(f"Target: {target_phrase(answer)}")]
+    parts += [_community_text(answer, rank, community, explain) for rank, community in enumerate(answer.communities, 1)]
+    verified = "\nVerified against the live graph." if answer.verification and answer.verification.passed else ""
+    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s){verified}"])
 
 
-def _community_text(rank: int, community: Community) -> str:
-    center = f", center {printable(community.center)}" if community.center else ""
-    title = f"Community {rank}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
+def _community_text(answer: Answer, rank: int, community: Community, explain: bool) -> str:
     rows = [
         (
             member.id,
             member.name if member.name and member.name != member.id else "",
             figure(member.influence),
+            f"{member.share:.0%}" if explain else "",
             ", ".join(member.keywords),
+            route_phrase(answer, member) if explain else "",
         )
         for member in community.members
     ]
-    return f"{title}\n{table(('id', 'name', '>influence', 'keywords'), rows, '  ')}"
+    lines = reach_phrases(answer, community) if explain else []
+    lines += [activation_phrase(answer, community.simulation)] if community.simulation else []
+    members = table(("id", "name", ">influence", ">share", "keywords", "strongest path"), rows, "  ")
+    return "\n".join([printable(headline(rank, community)), members, *(printable(f"  {line}") for line in lines)])
 
 
-def summary_text(headline: str, summary: Summary) -> str:
+def summary_text(deed: str, summary: Summary) -> str:
     lines = [
         *summary.reading,
         f"Edges: {plural(summary.edge_rows, 'row')} read as {'directed' if summary.directed else 'undirected'}; "
@@ -54,7 +66,7 @@ def summary_text(headline: str, summary: Summary) -> str:
         f"Probabilities: {summary.probability}",
         f"Keywords: {summary.keywords:,} distinct; {plural(summary.users_without_keywords, 'user')} without any",
     ]
-    title = f"{headline}: {plural(summary.users, 'user')} and {plural(summary.ties, 'tie')}."
+    title = f"{deed}: {plural(summary.users, 'user')} and {plural(summary.ties, 'tie')}."
     return "\n".join(map(printable, [title, *(f"  {line}" for line in lines)]))
 
 

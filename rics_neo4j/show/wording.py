@@ -1,6 +1,6 @@
 """Phrases that the terminal, the page and the figure share."""
 
-from rics_neo4j.results import Answer
+from rics_neo4j.results import Answer, Community, Member, Reach, Simulation
 
 
 def plural(count: int, noun: str) -> str:
@@ -16,3 +16,44 @@ def verdict(answer: Answer) -> str:
     if not answer.optimal:
         return f"Not proven optimal: no community scores above {figure(answer.upper_bound)}."
     return "Proven optimal." if answer.communities else "Proven: there is no community."
+
+
+def called(answer: Answer, user: str) -> str:
+    return answer.names.get(user, user)
+
+
+def target_phrase(answer: Answer) -> str:
+    around = "" if answer.query.center is None else f" around {called(answer, answer.query.center)}"
+    return f"{plural(len(answer.target), 'user')}{around}"
+
+
+def headline(rank: int, community: Community) -> str:
+    center = "" if community.center is None else f", center {community.center}"
+    return f"Community {rank}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
+
+
+def route_phrase(answer: Answer, member: Member) -> str:
+    if member.path is None:
+        return "none"
+    return f"{figure(member.path.probability)} " + " ".join(
+        f"→ {called(answer, user)}" for user in member.path.users[1:]
+    )
+
+
+def reach_phrases(answer: Answer, community: Community) -> list[str]:
+    """Who is reached best and worst, with the members' summed influence on each."""
+    reach = community.explanation.reach if community.explanation else ()
+    count = min(3, (len(reach) + 1) // 2)
+
+    def named(users: tuple[Reach, ...]) -> str:
+        return ", ".join(f"{called(answer, user.id)} ({figure(user.influence)})" for user in users)
+
+    groups = (("best", reach[:count]), ("worst", reach[count:][::-1][:count]))
+    return [f"Reached {how}: {named(users)}" for how, users in groups if users]
+
+
+def activation_phrase(answer: Answer, simulation: Simulation) -> str:
+    return (
+        f"Would activate {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} "
+        f"(95% interval {simulation.low:,.2f} to {simulation.high:,.2f}; {plural(simulation.runs, 'run')})"
+    )

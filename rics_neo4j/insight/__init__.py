@@ -1,0 +1,1 @@
+"""Making an answer understood and trusted: its members, paths, expected reach and an independent check."""

@@ -1,0 +1,123 @@
+"""Check an answer against a network by the definitions, in plain Python. It shares no code with the search."""
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping, Sequence, Set
+
+from rics_neo4j.errors import listing
+from rics_neo4j.keywords import fold
+from rics_neo4j.network import Network
+from rics_neo4j.progress import task
+from rics_neo4j.query import Query
+from rics_neo4j.results import Answer, Community, Verification
+
+Arcs = dict[str, dict[str, float]]
+"""By user, the probability of the arc to each user tied to them: 0 if the tie only points back."""
+
+
+def verify(network: Network, answer: Answer) -> Verification:
+    with task("Verifying"):
+        faults = tuple(_faults(network, answer))
+    return Verification(passed=not faults, faults=faults)
+
+
+def _faults(network: Network, answer: Answer) -> Iterator[str]:
+    query, arcs = answer.query, _arcs(network)
+    sets = [frozenset(member.id for member in community.members) for community in answer.communities]
+    if gone := sorted(set(answer.target).union(*sets) - arcs.keys()):
+        yield f"These users are not in the graph: {listing(gone)}."
+        return
+    matching = _matching(network, query.keywords)
+    target = set(query.target)
+    if query.center is not None:
+        allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords)
+        radius = query.radius if query.target_radius is None else query.target_radius
+        target = _within({query.center} & allowed, arcs, allowed, radius)
+    if target != set(answer.target):
+        yield f"The target differs in {listing(sorted(target ^ set(answer.target)))}."
+    candidates = matching - _within(target, arcs, arcs.keys(), query.min_distance - 1) - set(query.exclude)
+    weights = {user: _weight(user, arcs, target) for user in frozenset().union(*sets)}
+    for rank, community in enumerate(answer.communities):
+        faults = list(_community_faults(community, query, arcs, candidates, weights))
+        if any(sets[rank] & earlier if query.disjoint else sets[rank] == earlier for earlier in sets[:rank]):
+            faults.append("it repeats members of an earlier one")
+        if community.score > min([answer.upper_bound, *(c.score for c in answer.communities[:rank])]) * (1 + 1e-9):
+            faults.append("it scores above an earlier one, or above the upper bound")
+        yield from (f"Community {rank + 1}: {fault}." for fault in faults)
+
+
+def _community_faults(
+    community: Community, query: Query, arcs: Arcs, candidates: set[str], weights: dict[str, float]
+) -> Iterator[str]:
+    members = {member.id for member in community.members}
+    if not 0 < len(members) <= query.size:
+        yield f"it has {len(members)} members"
+    if barred := sorted(members - candidates):
+        yield f"{listing(barred)} may not be members"
+    for member in community.members:
+        if not math.isclose(member.influence, weights[member.id], rel_tol=1e-9):
+            yield f"the influence of {listing([member.id])} is {weights[member.id]:.9g}, not {member.influence:.9g}"
+    if not math.isclose(community.score, score := math.fsum(weights[user] for user in members), rel_tol=1e-9):
+        yield f"its score is {score:.9g}, not {community.score:.9g}"
+    if not query.relaxed and not _is_cohesive(members, community.center, query, arcs):
+        yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"
+
+
+def _arcs(network: Network) -> Arcs:
+    arcs: Arcs = {user: {} for user in network.ids}
+    for u, v, probability in zip(
+        network.sources.tolist(), network.targets.tolist(), network.probabilities.tolist(), strict=True
+    ):
+        source, target = network.ids[u], network.ids[v]
+        arcs[source][target] = probability
+        arcs[target].setdefault(source, 0.0 if network.directed else probability)
+    return arcs
+
+
+def _matching(network: Network, keywords: Sequence[str]) -> set[str]:
+    asked = set(map(fold, keywords))
+    return {
+        user
+        for user, own in zip(network.ids, network.keywords, strict=True)
+        if not asked or not asked.isdisjoint(map(fold, own))
+    }
+
+
+def _within(
+    start: set[str], ties: Mapping[str, Set[str] | Mapping[str, float]], allowed: Set[str], hops: int
+) -> set[str]:
+    found, rim = set(start), start
+    while rim and hops > 0:
+        rim = {other for user in rim for other in ties[user] if other in allowed and other not in found}
+        found |= rim
+        hops -= 1
+    return found
+
+
+def _is_cohesive(members: set[str], center: str | None, query: Query, arcs: Arcs) -> bool:
+    ties = {user: members & arcs[user].keys() for user in members}
+    if query.structure == "core" and any(len(own) < query.k for own in ties.values()):
+        return False
+    while query.structure == "truss" and (
+        weak := [(u, v) for u in ties for v in ties[u] if len(ties[u] & ties[v]) < query.k - 2]
+    ):
+        for u, v in weak:
+            ties[u].remove(v)
+    return center in members and len(members) > 1 and _within({center}, ties, members, query.radius) == members
+
+
+def _weight(source: str, arcs: Arcs, target: set[str]) -> float:
+    """Dijkstra's algorithm on products, until every target user is settled."""
+    best, heap = {source: 1.0}, [(-1.0, source)]
+    settled: list[float] = []
+    while heap and len(settled) < len(target):
+        negated, user = heapq.heappop(heap)
+        if -negated < best[user]:
+            continue
+        if user in target:
+            settled.append(best[user])
+        for other, probability in arcs[user].items():
+            if best[user] * probability > best.get(other, 0.0):
+                best[other] = best[user] * probability
+                heapq.heappush(heap, (-best[other], other))
+    return math.fsum(settled)
