@@ -1,0 +1,88 @@
+"""Measure rics-neo4j on a local server of its own, and print the tables of docs/performance.md."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+import rics_neo4j
+from benchmarks import loading, paper, speed, sweeps
+from benchmarks.harness import Workload
+from rics_neo4j.server.local import LocalServer
+
+PARTS = ("loading", "queries", "paper", "growth", "sweeps")
+NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
+RINGS = ("ring10-25k", "ring10-250k", "ring10-2500k")
+DIRECTED = {"deezer-ro"}
+
+
+def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> None:
+    found = {}
+    for name in (*NETWORKS, *RINGS):
+        if arguments.data and (arguments.data / name / "edges.csv").exists():
+            queries = (arguments.queries or arguments.data) / f"{name}.jsonl"
+            found[name] = Workload(
+                arguments.data / name, queries if queries.exists() else None, name in DIRECTED, database
+            )
+
+    def among(*names: str) -> list[Workload]:
+        return [found[name] for name in names if name in found]
+
+    loaded = loading.loading(among(*NETWORKS), compared="dblp") if "loading" in arguments.only else {}
+    if "queries" in arguments.only:
+        speed.warm(among(*NETWORKS))
+        speed.cold(among(*NETWORKS))
+    if "paper" in arguments.only:
+        for facebook in among("facebook"):
+            paper.large_size(facebook)
+        for dblp in among("dblp"):
+            paper.case_study(dblp, arguments.plots)
+        paper.competitors(among("facebook", "ring10-25k", "dblp"))
+        paper.ablation(among("facebook", "deezer-ro", "ring10-25k", "dblp"))
+        paper.partitioners(among("facebook", "deezer-ro", "ring10-25k"))
+    if "growth" in arguments.only:
+        loading.growth(among(*RINGS), loaded)
+    if "sweeps" in arguments.only:
+        sweeps.sweep(database, arguments.plots)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("data", type=Path, nargs="?", help="holds NAME/edges.csv and NAME/users.csv for each network")
+    parser.add_argument(
+        "--queries", type=Path, help="holds NAME.jsonl; by default DATA. Without one, queries are random"
+    )
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--plots", type=Path, default=Path("docs/images"), help="where the plots go")
+    parser.add_argument(
+        "--home", type=Path, help="keep the server's data here, to use again; by default it is discarded"
+    )
+    arguments = parser.parse_args()
+    if set(arguments.only) != {"sweeps"} and not (
+        arguments.data and any((arguments.data / name).is_dir() for name in (*NETWORKS, *RINGS))
+    ):
+        parser.error(f"all but the sweeps need a data folder with some of {', '.join(NETWORKS)}")
+    for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        del os.environ[name]
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["RICS_HOME"] = str(arguments.home or scratch)
+        try:
+            with rics_neo4j.connect() as database:
+                _compile(database)
+                measure(database, arguments)
+        finally:
+            LocalServer().stop()
+
+
+def _compile(database: rics_neo4j.Database) -> None:
+    """Get compilation, and the first run of each statement, out of the way."""
+    graph = database.graph("warm-up")
+    with tempfile.TemporaryDirectory() as folder:
+        graph.import_from(*rics_neo4j.generate(folder, users=5000), replace=True)
+    for partitioner in ("cost-model", "metis"):
+        graph.index(partitioner=partitioner)
+    graph.query(center="0")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Import and index against a plain load, and how both grow."""
+
+import csv
+import statistics
+from collections.abc import Iterator
+from itertools import islice
+
+import neo4j
+
+from benchmarks.harness import Run, Workload, ask, random_queries, rics, table, timed
+from rics_neo4j.store.connection import Address
+
+_USERS = "UNWIND range(0, size($a) - 1) AS i CREATE (:PlainUser {id: $a[i], keywords: split($b[i], ';')})"
+_EDGES = """UNWIND range(0, size($a) - 1) AS i MATCH (u:PlainUser {id: $a[i]}), (v:PlainUser {id: $b[i]})
+CREATE (u)-[:PLAIN_TIE {probability: toFloat($c[i])}]->(v)"""
+
+
+def plain_load(workload: Workload) -> float:
+    """Seconds to create users, then edges, with UNWIND over column lists in batches of 10,000."""
+    address = Address.resolve(None, None, None, None)
+    seconds = 0.0
+    with neo4j.GraphDatabase.driver(address.uri, auth=(address.username, address.password or "")) as driver:
+        driver.execute_query("CREATE CONSTRAINT plain_user IF NOT EXISTS FOR (u:PlainUser) REQUIRE u.id IS UNIQUE")
+        for name, cypher in (("users.csv", _USERS), ("edges.csv", _EDGES)):
+            with (workload.folder / name).open(encoding="utf-8", newline="") as file:
+                rows = islice(csv.reader(file), 1, None)
+                while batch := list(islice(rows, 10_000)):
+                    columns = dict(zip("abc", zip(*batch, strict=True), strict=False))
+                    seconds += timed(driver.execute_query, cypher, columns)[0]
+    return seconds
+
+
+def load(workload: Workload) -> tuple[Run, Run]:
+    return rics(*workload.import_words, "--replace", "--graph", workload.name), rics("index", "--graph", workload.name)
+
+
+def _shown(run: Run) -> str:
+    return f"{run.seconds:,.1f} s, {run.megabytes:,.0f} MB"
+
+
+def loading(workloads: list[Workload], compared: str) -> dict[str, tuple[Run, Run]]:
+    runs = {}
+
+    def rows() -> Iterator[list[object]]:
+        for workload in workloads:
+            runs[workload.name] = load(workload)
+            status = workload.graph.status(check=False)
+            plain = f"{plain_load(workload):.1f} s" if workload.name == compared else ""
+            yield [workload.name, f"{status.users:,}", f"{status.ties:,}", *map(_shown, runs[workload.name]), plain]
+
+    table("Loading", ["Network", "Users", "Ties", "`rics import`", "`rics index`", "Plain load"], rows())
+    return runs
+
+
+def growth(workloads: list[Workload], known: dict[str, tuple[Run, Run]]) -> None:
+    """Networks of one kind, from small to large, with queries drawn alike."""
+
+    def rows() -> Iterator[list[object]]:
+        for workload in workloads:
+            reading = rics(*workload.import_words, "--dry-run")
+            imported, indexed = known.get(workload.name) or load(workload)
+            queries = random_queries(workload.folder, 30)
+            ask(workload.graph, queries)
+            seconds, answers = ask(workload.graph, queries)
+            query = f"{1000 * statistics.median(seconds):.0f} ms, {sum(a.optimal for a in answers)} of 30 proven"
+            yield [workload.name, _shown(reading), _shown(imported), _shown(indexed), query]
+
+    table("Growth", ["Network", "Reading the files", "`rics import`", "`rics index`", "Warm query"], rows())
