@@ -46,9 +46,9 @@ def answer_query(
 
 def _remarks(query: Query, roles: Roles, solver: Solver, solution: Solution) -> list[str]:
     if not solution.optimal:
-        outcome = "these communities were proven best" if solution.communities else "any community was found"
+        outcome = "prove these communities best" if solution.communities else "find a community"
         return [
-            f"The time limit of {query.time_limit:g} s passed before {outcome}. Raise --time-limit, or lower --size."
+            f"The time limit of {query.time_limit:g} s was too short to {outcome}. Raise --time-limit, or lower --size."
         ]
     if not solution.communities:
         return [f"There is no community: {_why_empty(query, roles, solver)}"]
