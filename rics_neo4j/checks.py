@@ -37,7 +37,12 @@ def check_texts(name: str, values: object) -> tuple[str, ...]:
     """Distinct texts, from any collection or from one string read as a row of CSV."""
     if isinstance(values, str):
         rows = csv.reader(values.splitlines(), skipinitialspace=True)
-        values = [word.strip() for row in rows for word in row if word.strip()]
+        try:
+            values = [word.strip() for row in rows for word in row if word.strip()]
+        except csv.Error as error:
+            raise ParameterError(
+                f"{name} is not a comma-separated list ({error}). Check its quotation marks."
+            ) from None
     if not isinstance(values, Iterable) or isinstance(values, dict | bytes):
         raise ParameterError(f"{name} must be a list, not {listing([values])}.")
     return tuple(dict.fromkeys(check_text(f"Each of {name}", value) for value in values))

@@ -30,6 +30,7 @@ class Clock:
 
     def __init__(self, deadline: float = float("inf")) -> None:
         self.deadline = deadline
+        self._reached = 0.0
         self._origin = time.perf_counter() - watch.seconds
 
     @property
@@ -39,7 +40,10 @@ class Clock:
 
     @property
     def expired(self) -> bool:
-        return not watch.depth and self.elapsed >= self.deadline
+        """Once true it stays true for this deadline, so a caller can always tell that a kernel was stopped."""
+        if not watch.depth:
+            self._reached = max(self._reached, self.elapsed)
+        return self._reached >= self.deadline
 
     def run(self, function: Callable[..., T], *arguments: object) -> T:
         return self.run_all([partial(function, *arguments)])[0]

@@ -1,6 +1,9 @@
 """Graphs that the user already has."""
 
+import itertools
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers import content, dump
@@ -269,3 +272,30 @@ def test_the_command_says_which_probabilities_it_made(database, people, rics):
     output = rics("attach", "--label", "Person", "--relationship", "KNOWS", "--id-property", "uid").stdout
     assert "4 users and 2 ties" in output
     assert "no probabilities, so weighted cascade is used" in output
+
+
+def test_builds_beside_a_program_that_adds_and_deletes(graph, cypher):
+    cypher("UNWIND range(1, 3000) AS i CREATE (:Person {uid: i})-[:KNOWS {p: 0.5}]->(:Person {uid: -i})")
+    graph.attach(**PEOPLE, probability_property="p")
+    finished = threading.Event()
+
+    def churn():
+        for turn in itertools.count():
+            if finished.is_set():
+                return turn
+            cypher(
+                "MATCH (u:Person) WHERE u.uid > 0 AND u.uid <= 50 "
+                "CREATE (u)-[:KNOWS {p: 0.1}]->(:Person:Passing {uid: $turn + '-' + u.uid})",
+                turn=str(turn),
+            )
+            cypher("MATCH (u:Passing) DETACH DELETE u")
+
+    with ThreadPoolExecutor() as pool:
+        writer = pool.submit(churn)
+        try:
+            for _ in range(6):
+                graph.index()
+                assert graph.query(target=["2000"], relaxed=True).upper_bound == 0.5
+        finally:
+            finished.set()
+        assert writer.result() > 0

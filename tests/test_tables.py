@@ -160,6 +160,12 @@ def test_what_is_ambiguous_is_refused_and_a_flag_settles_it(read, data, message,
     assert read(data, **settling)[1] == edges
 
 
+@pytest.mark.parametrize("header", ["id,keywords\n", ""])
+def test_a_keyword_may_be_a_usual_column_name(read, header):
+    keywords = read(NUMBERED, header + "1,jazz;actor\n2,name;id\n3,user\n")[0]
+    assert keywords == {"1": {"jazz", "actor"}, "2": {"name", "id"}, "3": {"user"}}
+
+
 def test_thousands_need_a_sign_or_a_flag(read):
     data = "a;b;1.200\nb;c;600\n"
     with pytest.raises(DataError, match="could mean 1200 or about 1"):

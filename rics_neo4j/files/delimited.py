@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any
 
 from rics_neo4j.errors import DataError
@@ -14,6 +14,7 @@ from rics_neo4j.files.table import Cells, Row, Table
 
 PADDING = " \t\r\n\u202f\u2009\u3000\u200b\ufeff\x1a"
 COMMENT = re.compile(r"[#%](?:[\s#%]|$)|```\w*$")  # The fence comes with a table copied from a web page.
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*')
 _SPACED_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+")
 _DECIMAL_COMMA_ROW = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+[0-9]+(?:,[0-9]+)?%?")
 _END = "\ue000end"
@@ -29,9 +30,7 @@ def read_table(
     comments = []
     for line in lines:
         text = line.strip(PADDING)
-        if hint := re.fullmatch(
-            r'"?sep=(.)"?[,;]*', line.strip("\r\n\ufeff")
-        ):  # Excel's own way to name the delimiter.
+        if hint := _EXCEL_HINT.fullmatch(line.strip("\r\n\ufeff")):
             delimiter = delimiter or hint[1]
         elif COMMENT.match(text):
             comments.append(text)
@@ -88,8 +87,10 @@ def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: 
     """The one that shows a known header; else the first that splits most lines and leaves no other in the ids."""
     lines = [line[:10_000] for line in lines if not COMMENT.match(line)]
     splits = {mark: [_split(line, mark) for line in lines] for mark in "\t;,| "}
-    for mark in "\t;,|":  # Not blanks, which would find a header in a title such as "from here to there".
-        if any(len(cells) > 1 and is_header(cells) for cells in splits[mark][:20]):
+    for row, mark in product(range(min(len(lines), 20)), "\t;,|"):  # Blanks would find one in "from here to there".
+        cells = splits[mark][row]
+        # A keyword may be a usual name too, as in "7,jazz;actor". Then the first cell shows the real delimiter.
+        if len(cells) > 1 and is_header(cells) and not set("\t;,") & set(cells[0]):
             return mark
     if ids == 1 and any(len(cells) == 1 and is_header(cells) for cells in splits[","][:1]):
         return ","  # A list of ids alone, which may well hold blanks.

@@ -43,9 +43,8 @@ def partition(ties: Ties, settings: IndexSettings, split: Splitter, advance: Adv
         parts = min(settings.fanout, math.ceil(leaves ** (1 / levels)))
         members = order[first:end]
         labels = split(induce(ties, EVERYONE, members, slot), parts) if parts > 1 else np.zeros(len(members), np.int32)
-        if parts > 1 and np.bincount(labels).max() > 0.9 * len(
-            members
-        ):  # No real split: cut evenly, to be sure to end.
+        if parts > 1 and np.bincount(labels).max() > 0.9 * len(members):
+            # No real split. Cut evenly, so that the descent is sure to end.
             labels = (np.arange(len(members)) * parts // len(members)).astype(np.int32)
         members[:] = members[np.argsort(labels, kind="stable")]
         for size in filter(None, np.bincount(labels).tolist()):

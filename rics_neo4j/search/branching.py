@@ -135,7 +135,9 @@ def _visit(
     valid, mender = check_chosen(arena, state, rules, slot, stop)
     if valid:
         record(arena, board, state.chosen[: state.counts[0]])
-    return -1 if places == 0 else next_open(state, -1) if valid else mender, price
+    if places == 0:
+        return -1, price
+    return next_open(state, -1) if valid else mender, price
 
 
 @step
@@ -200,5 +202,5 @@ def _root_bound(arena: Arena, state: State, rules: Rules, threshold: float) -> t
         if other < bound:
             bound, price = other, trial
         else:
-            steps = -steps if steps > 0 else 1 - steps // 2 // 2
+            steps = -steps if steps > 0 else 1 - steps // 4  # The other way, then shorter.
     return bound, price

@@ -95,11 +95,12 @@ class LocalServer:
     def _record(self) -> Record | None:
         try:
             return Record(**json.loads(self._record_file.read_text(encoding="utf-8")))
-        except FileNotFoundError:
-            return None
-        except (ValueError, TypeError) as error:
+        except (FileNotFoundError, ValueError, TypeError) as error:
+            if isinstance(error, FileNotFoundError) and not (self.folder / "data" / "databases" / "system").exists():
+                return None
             raise ServerError(
-                f"{self._record_file}, which holds the local server's password, is damaged. Restore it from a backup, "
+                f"{self._record_file}, which holds the local server's password, is missing or damaged. "
+                "Restore it from a backup, "
                 "or set RICS_HOME to a new folder."
             ) from error
 
@@ -162,6 +163,7 @@ class LocalServer:
             )
 
     def _console(self) -> str:
+        """The server's output. If someone has tidied the log away, the start is long past."""
         return self._log_file.read_text(encoding="utf-8", errors="replace") if self._log_file.exists() else "Started."
 
     def _wait_until_ready(self, record: Record) -> bool:

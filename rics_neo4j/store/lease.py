@@ -76,7 +76,7 @@ class Lease:
         if row["leased"] and not owners.has_ended(found["lease_owner"], found["lease_token"]):
             raise BusyError(
                 f"The graph {self.graph!r} is being written by {found['lease_owner']}. Try again when that has "
-                f"finished; if it has died, its lease ends at {found['lease_expires'].to_native():%H:%M:%S} UTC."
+                f"finished; if it has died, its lease ends at {found['lease_expires'].to_native():%H:%M:%S %Z}."
             )
         mine = {"lease_token": self._token, "lease_owner": owners.this_process(), "dirty": True}
         transaction.run(statement("graph_update"), graph=self.graph, changes=mine)

@@ -4,6 +4,7 @@ import math
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -17,7 +18,10 @@ from rics_neo4j.probability import Rule
 from rics_neo4j.progress import task
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.failures import VanishedError
 from rics_neo4j.store.statements import statement
+
+_RETRIES = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,14 @@ class Scan:
 
 
 def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
+    """Neo4j reads have no snapshot, so one beside a writer may trip over a deleted node. It is then repeated."""
+    for _ in range(_RETRIES):
+        with suppress(VanishedError):
+            return _scan_once(connection, record)
+    return _scan_once(connection, record)
+
+
+def _scan_once(connection: Connection, record: GraphRecord) -> Scan:
     if record.attachment:
         return scan_attached(connection, record.attachment, record.users)
     rows = connection.stream(statement("scan_imported"), graph=record.name, version=record.version)
@@ -121,7 +133,7 @@ class _Reader:
                 self._fault(f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
             return None
         self._elements.append(element)
-        self._nodes[element]
+        self._nodes.setdefault(element, len(self._nodes))
         return user
 
     def _checked(self, user_id: object, weights: list[Any]) -> list[float]:
