@@ -1,0 +1,81 @@
+"""The docs cover the product, and their examples run."""
+
+import re
+
+import click
+import pytest
+from helpers import ROOT
+
+import rics_neo4j
+from rics_neo4j.commands import rics as root_command
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language=r"\w+"):
+    """Each fenced block, with the file name that follows its language, if any."""
+    return re.findall(rf"^```{language} ?([\w.]*)\n(.*?)^```", text(page), re.M | re.S)
+
+
+def commands(command=root_command, name="rics"):
+    if not isinstance(command, click.Group):
+        return [(name, command)]
+    return [leaf for word, child in command.commands.items() for leaf in commands(child, f"{name} {word}")]
+
+
+@pytest.mark.parametrize(("name", "command"), commands(), ids=[name for name, _ in commands()])
+def test_every_command_and_flag_is_documented(name, command):
+    manual = text("commands.md") + text("formats.md")
+    assert name in manual
+    flags = {
+        flag for option in command.params for flag in (*option.opts, *option.secondary_opts) if flag.startswith("--")
+    }
+    assert flags - set(re.findall(r"--[\w-]+", manual)) <= {"--check"}
+
+
+def test_every_public_name_exists_and_is_documented():
+    for name in rics_neo4j.__all__:
+        assert getattr(rics_neo4j, name).__name__ == name
+        assert re.search(rf"`{name}\b", text("python.md")), name
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for path, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)(.*?)\)", text(page))):
+        target = PAGES[page].parent / (path or page)
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_examples_of_each_format_import(tmp_path):
+    files = {name: body for name, body in blocks("formats.md") if name}
+    assert len(files) == 9
+    for name, body in files.items():
+        (tmp_path / name).write_text(body, encoding="utf-8")
+        of_users = name in ("users.csv", "likes.csv", "genres.json")
+        summary = rics_neo4j.dry_run(*[tmp_path / "edges.csv"] * of_users, tmp_path / name)
+        assert (summary.users, summary.ties, summary.probability) == (3, 2, "as given")
+        assert summary.keywords == 3 or not of_users
+
+
+@pytest.mark.parametrize(("page", "printed"), [("python.md", "no user 'nobody'"), ("formats.md", "users=3, ties=2")])
+def test_python_examples_run(database, tmp_path, monkeypatch, capsys, page, printed):
+    monkeypatch.chdir(tmp_path)
+    for _, code in blocks(page, "python"):
+        exec(code, {})
+    assert printed in capsys.readouterr().out
+
+
+def test_the_readme_shows_real_output_and_the_batch_example_runs(database, rics):
+    output = rics("demo").stdout
+    shown = [line for line in blocks("README.md", "text")[0][1].splitlines() if line != "..."]
+    assert len(shown) > 5
+    assert all(line in output for line in shown)
+    lines = blocks("commands.md", "json")[0][1]
+    assert rics("batch", "-", "--graph", "rics-demo", stdin=lines).stdout.count('"optimal": true') == 2
