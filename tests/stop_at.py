@@ -26,5 +26,6 @@ def signalling(connection, work, **options):
     return write(connection, then_signal, **options)
 
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
 Connection.write = signalling
 main()

@@ -1,5 +1,7 @@
 """A batch on a Dask cluster of two worker processes."""
 
+import contextlib
+import itertools
 import json
 import os
 import random
@@ -9,7 +11,7 @@ import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
 
-from rics_neo4j import RicsError
+from rics_neo4j import Graph, RicsError
 
 
 @pytest.fixture
@@ -18,7 +20,7 @@ def cluster():
         yield cluster
 
 
-def test_the_same_answers_in_order_also_when_a_worker_is_killed(graph, cluster, rics):
+def test_the_same_answers_in_order_also_when_a_worker_is_killed(graph, cluster, rics, tmp_path):
     graph.import_from(nx.powerlaw_cluster_graph(500, 4, 0.7, 1))
     graph.index()
     queries = [{"center": str(user), "radius": 1, "top": 2} for user in random.Random(1).sample(range(500), 80)]
@@ -37,14 +39,24 @@ def test_the_same_answers_in_order_also_when_a_worker_is_killed(graph, cluster, 
         getattr(outcome, "upper_bound", None) for outcome in expected[:6]
     ]
 
+    def die_once_midway():
+        """The first worker to begin its tenth query is killed."""
+        query, begun = Graph.query, itertools.count(1)
+
+        def fatal(*arguments):
+            if next(begun) == 10:
+                with contextlib.suppress(FileExistsError):
+                    killed.touch(exist_ok=False)
+                    os.kill(os.getpid(), signal.SIGKILL)
+            return query(*arguments)
+
+        Graph.query = fatal
+
+    killed = tmp_path / "killed"
     with Client(cluster, set_as_default=False) as client:
-        pids = client.run(os.getpid)
-        outcomes = graph.batch(queries, scheduler=cluster.scheduler_address)
-        first = next(outcomes)
-        busy = max(client.processing().items(), key=lambda pair: len(pair[1]))
-        assert busy[1], "the batch ended before a worker could be killed"
-        os.kill(pids[busy[0]], signal.SIGKILL)
-        assert comparable([first, *outcomes]) == expected
+        client.run(die_once_midway)
+    assert comparable(graph.batch(queries, scheduler=cluster.scheduler_address)) == expected
+    assert killed.exists()
 
 
 def test_a_bad_scheduler_address(graph, rics):

@@ -2,10 +2,11 @@
 
 import math
 from array import array
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,28 +36,46 @@ class Scan:
 
 
 def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
-    """Neo4j reads have no snapshot, so one beside a writer may trip over a deleted node. It is then repeated."""
-    for _ in range(_RETRIES):
-        with suppress(VanishedError):
-            return _scan_once(connection, record)
-    return _scan_once(connection, record)
-
-
-def _scan_once(connection: Connection, record: GraphRecord) -> Scan:
     if record.attachment:
         return scan_attached(connection, record.attachment, record.users)
-    rows = connection.stream(statement("scan_imported"), graph=record.name, version=record.version)
-    reader = _Reader(Rule("given"), "id", "probability", separator=None)
-    return reader.read(rows, record.users).finish(record.directed, skip_invalid=None)
+    rows = partial(connection.stream, statement("scan_imported"), graph=record.name, version=record.version)
+    reader = _read_steadily(rows, partial(_Reader, Rule("given"), "id", "probability", None), record.users)
+    return reader.finish(record.directed, skip_invalid=None)
 
 
 def scan_attached(connection: Connection, source: Attachment, expected: int | None = None) -> Scan:
     names: dict[str, Any] = {"label": source.label, "types": source.relationship, "through": source.through}
     edges = statement("scan_edges_through" if source.through else "scan_edges_direct", **names)
-    rows = connection.stream(statement("scan_attached", edges=edges, **names), **asdict(source))
+    rows = partial(connection.stream, statement("scan_attached", edges=edges, **names), **asdict(source))
     weight = "number of shared nodes" if source.through else source.probability_property
-    reader = _Reader(source.rule(), source.id_property, weight, source.keywords_separator)
-    return reader.read(rows, expected).finish(source.directed, source.skip_invalid)
+    readers = partial(_Reader, source.rule(), source.id_property, weight, source.keywords_separator)
+    reader = _read_steadily(rows, readers, expected, confirm=not source.skip_invalid)
+    return reader.finish(source.directed, source.skip_invalid)
+
+
+def _read_steadily(
+    rows: Callable[[], Iterator[tuple[Any, ...]]],
+    readers: Callable[[], "_Reader"],
+    expected: int | None,
+    confirm: bool = True,
+) -> "_Reader":
+    """Read a graph that others may be writing.
+
+    Neo4j reads have no snapshot. Something deleted during one may end it, or seem to have no properties. So a
+    read that trips is repeated, and a fault counts only if a second read finds it too.
+    """
+
+    def read() -> "_Reader":
+        for _ in range(_RETRIES):
+            with suppress(VanishedError):
+                return readers().read(rows(), expected)
+        return readers().read(rows(), expected)
+
+    reader = read()
+    if confirm and (suspects := reader.faults.keys()):
+        reader = read()
+        reader.faults = {where: fault for where, fault in reader.faults.items() if where in suspects}
+    return reader
 
 
 class _Reader:
@@ -74,8 +93,8 @@ class _Reader:
         self._elements: list[str] = []  # By the builder's number.
         self._sources, self._targets, self._weights = array("i"), array("i"), array("d")
         self._delimited: dict[int, str] = {}
-        self._faults: Counter[str] = Counter()
-        self._examples: defaultdict[str, list[str]] = defaultdict(list)
+        self.faults: dict[tuple[object, ...], tuple[str, str]] = {}
+        """By where each is: its kind, and an example of it."""
 
     def read(self, rows: Iterator[tuple[Any, ...]], expected: int | None) -> "_Reader":
         with task("Reading the graph", expected) as advance:
@@ -89,14 +108,16 @@ class _Reader:
                 self._builder.describe(user, "" if name is None else str(name), _flatten([words, *(more or ())]))
                 self._sources.extend([user] * len(targets))
                 self._targets.extend(map(self._nodes.__getitem__, targets))
-                self._weights.extend(self._checked(user_id, weights))
+                self._weights.extend(self._checked(user_id, targets, weights))
         return self
 
     def finish(self, directed: bool, skip_invalid: bool | None) -> Scan:
         """`skip_invalid` is None where the user has no such choice."""
+        kinds: defaultdict[str, list[str]] = defaultdict(list)
+        for kind, example in self.faults.values():
+            kinds[kind].append(example)
         sentences = [
-            f"{count:,} {fault}; for example {', '.join(self._examples[fault])}."
-            for fault, count in sorted(self._faults.items())
+            f"{len(found):,} {kind}; for example {', '.join(found[:3])}." for kind, found in sorted(kinds.items())
         ]
         if sentences and not skip_invalid:
             choice = "" if skip_invalid is None else ", or attach with --skip-invalid to leave them out"
@@ -123,23 +144,25 @@ class _Reader:
         """The number of a new user; None for a node that cannot be one, or that the scan has repeated."""
         if type(user_id) not in (str, int) or user_id == "":
             kind = "missing" if user_id in (None, "") else "neither text nor an integer"
-            self._fault(
-                f"node(s) whose {self._id_property!r} is {kind}", listing([name]) if name else f"element {element}"
+            self.faults[element,] = (
+                f"node(s) whose {self._id_property!r} is {kind}",
+                listing([name]) if name else f"element {element}",
             )
             return None
         user = self._builder.user(str(user_id))
         if user < len(self._elements):
             if self._elements[user] != element:
-                self._fault(f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
+                self.faults[element,] = (f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
             return None
         self._elements.append(element)
         self._nodes.setdefault(element, len(self._nodes))
         return user
 
-    def _checked(self, user_id: object, weights: list[Any]) -> list[float]:
+    def _checked(self, user_id: object, targets: list[str], weights: list[Any]) -> list[float]:
         """The weights, with NaN for those that cannot be used."""
         if not self._rule.reads_weights or self._weight_property is None:
             return [1.0] * len(weights)
+        repeats: dict[str, int] = {}
         for i, weight in enumerate(weights):
             if type(weight) is float and 0 <= weight <= 1:
                 continue
@@ -149,19 +172,15 @@ class _Reader:
                 else "is not a number. Convert it with toFloat()"
             )
             if fault:
+                repeats[targets[i]] = repeats.get(targets[i], 0) + 1
                 cause, _, remedy = fault.partition(". ")
                 value = "null" if weight != weight else listing([weight])
-                self._fault(
+                self.faults[user_id, targets[i], repeats[targets[i]]] = (
                     f"relationship(s) whose {self._weight_property!r} {cause} ({remedy})",
                     f"{value} from {listing([user_id])}",
                 )
                 weights[i] = math.nan
         return weights
-
-    def _fault(self, kind: str, example: str) -> None:
-        self._faults[kind] += 1
-        if self._faults[kind] <= 3:
-            self._examples[kind].append(example)
 
 
 def _flatten(values: list[object]) -> list[str]:
