@@ -1,11 +1,12 @@
 """A graph's disk cache: the packed arrays of its current generation, and a proof that it is fresh.
 
-It only ever saves time. Anything missing or damaged is fetched again, and a folder that cannot be
+It only ever saves time. Anything missing or cut short is fetched again, and a folder that cannot be
 written is done without.
 """
 
 import hashlib
 import json
+import os
 import shutil
 import tempfile
 from contextlib import suppress
@@ -43,7 +44,10 @@ class GraphCache:
             self._make()
             draft = Path(tempfile.mkdtemp(dir=self._folder))
             for name, column in packed.columns.items():
-                np.save(draft / f"{name}.npy", column)
+                with (draft / f"{name}.npy").open("wb") as file:
+                    np.save(file, column)
+                    file.flush()
+                    os.fsync(file.fileno())  # Else a power cut could leave a file of the right size, full of zeros.
             contents = {"columns": list(packed.columns), "vocabulary": packed.vocabulary}
             (draft / "contents.json").write_text(json.dumps(contents), encoding="utf-8")
             draft.rename(self._folder / _safe(generation))

@@ -200,6 +200,7 @@ def test_thousands_need_a_sign_or_a_flag(read):
         (NUMBERED, '{"1": ' + "[" * 100_000, "not readable JSON"),
         ("a,b\nb,c\n", "who,hobby\na,jazz\nb,tea\n", "--users-header"),
         ("a," + "x" * (limits.ID_BYTES + 1), None, "longer than 4,000 bytes"),
+        ("source,target,weight\na,b," + "9" * 2_000_000, None, "is not a number"),
         ("a,b\n" + "x" * (limits.LINE_CHARACTERS + 1), None, "line 2: longer than"),
         (NUMBERED, "".join(f"1,w{n}\n" for n in range(limits.KEYWORDS_PER_USER + 1)), "more than 20,000 keywords"),
         (gzip.compress(b"a,b\n" * (limits.FREE_EXPANSION // 3), 6, mtime=0), None, "times its size"),

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_PLAIN = re.compile(r"[+-]?(?:[0-9]{1,400}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}(?:([.,'’ \xa0\u202f])[0-9]{3})(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_GROUPED = re.compile(
+    r"([+-]?[1-9][0-9]{0,2}(?:([.,'’ \xa0\u202f])[0-9]{3})(?:\2[0-9]{3}){0,20})(?:(?!\2)[.,]([0-9]+))?"
+)
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
 
 

@@ -37,7 +37,7 @@ def read_xml_graph(source: Source, collector: Collector) -> None:
     try:
         with warnings.catch_warnings(action="ignore"):
             graph = nx.read_graphml(document, force_multigraph=True) if kind == "graphml" else nx.read_gexf(document)
-    except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as error:
+    except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError, RuntimeError) as error:
         raise DataError(
             f"{source.name} is not readable {title}: {str(error)[:200]}. Correct it, or export it again."
         ) from error
