@@ -9,7 +9,7 @@ from rics_neo4j.escaping import unguard_cell
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Cells, Table, columns_for, text_of
+from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, text_of
 from rics_neo4j.progress import task
 
 EXPORT_HEADER = ["source", "target", "probability", "type"]
@@ -78,13 +78,9 @@ def _find_header(table: Table, options: ReadOptions) -> bool:
     """Take off the title and the header. True if the first row is left as data for want of any sign."""
     if options.header is False:
         return False
-    asked = [
-        str(name).casefold()
-        for name in (options.source_column, options.target_column)
-        if name and not str(name).isdecimal()
-    ]
+    asked = asked_names(options.source_column, options.target_column)
     for number, (_, cells) in enumerate(table.sample[:20]):
-        named = bool(asked) and set(asked) <= {cell.casefold() for cell in cells}
+        named = bool(asked) and asked <= {cell.casefold() for cell in cells}
         if named or _has_usual_names(table, cells):
             table.skip(number)
             table.take_header()

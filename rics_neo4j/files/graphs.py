@@ -120,10 +120,7 @@ def _lenient_gml(source: Source) -> tuple[str, bool]:
         nonlocal depth, directed
         text = piece[0]
         depth += (text == "[") - (text == "]")
-        if depth > limits.NESTING:
-            raise DataError(
-                f"{source.name} nests more than {limits.NESTING} deep, which no network does. Check the file."
-            )
+        limits.check_nesting(source.name, depth)
         if text == "[" and depth == 1:
             return "[ directed 1 multigraph 1 "
         if text[0] == '"':

@@ -1,5 +1,7 @@
 """What a file may hold. Each limit lies far above real data, and is checked before it costs time or memory."""
 
+from rics_neo4j.errors import DataError
+
 ID_BYTES = 4000
 """Neo4j cannot index a key of more than about 8,000 bytes."""
 LINE_CHARACTERS = 4_000_000
@@ -10,3 +12,8 @@ EXPANSION = 200
 FREE_EXPANSION = 32 << 20
 UNLISTED_USERS = 1_000_000
 """How many more users a Matrix Market header may declare than its entries could name."""
+
+
+def check_nesting(name: str, depth: int) -> None:
+    if depth > NESTING:
+        raise DataError(f"{name} nests more than {NESTING} deep, which no network does. Check the file.")

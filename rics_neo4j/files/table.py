@@ -49,6 +49,11 @@ def columns_for(role: str, header: Cells) -> list[int]:
     return sorted(found, key=lambda column: names[column] not in first_choice.get(role, (role,)))
 
 
+def asked_names(*columns: str | int | None) -> set[str]:
+    """Of the columns that the user picked, those given by name, case-folded. A row that has them is the header."""
+    return {str(column).casefold() for column in columns if column and not str(column).isdecimal()}
+
+
 def text_of(cell: object) -> str:
     """A cell as an id or a name. A whole float loses its .0, which pandas adds to a column with gaps."""
     if isinstance(cell, str):

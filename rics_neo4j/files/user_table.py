@@ -9,7 +9,7 @@ from rics_neo4j.files.collector import Collector, Unusable, split_keywords
 from rics_neo4j.files.edge_table import id_space
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Cells, Table, columns_for, plain_name, text_of
+from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, plain_name, text_of
 from rics_neo4j.keywords import guess_separator
 from rics_neo4j.progress import task
 
@@ -91,11 +91,7 @@ def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> Non
     above = next(
         (n for n, cells in enumerate(opening) if position < len(cells) and cells[position] in ids), len(opening)
     )
-    asked = {
-        str(name).casefold()
-        for name in (options.id_column, options.name_column, *options.keyword_columns)
-        if name and not str(name).isdecimal()
-    }
+    asked = asked_names(options.id_column, options.name_column, *options.keyword_columns)
     # A title can hold a usual name by chance, so of the rows that do, the header is the one with most.
     known = [
         (sum(len(columns_for(role, cells)) for role in ("id", "name", "keywords")), len(cells) > 1, -number)

@@ -55,10 +55,7 @@ def _parse(source: Source) -> Element:
     try:
         for event, element in iterparse(io.StringIO(text), ("start", "end")):
             depth += 1 if event == "start" else -1
-            if depth > limits.NESTING:
-                raise DataError(
-                    f"{source.name} nests more than {limits.NESTING} deep, which no network does. Check the file."
-                )
+            limits.check_nesting(source.name, depth)
             if event == "end":
                 element.tag = re.sub(r"^\{[^}]*(?:graphdrawing|gexf\.net)(?![^}]*viz)[^}]*\}", "", element.tag)
     except DefusedXmlException as error:

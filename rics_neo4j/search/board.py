@@ -43,13 +43,12 @@ def entries(board: Board) -> list[Seeds]:
 
 
 def threshold(board: Board) -> float:
+    """The score that a set must exceed to enter."""
     return float(board.scores[-1]) * (1 + TIE)
 
 
-@step
-def to_beat(board: Board) -> float:
-    """`threshold`, for kernels."""
-    return float(board.scores[-1]) * (1 + TIE)
+to_beat = step(threshold)
+"""`threshold`, for kernels."""
 
 
 @kernel
