@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Arc,
         Community,
         Explanation,
+        Interrupted,
         Member,
         Reach,
         Route,
@@ -41,9 +42,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer", "Arc", "Attachment", "BusyError", "Community", "DataError", "Database", "Explanation", "Graph",
-    "IndexInfo", "IndexResult", "IndexSettings", "Member", "NotFoundError", "ParameterError", "Query", "Reach",
-    "ReadOptions", "RicsError", "Route", "SavedResult", "ServerError", "Simulation", "Stats", "Status", "Summary",
-    "User", "Verification", "connect", "dry_run", "generate",
+    "IndexInfo", "IndexResult", "IndexSettings", "Interrupted", "Member", "NotFoundError", "ParameterError", "Query",
+    "Reach", "ReadOptions", "RicsError", "Route", "SavedResult", "ServerError", "Simulation", "Stats", "Status",
+    "Summary", "User", "Verification", "connect", "dry_run", "generate",
 ]  # fmt: skip
 
 _HOMES = {
@@ -56,7 +57,7 @@ _HOMES = {
     "index.settings": "IndexSettings",
     "query": "Query",
     "reports": "IndexInfo IndexResult SavedResult Status Summary User",
-    "results": "Answer Arc Community Explanation Member Reach Route Simulation Stats Verification",
+    "results": "Answer Arc Community Explanation Interrupted Member Reach Route Simulation Stats Verification",
     "synthetic": "generate",
 }
 

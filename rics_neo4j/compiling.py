@@ -16,7 +16,7 @@ from rics_neo4j import folders
 from rics_neo4j.progress import log, task
 
 
-def compiled(function: Callable[..., Any], **options: bool) -> Any:
+def compiled(function: Callable[..., Any], **options: bool | str) -> Any:
     """The function, compiled on first use to run without the GIL, and kept on disk."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
@@ -32,9 +32,8 @@ def compiled(function: Callable[..., Any], **options: bool) -> Any:
 def _cache_folder() -> str:
     """Numba misses a change to a kernel that another file calls, so the folder is named after all their sources."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    digest = hashlib.sha256(
-        b"".join(text for text in sources if b"\n@kernel" in text or b"\n@step" in text or b"\n@instruction" in text)
-    )
+    marks = (b"\n@kernel", b"\n@step", b"\n@inline", b"\n@view", b"\n@instruction")
+    digest = hashlib.sha256(b"".join(text for text in sources if any(mark in text for mark in marks)))
     return str(folders.shared_cache() / "kernels" / digest.hexdigest()[:16])
 
 

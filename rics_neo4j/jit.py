@@ -28,6 +28,16 @@ def step(function: F) -> F:
     return cast(F, compiled(function, _nrt=False, no_cpython_wrapper=True))
 
 
+def inline(function: F) -> F:
+    """A `step` so small and frequent that it is always copied into its callers."""
+    return cast(F, compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True))
+
+
+def view(function: F) -> F:
+    """Returns a slice of an array, which a `step` may not. So its source is pasted into its callers."""
+    return cast(F, compiled(function, inline="always"))
+
+
 def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
     """An operation written in LLVM's own terms."""
     return cast(Callable[..., Any], intrinsic(function))
@@ -47,6 +57,16 @@ def halted(typing: Any, flag: Any) -> Any:
 @instruction
 def count_bits(typing: Any, word: Any) -> Any:
     return numba.int64(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@instruction
+def lowest_bit(typing: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set, in a word that has one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return numba.int64(word), generate
 
 
 @instruction

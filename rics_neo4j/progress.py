@@ -7,16 +7,24 @@ until a front end installs a display.
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import NamedTuple
 
 log = logging.getLogger("rics_neo4j")
 
 Advance = Callable[[int], None]
-Display = Callable[[str, int | None], AbstractContextManager[Advance]]
+
+
+class Bar(NamedTuple):
+    advance: Advance
+    describe: Callable[[str], None]
+
+
+Display = Callable[[str, int | None], AbstractContextManager[Bar]]
 
 
 @contextmanager
-def _silent(description: str, total: int | None) -> Iterator[Advance]:
-    yield lambda steps: None
+def _silent(description: str, total: int | None) -> Iterator[Bar]:
+    yield Bar(lambda steps: None, lambda text: None)
 
 
 _display: Display = _silent
@@ -27,6 +35,15 @@ def show_with(display: Display) -> None:
     _display = display
 
 
-def task(description: str, total: int | None = None) -> AbstractContextManager[Advance]:
+@contextmanager
+def task(description: str, total: int | None = None) -> Iterator[Advance]:
     """A stretch of long work. The context gives a function to call with each number of steps done."""
-    return _display(description, total)
+    with _display(description, total) as bar:
+        yield bar.advance
+
+
+@contextmanager
+def running_account(description: str) -> Iterator[Callable[[str], None]]:
+    """Long work that has no steps to count. The context gives a function that replaces the description."""
+    with _display(description, None) as bar:
+        yield bar.describe

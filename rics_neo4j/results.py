@@ -146,9 +146,14 @@ class Answer:
     """The display names of the users that the answer mentions, where they have one."""
     verification: Verification | None = None
 
+    @property
+    def gap(self) -> float:
+        """How far the best score may fall short of the optimum, as a share of `upper_bound`. 0 if it is proven."""
+        return gap_between(self.communities[0].score if self.communities else 0.0, self.upper_bound)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
-        return asdict(self)
+        return asdict(self) | {"gap": self.gap}
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame` with a row for each member of each community."""
@@ -184,3 +189,15 @@ class Answer:
         from rics_neo4j.py2neo_bridge import subgraph_of
 
         return subgraph_of(self)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `answer` has the best communities so far, and is not proven."""
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__()
+        self.answer = answer
+
+
+def gap_between(score: float, upper_bound: float) -> float:
+    return 1 - score / upper_bound if upper_bound > score else 0.0

@@ -1,8 +1,9 @@
-"""Adjacency lists in compressed rows, and the two operations on them that index and search share."""
+"""Adjacency lists in compressed rows, and the operations on them that index and search share."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rics_neo4j.arrays import Bools, Bytes, Ints, Longs
 from rics_neo4j.jit import kernel, step
@@ -28,6 +29,14 @@ def only(allowed: Bools) -> Filter:
 
 
 EVERYONE = only(np.zeros(0, np.bool_))
+
+
+def over_ties(combine: np.ufunc, ties: Ties, values: NDArray[Any]) -> NDArray[Any]:
+    """Each user's combination of the values on their ties; 0 without ties."""
+    tied = np.flatnonzero(np.diff(ties.starts))
+    combined = np.zeros((len(ties.starts) - 1, *values.shape[1:]), values.dtype)
+    combined[tied] = combine.reduceat(values, ties.starts[tied])
+    return combined
 
 
 @kernel

@@ -13,6 +13,9 @@ from click.testing import CliRunner
 
 import rics_neo4j
 from rics_neo4j.commands import rics as root_command
+from rics_neo4j.influence import exact, refine
+from rics_neo4j.search import rounds, solve, strict
+from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.server.local import LocalServer
 from rics_neo4j.server.settings import chosen_version
 
@@ -126,3 +129,24 @@ def own_home(tmp_path, monkeypatch):
     local = LocalServer()
     yield local
     local.stop()
+
+
+@pytest.fixture
+def tiny_steps(monkeypatch):
+    """Make small graphs go through what large ones do: many passes over the target, and searches that pause."""
+    monkeypatch.setattr(refine, "FIRST_REGION", 4)
+    monkeypatch.setattr(refine, "REGION_PER_TARGET", 1)
+    monkeypatch.setattr(refine, "FIRST_BUDGET", 4)
+    monkeypatch.setattr(refine, "GROWTH", 2)
+    monkeypatch.setattr(refine, "WHOLE_SHARE", 1)
+    monkeypatch.setattr(exact, "SMALL_TARGET", 1)
+    monkeypatch.setattr(strict, "SCOUTS", 2)
+    monkeypatch.setattr(strict, "CROWD", 2)
+    monkeypatch.setattr(rounds, "FIRST_WORK", 10)
+    monkeypatch.setattr(solve, "HARD_WORK", 100)
+
+
+@pytest.fixture
+def no_heuristic(monkeypatch):
+    """Leave the exact search to find every community itself. On a small graph the heuristic would hide its faults."""
+    monkeypatch.setattr(Restarts, "run", lambda *arguments: None)

@@ -1,10 +1,13 @@
 """Small things that several test files use."""
 
+import functools
+import random
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 
 from rics_neo4j import IndexSettings
@@ -22,10 +25,15 @@ def index_of(graph, **settings):
     return build_index(read_network(graph, None, {})[0], IndexSettings(**settings))
 
 
+def solver_for(packed, query):
+    """The search alone, with every center passed."""
+    return Solver(packed, query, assign_roles(packed, query), lambda centers, _: np.ones(len(centers), bool), Clock())
+
+
 def solve(packed, query):
-    """The search alone, with every centre passed."""
-    solver = Solver(packed, query, assign_roles(packed, query), lambda centers, _: np.ones(len(centers), bool), Clock())
-    return solver.solve(), solver
+    """The solution, and the record of the work."""
+    solver = solver_for(packed, query)
+    return solver.solve(), solver.context
 
 
 def named(packed, solution):
@@ -71,3 +79,20 @@ def content(network):
     ends = zip(network.sources, network.targets, network.probabilities, strict=True)
     edges = {(network.ids[u], network.ids[v]): p for u, v, p in ends}
     return {user: set(words) for user, words in zip(network.ids, network.keywords, strict=True)}, edges
+
+
+def cascading(graph):
+    """The graph with weighted cascade for its probabilities."""
+    arcs = graph.to_directed()
+    nx.set_edge_attributes(arcs, {(u, v): 1 / graph.degree[v] for u, v in arcs.edges}, "probability")
+    return arcs
+
+
+@functools.cache
+def hub_network(users):
+    """The packed arrays of a network with hubs, triangles and weighted cascade."""
+    return index_of(cascading(nx.powerlaw_cluster_graph(users, 5, 0.6, seed=1))).packed
+
+
+def scattered(packed, count, seed=0):
+    return random.Random(seed).sample(sorted(packed.texts("id")), count)

@@ -124,6 +124,34 @@ def random_world(seed, users=13):
     return World({user: draw.sample(WORDS, draw.randint(1, 3)) for user in ids}, edges, directed)
 
 
+def hub_world(seed, users=16):
+    """A few hubs hold the others together. Probabilities are weighted cascade, tiny, or all alike."""
+    draw = random.Random(seed)
+    graph = nx.gnp_random_graph(users, draw.choice([0.08, 0.15, 0.25]), seed)
+    hubs = range(draw.randint(2, 4))
+    graph.add_edges_from((hub, user) for hub in hubs for user in range(hub + 1, users) if draw.random() < 0.6)
+    probability = draw.choice(
+        [lambda v: 1 / graph.degree[v], lambda v: 1 / graph.degree[v], lambda v: 0.1, lambda v: draw.random() * 1e-4]
+    )
+    one_way = draw.choice([0, 0.3])
+    arcs = [(f"u{u}", f"u{v}", probability(v)) for u, v in graph.to_directed().edges if draw.random() >= one_way]
+    return World({f"u{user}": draw.sample(WORDS, 3) for user in graph}, arcs, directed=True)
+
+
+def scattered_query(world, draw):
+    structure = draw.choice(["truss", "truss", "truss", "core"])
+    return {
+        "target": draw.sample(list(world.keywords), draw.randint(3, 5)),
+        "structure": structure,
+        "k": draw.choice([2, 3, 3, 4, 4, 5]) - (structure == "core"),
+        "radius": draw.choice([1, 2, 2, 3]),
+        "size": draw.randint(4, 8),
+        "top": draw.choice([1, 1, 4]),
+        "disjoint": draw.random() < 0.2,
+        "relaxed": draw.random() < 0.1,
+    }
+
+
 def random_query(world, draw):
     ids = list(world.keywords)
     center = draw.choice(ids)

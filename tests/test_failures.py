@@ -65,7 +65,7 @@ def before_task(description, action):
     def display(begun, total):
         if begun == description and pending:
             pending.pop()()
-        yield lambda steps: None
+        yield progress.Bar(lambda steps: None, lambda text: None)
 
     progress.show_with(display)
     try:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rics_neo4j.commands import asking, browsing, db, examples, loading, upkeep
-from rics_neo4j.commands.terminal import complain, set_up
+from rics_neo4j.commands.terminal import INTERRUPTED, complain, set_up
 from rics_neo4j.errors import ParameterError, RicsError
 
 
@@ -32,7 +32,7 @@ class _Group(click.Group):
             ctx.exit(1)
         except KeyboardInterrupt:
             complain("Interrupted. What was stored before is unchanged.")
-            ctx.exit(130)
+            ctx.exit(INTERRUPTED)
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -7,9 +7,10 @@ import click
 
 from rics_neo4j.checks import check_name, check_texts
 from rics_neo4j.commands.shared import Decorator, Server, format_option, graph_options, overwrite_option
-from rics_neo4j.commands.terminal import note
+from rics_neo4j.commands.terminal import INTERRUPTED, note
 from rics_neo4j.errors import RicsError
 from rics_neo4j.query import PRUNING, STRUCTURES, Query
+from rics_neo4j.results import Answer, Interrupted
 
 
 def _number(*names: str, help: str) -> Decorator:
@@ -73,7 +74,6 @@ def query(
     Lists are separated by commas. Put an item that holds one in double quotes: --keywords '"rock, paper",jazz'
     """
     from rics_neo4j.files.id_list import read_ids
-    from rics_neo4j.show import data, text
     from rics_neo4j.show.drawing import check_picture
 
     for name in ("target", "keywords", "exclude"):
@@ -87,17 +87,12 @@ def query(
     if save is not None:
         check_name("result", save)
     with server.graph() as graph:
-        answer = graph.query(asked)
-        if form == "json":
-            click.echo(data.to_json(answer))
-        else:
-            click.echo(
-                text.answer_text(answer, parameters["explain"])
-                if form == "table"
-                else data.to_csv(*data.member_table(answer))
-            )
-        for remark in answer.notes:
-            note(remark)
+        try:
+            answer = graph.query(asked)
+        except Interrupted as interruption:
+            _print(interruption.answer, form, explain=False)
+            raise click.exceptions.Exit(INTERRUPTED) from None
+        _print(answer, form, explain=parameters["explain"])
         for path, write in ((report, answer.report), (plot, answer.plot)):
             if path:
                 write(path)
@@ -110,6 +105,19 @@ def query(
         if save is not None:
             graph.save(save, answer, overwrite=overwrite)
             note(f"Saved as {save!r}. In Browser: MATCH (c:RicsCommunity) RETURN c")
+
+
+def _print(answer: Answer, form: str, *, explain: bool) -> None:
+    from rics_neo4j.show import data, text
+
+    if form == "json":
+        click.echo(data.to_json(answer))
+    elif form == "csv":
+        click.echo(data.to_csv(*data.member_table(answer)))
+    else:
+        click.echo(text.answer_text(answer, explain))
+    for remark in answer.notes:
+        note(remark)
 
 
 @click.command()

@@ -14,6 +14,9 @@ from rics_neo4j.escaping import printable
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+INTERRUPTED = 130
+"""The exit code after Ctrl-C."""
+
 
 def note(text: str) -> None:
     # Looked up each time: while a bar is drawn, rich stands in for the stream and prints above the bar.
@@ -50,12 +53,12 @@ def _bars() -> "Progress":
 
 
 @contextmanager
-def _bar(description: str, total: int | None) -> Iterator[progress.Advance]:
+def _bar(description: str, total: int | None) -> Iterator[progress.Bar]:
     bars = _bars()
     task = bars.add_task(printable(description), total=total)
     bars.start()
     try:
-        yield lambda steps: bars.advance(task, steps)
+        yield progress.Bar(lambda steps: bars.advance(task, steps), lambda text: bars.update(task, description=text))
     finally:
         bars.remove_task(task)
         if not bars.tasks:

@@ -19,7 +19,7 @@ from rics_neo4j.index.settings import IndexSettings
 from rics_neo4j.keywords import bit_of, fold
 from rics_neo4j.network import Network, pair_keys
 from rics_neo4j.progress import task
-from rics_neo4j.ties import EVERYONE, Ties, within
+from rics_neo4j.ties import EVERYONE, Ties, over_ties, within
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def build_index(network: Network, settings: IndexSettings) -> Index:
         ties, outward, inward = _adjacency(network, np.argsort(order).astype(np.int32))
         degrees = np.diff(ties.starts).astype(np.int32)
         vocabulary, users = _pack_users(network, order)
-        strongest = _over_ties(np.maximum, ties, outward)
+        strongest = over_ties(np.maximum, ties, outward)
     with task("Finding trusses and cores"):
         owners = np.repeat(np.arange(len(order), dtype=np.int32), degrees)
         tie_support, tie_trussness = clock.run(truss_numbers, ties, owners)
@@ -57,14 +57,14 @@ def build_index(network: Network, settings: IndexSettings) -> Index:
             "inward": inward[:0] if np.array_equal(inward, outward) else inward,
             "tie_trussness": tie_trussness,
             "strongest": strongest,
-            "user_trussness": _over_ties(np.maximum, ties, tie_trussness),
+            "user_trussness": over_ties(np.maximum, ties, tie_trussness),
             "user_coreness": core_numbers(ties, degrees.copy()),
             "user_pivots": _pivot_distances(ties, settings.pivots).ravel(),
             "user_boundary": boundary_bounds(ties, outward, strongest, settings.max_radius, clock).ravel(),
         }
         packed = Packed(with_derived(columns), vocabulary)
         bits = _over_balls(np.bitwise_or, ties, _own_bits(packed, settings.bits), settings.max_radius)
-        support = _over_balls(np.maximum, ties, _over_ties(np.maximum, ties, tie_support), settings.max_radius)[:, 1:]
+        support = _over_balls(np.maximum, ties, over_ties(np.maximum, ties, tie_support), settings.max_radius)[:, 1:]
         sizes = [entry.end - entry.first for entry in entries if entry.leaf]
         cost = cost_model.cost(ties, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), settings.max_radius)
     return Index(settings, order, entries, packed, bits, support, cost)
@@ -102,7 +102,7 @@ def _pack_users(network: Network, order: Ints) -> tuple[list[str], dict[str, NDA
     for what, texts in (("id", network.ids), ("name", network.names)):
         encoded = [texts[user].encode() for user in users]
         columns[f"{what}_lengths"] = np.fromiter(map(len, encoded), np.int32)
-        columns[f"{what}_text"] = np.frombuffer(b"".join(encoded), np.uint8)
+        columns[f"{what}_text"] = np.frombuffer(bytearray().join(encoded), np.uint8)
     folded = {keyword: number for number, keyword in enumerate(network.vocabulary)}
     numbers = {spelling: folded[fold(spelling)] for spelling in set(chain.from_iterable(network.keywords))}
     columns["keyword_counts"] = np.fromiter((len(network.keywords[user]) for user in users), np.int32)
@@ -119,14 +119,6 @@ def _own_bits(packed: Packed, bits: int) -> Bytes:
     return vectors
 
 
-def _over_ties(combine: np.ufunc, ties: Ties, values: NDArray[Any]) -> NDArray[Any]:
-    """Each user's combination of the values on their ties; 0 without ties."""
-    tied = np.flatnonzero(np.diff(ties.starts))
-    combined = np.zeros((len(ties.starts) - 1, *values.shape[1:]), values.dtype)
-    combined[tied] = combine.reduceat(values, ties.starts[tied])
-    return combined
-
-
 def _over_balls(combine: np.ufunc, ties: Ties, own: NDArray[Any], max_radius: int) -> NDArray[Any]:
     """By user and radius from 0, the combination of `own` over the ball. `combine` must ignore repeats."""
     balls = np.stack([own] * (max_radius + 1), axis=1)
@@ -136,7 +128,7 @@ def _over_balls(combine: np.ufunc, ties: Ties, own: NDArray[Any], max_radius: in
         for first in range(0, len(own), block):
             starts = ties.starts[first : first + block + 1]
             part = Ties(starts - starts[0], ties.neighbors[starts[0] : starts[-1]])
-            around = _over_ties(combine, part, smaller.take(part.neighbors, axis=0))
+            around = over_ties(combine, part, smaller.take(part.neighbors, axis=0))
             balls[first : first + block, radius] = combine(smaller[first : first + block], around)
     return balls
 

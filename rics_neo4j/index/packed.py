@@ -5,7 +5,6 @@ joining a column's bytes over the leaves, in order, gives the whole array.
 """
 
 import zlib
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Longs, starts_of
+from rics_neo4j.index.find import NOT_FOUND, find_texts
 from rics_neo4j.keywords import fold
-from rics_neo4j.ties import Ties
+from rics_neo4j.ties import Ties, over_ties
 
 FORMAT = 1
 FAR = 32767
@@ -97,6 +97,26 @@ class Packed:
     def highest_probability(self) -> float:
         return float(self.strongest.max(initial=0.0))
 
+    @cached_property
+    def strongest_inward(self) -> Floats:
+        """For each user, the highest probability of an arc that enters them."""
+        return over_ties(np.maximum, self.ties, self.inward) if len(self.columns["inward"]) else self.strongest
+
+    @cached_property
+    def reversed(self) -> "Packed":
+        """The same network with every arc turned round. Its stored bounds do not hold."""
+        turned = {"outward": self.inward, "inward": self.outward, "strongest": self.strongest_inward}
+        return Packed({**self.columns, **turned}, self.vocabulary)
+
+    @cached_property
+    def fades(self) -> bool:
+        """Whether influence dies out faster than paths multiply.
+
+        It does if the squares of the probabilities into a user add up to at most 1 on average, as they do
+        under weighted cascade. A tenth of the probability then reaches at most about a hundred times the users.
+        """
+        return float(np.einsum("i,i", self.outward, self.outward)) <= len(self)
+
     @property
     def keyword_lists(self) -> tuple[Longs, Ints]:
         return self.columns["keyword_counts_starts"], self.columns["keyword_numbers"]
@@ -130,16 +150,12 @@ class Packed:
 
     def find_all(self, ids: Sequence[str]) -> list[int | None]:
         """The positions of these users; None for an unknown id."""
-        if len(ids) * 50 < len(self):
-            return [self._find(user_id) for user_id in ids]
-        wanted = set(ids)
-        positions = {user_id: user for user, user_id in enumerate(self.texts("id")) if user_id in wanted} if ids else {}
-        return [positions.get(user_id) for user_id in ids]
-
-    def _find(self, user_id: str) -> int | None:
-        by_id = self.columns["by_id"]
-        rank = bisect_left(range(len(self)), user_id, key=lambda rank: self.id_of(int(by_id[rank])))
-        return int(by_id[rank]) if rank < len(self) and self.id_of(by_id[rank]) == user_id else None
+        encoded = [user_id.encode(errors="surrogatepass") for user_id in ids]
+        wanted = np.frombuffer(bytearray().join(encoded), np.uint8)
+        wanted_starts = starts_of(np.fromiter(map(len, encoded), np.int32, len(encoded)))
+        by_id, text, starts = (self.columns[name] for name in ("by_id", "id_text", "id_lengths_starts"))
+        found = find_texts(by_id, text, starts, wanted, wanted_starts)
+        return [None if user == NOT_FOUND else user for user in found.tolist()]
 
     def in_id_order(self, users: Ints) -> list[int]:
         return list(users[np.argsort(self.columns["id_ranks"][users])].tolist())

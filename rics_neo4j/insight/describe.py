@@ -9,7 +9,7 @@ from rics_neo4j.insight.labels import Labels
 from rics_neo4j.keywords import fold
 from rics_neo4j.query import Query
 from rics_neo4j.results import Arc, Community, Member
-from rics_neo4j.search.board import Seeds
+from rics_neo4j.search.incumbents import Seeds
 from rics_neo4j.search.solve import Solution
 
 

@@ -8,11 +8,10 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from rics_neo4j.arrays import Floats, Ints
-from rics_neo4j.clock import Clock
+from rics_neo4j.influence.exact import influences
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.progress import task
 from rics_neo4j.results import Arc, Community, Explanation, Reach, Route
-from rics_neo4j.search.weights import influences
 
 
 class Explainer:
@@ -21,7 +20,7 @@ class Explainer:
     def __init__(self, labels: Labels, target: Ints, members: Ints) -> None:
         self._labels, self._packed, self._target, self._members = labels, labels.packed, target, members
         with task("Finding paths"):
-            self._influence = influences(self._packed, members, target, Clock())
+            self._influence = influences(self._packed, members, target)
             self._onward = self._tree(self._packed.inward, target, self._influence.max(axis=1))
 
     def explain(self, community: Community, members: Ints) -> Community:

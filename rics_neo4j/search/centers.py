@@ -1,6 +1,6 @@
-"""Bound every centre by the heaviest users in its ball, without visiting each ball.
+"""Bound every center by the heaviest users in its ball, without visiting each ball.
 
-Users are taken in falling order of weight, and each adds their weight to the centres within reach
+Users are taken in falling order of weight, and each adds their weight to the centers within reach
 until those have `size` of them. A search goes no further through a user whom `size` heavier ones
 reached as quickly, as those have filled everyone beyond. So each tie is passed at most size × radius times.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
 from rics_neo4j.jit import halted, kernel
-from rics_neo4j.search.arena import Rules
+from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.ties import Filter, Ties, admits
 
 
@@ -17,7 +17,7 @@ from rics_neo4j.ties import Filter, Ties, admits
 def ball_bounds(
     ties: Ties, admitted: Filter, heavy: Ints, weights: Floats, rest: float, rules: Rules, stop: Bytes
 ) -> tuple[Ints, Floats]:
-    """The centres near a `heavy` user, and their bounds. No other user may weigh more than `rest`."""
+    """The centers near a `heavy` user, and their bounds. No other user may weigh more than `rest`."""
     slot = np.zeros(len(weights), np.int32)
     centers = np.empty(len(weights), np.int32)
     excess = np.empty(len(weights))

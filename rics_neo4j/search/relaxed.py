@@ -3,8 +3,66 @@
 import heapq
 import math
 from bisect import bisect_left
+from collections.abc import Iterator
 
-from rics_neo4j.arrays import Floats
+import numpy as np
+
+from rics_neo4j.arrays import Bools, Floats, Ints, largest
+from rics_neo4j.search.context import Context
+from rics_neo4j.search.incumbents import TIE, Seeds
+
+_SETTLED_AT_ONCE = 64
+
+
+class RelaxedSearch:
+    """Makes the users who seem heaviest exact, and then all who could still be heavier."""
+
+    def __init__(self, context: Context, eligible: Bools, count: int) -> None:
+        self._context, self._eligible, self._count = context, eligible, count
+        self.communities: list[Seeds] = []
+        self.proven = False
+        self.bound = math.inf
+        """No set scores more."""
+
+    @property
+    def slack(self) -> float:
+        """How much of the bound is due to loose weights, which is all of it."""
+        return self.bound
+
+    def steps(self) -> Iterator[None]:
+        """Go on until the answer is proven or the time is up, pausing after each step."""
+        weights, clock = self._context.weights, self._context.clock
+        while True:
+            doubtful = self._rank()
+            yield
+            if self.proven or clock.expired:
+                return
+            if weights.settling_cost(len(doubtful)) <= weights.tightening_cost:
+                step = max(_SETTLED_AT_ONCE, self._context.rules.size)
+                weights.settle(largest(doubtful, weights.upper, step), doubtful[:0])
+            else:
+                weights.tighten()
+
+    def _rank(self) -> Ints:
+        """Choose the best sets as far as is known. Returns the others who could belong in them."""
+        context, weights, size = self._context, self._context.weights, self._context.rules.size
+        # The `count` best sets use nobody below rank size + count - 1: each step down is one more set ahead.
+        needed = size + self._count - 1
+        known = np.flatnonzero(self._eligible & (weights.lower > 0)).astype(np.int32)
+        ranked = largest(known, weights.lower, needed + _SETTLED_AT_ONCE)
+        weights.settle(ranked[:needed], ranked[needed:])
+        ranked = largest(np.sort(ranked[weights.are_exact(ranked)]), weights.lower, needed)
+        lightest = weights.lower[ranked[-1]] * (1 + TIE) if len(ranked) == needed else 0.0
+        rivals = np.setdiff1d(np.flatnonzero(self._eligible & (weights.upper > lightest)), ranked).astype(np.int32)
+        self.proven = not len(rivals)
+        self.bound = math.fsum(weights.upper[largest(np.concatenate([ranked, rivals]), weights.upper, size)])
+        ranked = ranked[context.vet(ranked, 0.0)]
+        context.centers.append(ranked)
+        self.communities = [
+            Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None)
+            for ranks in best_subsets(weights.lower[ranked], size, self._count)
+        ]
+        return rivals[~weights.are_exact(rivals)]
 
 
 def best_subsets(weights: Floats, size: int, count: int) -> list[tuple[int, ...]]:

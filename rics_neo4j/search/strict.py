@@ -1,108 +1,206 @@
-"""The best communities for given weights: choose centres, have the index vet them, and search each."""
+"""The best communities among some eligible users: scout for good ones, then prove that there are none better.
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+All that is pruned is pruned by upper bounds on the weights, and so stays pruned when those get tighter.
+"""
+
+import math
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Bytes, Floats, Ints
-from rics_neo4j.clock import Clock
-from rics_neo4j.search.arena import Arena, Rules, build_arena
-from rics_neo4j.search.board import Board, Seeds, copy_board, entries, offer, threshold
-from rics_neo4j.search.branching import search_centers
+from rics_neo4j.arrays import Bools, Floats, Ints, largest
+from rics_neo4j.search.bnb.forest import by_anchor, by_center
 from rics_neo4j.search.centers import ball_bounds
-from rics_neo4j.ties import Filter, Ties
+from rics_neo4j.search.context import Context
+from rics_neo4j.search.finds import MAX_DOUBTFUL, new_finds
+from rics_neo4j.search.heuristics.restarts import Restarts, run_work
+from rics_neo4j.search.incumbents import Seeds, seeds_of
+from rics_neo4j.search.pool import Pool, members_of
+from rics_neo4j.search.rounds import Rounds
+from rics_neo4j.search.subgraph import Subgraph, build_subgraph, load_bounds, ranks_of
+from rics_neo4j.ties import Filter, within
 
-Vet = Callable[[Ints, float], Bools]
-"""The index's verdict on some centres: which of them may hold a community that beats this score."""
+SCOUTS = 8
+CROWD = 1000
+"""So many centers are worth scouting among first: a higher cutoff shrinks the subgraph."""
+WHOLE_SHARE = 0.6
+"""Balls that hold this share of the eligible users give way to one subgraph of everyone, which is built only once."""
+_MAX_SCOUTS = 512
+_SLACK_SAMPLE = 1000
+_WORK_PER_ARC = 5
+"""Converts the weights' costs to the search's work."""
+_URGENCY = 20
+"""Weights that are off by 1 / this of a score are worth as much to improve as has been spent on the query so far."""
+_QUICK_PASS = 20_000_000
+"""A pass over the target that costs less is made without scouting first."""
 
-_SCOUTS = 8
-_CROWD = 1000
-_FIRST_EFFORT = 200
-_GROUPS = 8
-"""Hard centres are searched in this many fixed groups, so that the answer does not depend on the threads."""
 
-
-@dataclass
 class StrictSearch:
-    """One query's search. `centers` and `nodes` record its work."""
+    def __init__(self, context: Context, admitted: Filter, count: int) -> None:
+        self._context, self._weights, self._admitted = context, context.weights, admitted
+        self.pool = Pool(context.weights, count, context.rules.size)
+        self._heavy: Ints = np.zeros(0, np.int32)
+        self._whole: Subgraph | None = None
+        self._unmet = math.inf
+        """No community that is yet to be met scores more."""
+        self.slack = 0.0
+        """By about how much the weights' upper bounds overrate a good community."""
+        self.proven = False
 
-    ties: Ties
-    rules: Rules
-    vet: Vet
-    clock: Clock
-    centers: list[Ints] = field(default_factory=list)
-    nodes: int = 0
+    @property
+    def communities(self) -> list[Seeds]:
+        return self.pool.best
 
-    def run(self, admitted: Filter, weights: Floats, listed: Ints, rest: float, board: Board, patience: float) -> float:
-        """Fill the board. Returns 0 if it is proven best, else a bound on the sets that were not examined.
+    @property
+    def bound(self) -> float:
+        """No community scores more."""
+        return max(self._unmet, self.pool.bound)
 
-        Only the `listed` users weigh more than `rest`, and sets without any of them are not sought. The
-        search gives up after about `patience` nodes.
-        """
-        give_up = self.nodes + patience
-        if not board.sizes[-1]:  # A first score to beat makes all that follows local.
-            scouts = heaviest(listed, weights, _SCOUTS)
-            self.search(admitted, weights, scouts, np.full(len(scouts), np.inf), board, give_up=0)
-        # A set that beats the threshold has a member above its average. Listing some more tightens the bounds.
-        rest = max(rest, 0.85 * threshold(board) / self.rules.size)
-        heavy = heaviest(listed[weights[listed] > rest], weights, len(listed))
-        centers, bounds = self.clock.run(ball_bounds, self.ties, admitted, heavy, weights, rest, self.rules)
-        if self.clock.expired:
-            return np.inf
-        promising = np.flatnonzero(bounds > threshold(board))
-        promising = promising[np.lexsort((-weights[centers[promising]], -bounds[promising]))]
-        centers, bounds = centers[promising], bounds[promising]
-        if len(centers) > _CROWD:  # The best few may well raise the threshold, and so shrink the arena for the rest.
-            self.search(admitted, weights, centers[:_SCOUTS], bounds[:_SCOUTS], board, give_up=0)
-        promising = np.flatnonzero(bounds > threshold(board))
-        return self.search(admitted, weights, centers[promising], bounds[promising], board, give_up)
+    def steps(self) -> Iterator[None]:
+        """Search until the answer is proven or the time is up, pausing after each step."""
+        clock = self._context.clock
+        self.scout()
+        yield
+        while self._needs_tighter_weights() and not clock.expired:
+            self._tighten()
+            self._whole = None  # Its ranks are out of date.
+            yield
+            if not self.pool.best or (self._needs_tighter_weights() and self._weights.tightening_cost > _QUICK_PASS):
+                self.scout()
+                yield
+        if not self._all_met and not clock.expired:
+            yield from self._prove(*self._promising_centers())
+        if self._all_met:
+            self.pool.settle()
+            self.proven = True
 
-    def search(
-        self, admitted: Filter, weights: Floats, centers: Ints, bounds: Floats, board: Board, give_up: float
-    ) -> float:
-        """Search those centres that the index passes: all briefly, then the unfinished ones ever longer."""
-        passed = self.vet(centers, threshold(board))
+    def scout(self) -> None:
+        """Look for communities around the heaviest users, and around more of them while there is none."""
+        lower = self._weights.lower
+        known = np.flatnonzero(self._admitted.allowed & (lower > 0)).astype(np.int32)
+        count = SCOUTS
+        self._scout_around(largest(known, lower, count))
+        while not self.pool.best and count < min(len(known), _MAX_SCOUTS):
+            count *= 8
+            self._scout_around(largest(known, lower, count))
+        self._list_the_heavy()
+
+    def search_again(self, admitted: Filter) -> None:
+        """For an ablation: search around every one of these users."""
+        unmet, self._unmet = self._unmet, math.inf
+        self._admitted, self._whole = admitted, None
+        centers = np.flatnonzero(admitted.allowed).astype(np.int32)
+        for _ in self._prove(centers, np.full(len(centers), np.inf), anchors=False):
+            pass
+        self.pool.settle()
+        self._unmet = unmet
+
+    @property
+    def _all_met(self) -> bool:
+        return self._unmet <= self.pool.cutoff
+
+    @property
+    def _light(self) -> float:
+        """A set that beats the cutoff has a member who weighs more than this. The margin tightens the balls' bounds."""
+        return 0.85 * self.pool.cutoff / self._context.rules.size
+
+    def _list_the_heavy(self) -> None:
+        upper, size = self._weights.upper, self._context.rules.size
+        self._heavy = np.flatnonzero(self._admitted.allowed & (upper > self._light)).astype(np.int32)
+        heaviest = largest(self._heavy, upper, max(size, _SLACK_SAMPLE))
+        light_places = max(0, size - len(heaviest))
+        self._unmet = min(self._unmet, math.fsum(upper[heaviest[:size]]) + light_places * self._light)
+        gaps = upper[heaviest] - self._weights.lower[heaviest]
+        self.slack = size * float(gaps[gaps > 0].mean()) if gaps.any() else 0.0
+
+    def _tighten(self) -> None:
+        self._weights.tighten()
+        self.pool.add()
+        self._list_the_heavy()
+
+    def _needs_tighter_weights(self) -> bool:
+        return not self._all_met and self._is_worth(self._weights.tightening_cost, self.slack)
+
+    def _is_worth(self, cost: float, error: float) -> bool:
+        """Whether to spend so much on the weights, to remove so large an error from a score."""
+        spent = self._weights.cost + self._context.work / _WORK_PER_ARC
+        score = self.pool.incumbents.scores[0] or self._unmet
+        return error > 0 and bool(spent * _URGENCY * error / score >= cost)
+
+    def _scout_around(self, users: Ints) -> None:
+        context = self._context
+        users = users[self._vet(users)]
+        if not len(users) or context.clock.expired:
+            return
+        subgraph = self._subgraph_around(users)
+        ranks = ranks_of(subgraph, users)
+        ranks = ranks[np.diff(subgraph.ties.starts)[ranks] > 0]
+        # After a dear pass over the target, the next may not finish, so this look should be a good one.
+        work = max(SCOUTS * run_work(context.rules), self._weights.cost * _WORK_PER_ARC / 32)
+        finds = [new_finds(self.pool.incumbents) for _ in range(2)]
+        context.clock.run_all(
+            partial(Restarts(subgraph, context.rules, seed=half << 32).run, [ranks[half::2]], SCOUTS // 2, work, own)
+            for half, own in enumerate(finds)
+        )
+        self.pool.add(seeds for own in finds for seeds in seeds_of(own.sure))
+
+    def _promising_centers(self) -> tuple[Ints, Floats]:
+        """The centers whose balls could beat the cutoff, and their bounds."""
+        context = self._context
+        self._list_the_heavy()
+        heavy = largest(self._heavy, self._weights.upper, len(self._heavy))
+        centers, bounds = context.clock.run(
+            ball_bounds, context.packed.ties, self._admitted, heavy, self._weights.upper, self._light, context.rules
+        )
+        if np.count_nonzero(bounds > self.pool.cutoff) > CROWD and self._whole is None:
+            self._scout_around(centers[largest(np.arange(len(centers), dtype=np.int32), bounds, SCOUTS)])
+        promising = bounds > self.pool.cutoff
+        return centers[promising], bounds[promising]
+
+    def _prove(self, centers: Ints, bounds: Floats, *, anchors: bool = True) -> Iterator[None]:
+        context, pool = self._context, self.pool
+        if context.clock.expired:  # The list of centers may then be cut short.
+            return
+        passed = self._vet(centers)
         centers, bounds = centers[passed], bounds[passed]
-        if not len(centers):
-            return 0.0
-        self.centers.append(centers)
-        arena = self.clock.run(build_arena, self.ties, admitted, weights, centers, self.rules)
-        by_position = np.argsort(arena.users)
-        ranks = by_position[np.searchsorted(arena.users, centers, sorter=by_position)].astype(np.int32)
-        effort, groups = _FIRST_EFFORT, 1
-        while True:
-            shares = [(ranks[group::groups].copy(), bounds[group::groups].copy()) for group in range(groups)]
-            results = self.clock.run_all(partial(self._search_share, arena, *share, board, effort) for share in shares)
-            for group, (found, nodes) in enumerate(results):
-                bounds[group::groups] = shares[group][1]
-                self.nodes += nodes
-                enter(board, found, weights)
-            unfinished = bounds > threshold(board)
-            ranks, bounds = ranks[unfinished], bounds[unfinished]
-            if not len(ranks) or self.nodes >= give_up or self.clock.expired:
-                return float(bounds.max(initial=0.0))
-            effort, groups = effort * 8, min(_GROUPS, len(ranks))
+        self._unmet = min(self._unmet, float(bounds.max(initial=pool.cutoff)))
+        if self._all_met:
+            return
+        subgraph = self._subgraph_around(centers)
+        forests = [by_center(subgraph, context.rules, centers, bounds)]
+        if anchors and context.rules.radius > 1:  # At radius 1 no two centers share a ball.
+            forests.append(by_anchor(subgraph, context.rules, pool.cutoff))
+        rounds = Rounds(context, subgraph, forests)
+        while not self._all_met and not context.clock.expired:
+            pool.add(rounds.run(pool.incumbents))
+            self._unmet = min(self._unmet, max(rounds.bound, pool.cutoff))
+            yield
+            if context.clock.expired:
+                break
+            cost = self._weights.settling_cost(len(members_of(pool.best)))
+            if len(pool.rivals) >= MAX_DOUBTFUL or self._is_worth(cost, pool.doubt):
+                pool.settle()
+                self._list_the_heavy()
+            if self._needs_tighter_weights():
+                self._tighten()
 
-    def _search_share(
-        self, arena: Arena, ranks: Ints, bounds: Floats, board: Board, effort: int, stop: Bytes
-    ) -> tuple[list[Seeds], int]:
-        own, work = copy_board(board), np.zeros(1, np.int64)
-        search_centers(arena, self.rules, ranks, bounds, own, effort, work, stop)
-        return entries(own), int(work[0])
+    def _vet(self, centers: Ints) -> Bools:
+        passed = self._context.vet(centers, self.pool.cutoff)
+        self._context.centers.append(centers[passed])
+        return passed
 
-
-def enter(board: Board, sets: list[Seeds], weights: Floats) -> None:
-    for seeds in sets:
-        members = np.array(seeds.members, np.int32)
-        offer(board, members, seeds.center or 0, float(weights[members].sum()))
-
-
-def heaviest(users: Ints, weights: Floats, count: int) -> Ints:
-    """The `count` heaviest of `users`, heaviest first; equals keep their order."""
-    own = weights[users]
-    if 0 < count < len(users):
-        kept = own >= np.partition(own, -count)[-count]
-        users, own = users[kept], own[kept]
-    return users[np.argsort(-own, kind="stable")[:count]]
+    def _subgraph_around(self, centers: Ints) -> Subgraph:
+        context, allowed = self._context, self._admitted.allowed
+        if self._whole is not None:
+            load_bounds(self._whole, self._weights)
+            return self._whole
+        users = within(context.packed.ties, self._admitted, centers, context.rules.radius)[0]
+        everyone = len(users) > WHOLE_SHARE * np.count_nonzero(allowed)
+        if everyone:
+            users = np.flatnonzero(allowed).astype(np.int32)
+        subgraph = context.clock.run(
+            build_subgraph, context.packed.ties, self._admitted, self._weights, users, context.rules
+        )
+        self._whole = subgraph if everyone else None
+        return subgraph

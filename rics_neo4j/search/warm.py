@@ -4,39 +4,41 @@ from functools import cache
 
 import numpy as np
 
-from rics_neo4j.search import region
-from rics_neo4j.search.arena import Rules, build_arena
-from rics_neo4j.search.board import new_board, offer
-from rics_neo4j.search.branching import search_centers
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Columns, Packed
+from rics_neo4j.influence.bidirectional import meet_halfway
+from rics_neo4j.influence.refine import Weights
+from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.truncated import weigh_truncated
+from rics_neo4j.search.bnb.forest import by_anchor
 from rics_neo4j.search.centers import ball_bounds
-from rics_neo4j.search.lanes import new_rows, propagate
-from rics_neo4j.search.matching import have_any
-from rics_neo4j.search.meeting import Paths, meet
-from rics_neo4j.search.weights import add_up
+from rics_neo4j.search.cohesion import Rules
+from rics_neo4j.search.finds import new_finds, record
+from rics_neo4j.search.heuristics.greedy import heaviest_that_fit
+from rics_neo4j.search.heuristics.restarts import Restarts
+from rics_neo4j.search.incumbents import new_incumbents
+from rics_neo4j.search.subgraph import build_subgraph
 from rics_neo4j.ties import EVERYONE, Ties
 
 
 @cache
 def warm_up() -> None:
-    """Call every kernel that Python calls, on one user without ties."""
-    ties = Ties(np.zeros(2, np.int64), np.zeros(0, np.int32))
-    user, weight, stop, rules = np.zeros(1, np.int32), np.zeros(1), np.zeros(1, np.uint8), Rules(1, 0, 1, 2)
-    have_any(*ties, np.zeros(1, np.bool_))
-    area = region.cut_out(ties, weight[:0], weight[:0], weight, region.grow(ties, weight[:0], user, 1, stop))
-    rows = new_rows(1)
-    propagate(area.arcs, user, rows, stop)
-    add_up(rows, 1, area.way_out, rows[0].copy(), np.zeros(1), np.zeros(1))
-    meet(ties, weight[:0], weight, Paths(area.slot, rows[None], rows, area.way_out), user, 1, stop)
-    ball_bounds(ties, EVERYONE, user, weight, 0.0, rules, stop)
-    board = new_board(1, 2, 0.0)
-    offer(board, user, 0, 0.0)
-    search_centers(
-        build_arena(ties, EVERYONE, weight, user, rules, stop),
-        rules,
-        user,
-        weight,
-        board,
-        1,
-        np.zeros(1, np.int64),
-        stop,
-    )
+    """Call every kernel that a search calls from Python, on two tied users."""
+    users, halves, stop = np.arange(2, dtype=np.int32), np.full(2, 0.5), np.zeros(1, np.uint8)
+    ties = Ties(np.arange(3), users[::-1].copy())
+    columns: Columns = {"degrees": np.ones(2, np.int32), "degrees_starts": ties.starts, "neighbors": ties.neighbors}
+    packed = Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, [])
+    rules, clock = Rules(1, 0, 1, 2), Clock()
+    weights = Weights(packed, users[:1], clock)
+    weights.tighten()
+    weigh_truncated(packed, users[:1], 0.1, np.inf, clock)
+    region = weigh_region(packed, users[:1], 1, clock)
+    if region and region.paths:
+        meet_halfway(packed, region.paths, users, 1)
+    ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
+    subgraph = build_subgraph(packed.ties, EVERYONE, weights, users, rules, stop)
+    for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):
+        tree.advance(new_finds(new_incumbents(1, 2)), 1.0, stop)
+    finds = new_finds(new_incumbents(1, 2))
+    Restarts(subgraph, rules, seed=0).run([users], 1, 1.0, finds, stop)
+    record(subgraph, finds, heaviest_that_fit(subgraph.ties, rules, 0, np.zeros(2, np.int32), stop), 0)

@@ -15,9 +15,13 @@ from rics_neo4j.results import Answer
 
 def to_json(value: object) -> str:
     """One line of ASCII, so that no text in it can act on a terminal."""
-    return json.dumps(
-        value, allow_nan=False, default=lambda item: item.isoformat() if isinstance(item, datetime) else asdict(item)
-    )
+    return json.dumps(value, allow_nan=False, default=_plain)
+
+
+def _plain(item: Any) -> object:
+    if isinstance(item, datetime):
+        return item.isoformat()
+    return item.to_dict() if isinstance(item, Answer) else asdict(item)
 
 
 def member_table(answer: Answer) -> tuple[list[str], list[list[Any]]]:

@@ -1,6 +1,8 @@
 """Phrases that the terminal, the page and the figure share."""
 
-from rics_neo4j.results import Answer, Community, Member, Reach, Simulation
+import math
+
+from rics_neo4j.results import Answer, Community, Member, Reach, Simulation, gap_between
 
 
 def plural(count: int, noun: str) -> str:
@@ -13,9 +15,26 @@ def figure(value: float) -> str:
 
 
 def verdict(answer: Answer) -> str:
-    if not answer.optimal:
-        return f"Not proven optimal: no community scores above {figure(answer.upper_bound)}."
-    return "Proven optimal." if answer.communities else "Proven: there is no community."
+    if answer.optimal:
+        return "Proven optimal." if answer.communities else "Proven: there is no community."
+    if answer.communities and not answer.gap:
+        return "The first community is proven optimal; the rest of the answer is not."
+    gap = f", a gap of {percent(answer.gap)}" if answer.communities else ""
+    return f"Not proven optimal: no community scores above {figure(answer.upper_bound)}{gap}."
+
+
+def standing(score: float, upper_bound: float) -> str:
+    """Where a running search stands."""
+    if not score:
+        return "Searching"
+    return (
+        f"Searching: best {figure(score)}, bound {figure(upper_bound)}, gap {percent(gap_between(score, upper_bound))}"
+    )
+
+
+def percent(share: float) -> str:
+    """Rounded up, so that a gap never looks smaller than it is."""
+    return f"{math.ceil(1000 * share - 1e-9) / 10:.1f}%"
 
 
 def called(answer: Answer, user: str) -> str:

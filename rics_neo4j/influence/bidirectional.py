@@ -5,13 +5,16 @@ probability f, any better path must leave the region and come in again, so it is
 f × way_out(x) × way_in. The search goes on from x only while that could still improve a lane.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.clock import THREADS, Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.bellman_ford import LANES, relax
 from rics_neo4j.jit import halted, kernel
-from rics_neo4j.search.lanes import LANES, relax
 from rics_neo4j.ties import Ties
 
 
@@ -28,14 +31,21 @@ class Paths(NamedTuple):
     """By place."""
 
 
+def meet_halfway(packed: Packed, paths: Paths, users: Ints, budget: float) -> Floats:
+    """Each user's exact influence on each lane. NaN for a user whose search would pass more than `budget` arcs."""
+    search = partial(meet, packed.ties, packed.outward, packed.strongest, paths)
+    shares = np.array_split(users, min(THREADS, 1 + len(users) // 8))
+    influence = np.concatenate(Clock().run_all(partial(search, share, int(budget)) for share in shares))
+    return influence.reshape(len(users), paths.way_in.size)
+
+
 @kernel
 def meet(ties: Ties, outward: Floats, strongest: Floats, paths: Paths, users: Ints, budget: int, stop: Bytes) -> Floats:
-    """The users' weights; NaN for any whose search would pass more than `budget` arcs."""
-    weights = np.full(len(users), np.nan)
+    influence = np.empty((len(users), len(paths.way_in), LANES))
     reached = np.zeros(len(strongest))
     queue, values = np.empty(budget + 1, np.int32), np.empty(budget + 1)
-    best = np.empty((len(paths.way_in), LANES))
     for i in range(len(users)):
+        best = influence[i]
         best.fill(0.0)
         queue[0], values[0], reached[users[i]] = users[i], 1.0, 1.0
         front, back, left = 0, 1, budget
@@ -59,10 +69,8 @@ def meet(ties: Ties, outward: Floats, strongest: Floats, paths: Paths, users: In
                         values[back] = reached[ties.neighbors[tie]] = value * outward[tie]
                         back += 1
             front += 1
-        if front == back:
-            weights[i] = 0.0
-            for total in best.ravel():
-                weights[i] += total
+        if front < back:
+            best.fill(np.nan)
         for user in queue[:back]:
             reached[user] = 0.0
-    return weights
+    return influence

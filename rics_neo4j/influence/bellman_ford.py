@@ -31,6 +31,11 @@ class Arcs(NamedTuple):
     probabilities: Floats
 
 
+def batches_of(users: int) -> int:
+    """How many runs of `propagate` so many sources take."""
+    return -(-users // LANES)
+
+
 def new_rows(users: int) -> Floats:
     """Rows that start on a cache line."""
     flat = np.empty((users + 1) * LANES)

@@ -1,0 +1,59 @@
+"""The exact influence of a few users on the target. Only Ctrl-C stops these searches, not a deadline."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.bellman_ford import LANES, Arcs, new_rows, propagate
+from rics_neo4j.influence.bidirectional import meet_halfway
+from rics_neo4j.influence.regional import weigh_region
+
+SMALL_TARGET = 1 / 1000
+"""Up to this share of the network, searching from both ends beats searching all of it."""
+_REGION_SHARE = 1 / 16
+_TRIAL_USERS = 4
+
+
+def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
+    """inf(u, v), with a row for each user and a column for each target user."""
+    return _search_forwards(packed, users, lambda rows: rows[target].T)
+
+
+def exact_weights(packed: Packed, users: Ints, target: Ints) -> Floats:
+    if len(users) <= 2 * LANES and len(target) <= SMALL_TARGET * len(packed):
+        weights = _from_both_ends(packed, users, target)
+        if weights is not None:
+            return weights
+    return _search_forwards(packed, users, lambda rows: rows[target].sum(axis=0))
+
+
+def _search_forwards(packed: Packed, users: Ints, by_lane: Callable[[Floats], Floats]) -> Floats:
+    arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.outward)
+
+    def batch(sources: Ints, stop: Bytes) -> Floats:
+        rows = new_rows(len(packed))
+        if not stop[0]:
+            propagate(arcs, sources, rows, stop)
+        return by_lane(rows)[: len(sources)]
+
+    return np.concatenate(Clock().run_all(partial(batch, users[i : i + LANES]) for i in range(0, len(users), LANES)))
+
+
+def _from_both_ends(packed: Packed, users: Ints, target: Ints) -> Floats | None:
+    """The regional route with the arcs turned round: a region around the users, which each target user's search meets.
+
+    None if some search grows too long, as it does for users who lie far apart.
+    """
+    region = weigh_region(packed.reversed, users, int(_REGION_SHARE * len(packed)), Clock())
+    if region is None or region.paths is None:
+        return None
+    weights = np.zeros(len(users))
+    for part in (target[:_TRIAL_USERS], target[_TRIAL_USERS:]):
+        weights += meet_halfway(packed.reversed, region.paths, part, len(packed) / 4).sum(axis=0)[: len(users)]
+        if np.isnan(weights).any():
+            return None
+    return weights

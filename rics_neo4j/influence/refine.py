@@ -1,0 +1,165 @@
+"""One query's knowledge of the weights, which grows as the search asks for it.
+
+There are two ways to learn more. `tighten` makes another pass over the whole target, several times as
+dear as the last, which narrows everyone's bounds. `settle` makes a few users exact. Costs are estimated
+in arcs and never measured in seconds, so the same query always takes the same steps.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from rics_neo4j.arrays import Bools, Floats, Ints
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.bellman_ford import LANES, batches_of
+from rics_neo4j.influence.bidirectional import Paths, meet_halfway
+from rics_neo4j.influence.bounds import narrow
+from rics_neo4j.influence.exact import exact_weights
+from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
+
+FIRST_REGION = 1024
+REGION_PER_TARGET = 384
+WHOLE_SHARE = 1 / 3
+"""A region this large gives way to the whole network, which needs no copy and lies closer in memory."""
+FIRST_BUDGET = 1_000_000
+"""The arcs of the first truncated pass."""
+GROWTH = 4
+
+_PASSES = 2
+"""Bellman-Ford's cost for an arc, in arcs of a truncated search."""
+
+
+class Weights:
+    """Each user's weight lies between `lower` and `upper`, which go by position and only ever narrow."""
+
+    def __init__(self, packed: Packed, target: Ints, clock: Clock) -> None:
+        self._packed, self._target, self._clock = packed, target, clock
+        self._region_limit = max(FIRST_REGION, REGION_PER_TARGET * len(target))
+        self._budget = FIRST_BUDGET
+        self._paths: Paths | None = None
+        self._settling_cost = 0.0
+        self.lower: Floats = np.zeros(len(packed))
+        # Every path starts with an arc, but for a target user's own.
+        self.upper: Floats = packed.strongest * len(target)
+        self.upper[target] += 1
+        self.all_exact = False
+        self.covered = 0
+        """On how many users influence was computed."""
+        self.cost = 0.0
+        self.seconds = 0.0
+
+    def are_exact(self, users: Ints) -> Bools:
+        return np.equal(self.lower[users], self.upper[users])
+
+    @property
+    def tightening_cost(self) -> float:
+        """What the next `tighten` would cost; infinite if there is nothing left to learn."""
+        if self.all_exact:
+            return math.inf
+        return self._budget if self._truncates else self._region_cost
+
+    def settling_cost(self, users: int) -> float:
+        """What it would cost to make so many users exact."""
+        if self._paths is not None:
+            return users * len(self._paths.way_out) / LANES
+        return self._forward_cost(users)
+
+    def tighten(self) -> None:
+        """Narrow everyone's bounds. A pass that is cut short counts for nothing: it has seen part of the target."""
+        with self._timed():
+            self.cost += self.tightening_cost
+            if self._truncates:
+                self._truncated_pass()
+            else:
+                self._regional_pass()
+
+    def settle(self, needed: Ints, likely: Ints) -> None:
+        """Make the `needed` users exact, even after the deadline; and `likely` ones, as far as that is cheap."""
+        with self._timed():
+            while len(needed := needed[~self.are_exact(needed)]):
+                likely = likely[~self.are_exact(likely) & ~np.isin(likely, needed)]
+                if self._paths is not None:
+                    users = np.concatenate([needed, likely])
+                    budget = 4 * len(self._paths.way_out)
+                    self._set_exact(users, meet_halfway(self._packed, self._paths, users, budget).sum(axis=1))
+                    self.cost += self.settling_cost(len(users))
+                    needed = needed[~self.are_exact(needed)]
+                if len(needed):
+                    self._settle_dearly(needed, likely)
+
+    def _settle_dearly(self, needed: Ints, likely: Ints) -> None:
+        """Search forwards from the users, until that has cost as much as a region that may settle them all."""
+        cost = self._forward_cost(len(needed))
+        truncates, expired = self._packed.fades, self._clock.expired
+        limit = len(self._packed) if truncates else self._region_limit
+        if not expired and self._cost_of_region(limit) <= self._settling_cost + cost:
+            self.cost += self._cost_of_region(limit)
+            self._region_limit = limit
+            self._regional_pass()
+            return
+        # There are lanes to spare. Users who lie together share most of the work, hence the sorting.
+        users = np.sort(np.concatenate([needed, likely])[: _paired_batches(len(needed)) * LANES])
+        self._set_exact(users, exact_weights(self._packed, users, self._target))
+        self._settling_cost += cost
+        self.cost += cost
+
+    @property
+    def _truncates(self) -> bool:
+        """Whether the next pass is a truncated one.
+
+        Where influence fades, those soon give tight bounds. Elsewhere they are only a first look, in case
+        there is no time for the region.
+        """
+        return self._budget * (2 if self._packed.fades else 16) < self._region_cost
+
+    @property
+    def _region_cost(self) -> float:
+        return self._cost_of_region(self._region_limit)
+
+    def _cost_of_region(self, limit: int) -> float:
+        share = limit / len(self._packed)
+        return self._forward_cost(len(self._target)) * (1 if share > WHOLE_SHARE else share)
+
+    def _forward_cost(self, users: int) -> float:
+        return _paired_batches(users) * _PASSES * (len(self._packed.outward) + len(self._packed))
+
+    def _truncated_pass(self) -> None:
+        if not self._packed.fades:  # Where probabilities are near 1, no floor may be affordable.
+            narrow(self.lower, self.upper, weigh_direct_arcs(self._packed, self._target))
+        floor = choose_floor(self._packed, self._target, self._budget, self._clock)
+        bounds = weigh_truncated(self._packed, self._target, floor, self._budget, self._clock)
+        if bounds is not None:
+            narrow(self.lower, self.upper, bounds)
+            self._budget *= GROWTH
+            self.covered = max(self.covered, int(np.count_nonzero(bounds.lower)))
+
+    def _regional_pass(self) -> None:
+        whole = self._region_limit > WHOLE_SHARE * len(self._packed)
+        result = weigh_region(
+            self._packed, self._target, len(self._packed) if whole else self._region_limit, self._clock
+        )
+        if result is not None:
+            narrow(self.lower, self.upper, result.bounds)
+            self._paths = result.paths
+            self._region_limit *= GROWTH
+            self.all_exact = not result.bounds.beyond
+            self.covered = max(self.covered, result.inside)
+
+    def _set_exact(self, users: Ints, values: Floats) -> None:
+        found = ~np.isnan(values)
+        self.lower[users[found]] = self.upper[users[found]] = values[found]
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
+        start = self._clock.elapsed
+        yield
+        self.seconds += self._clock.elapsed - start
+
+
+def _paired_batches(users: int) -> int:
+    """Nearly every machine has a second core, so an odd batch takes as long as two."""
+    return 2 * math.ceil(batches_of(users) / 2)

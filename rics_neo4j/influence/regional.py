@@ -1,0 +1,93 @@
+"""Bounds on the weights from a region around the target. This route suits a target that lies together.
+
+A path from u to the target user v either stays inside the region, or leaves it and comes in again. So
+inf(u, v) is at least its value inside, and at most the larger of that and u's best way out times the
+best way in to v. Near the target the two agree long before the region is the whole network.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Bytes, Floats, Ints
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence import region
+from rics_neo4j.influence.bellman_ford import LANES, Arcs, batches_of, new_rows, propagate
+from rics_neo4j.influence.bidirectional import Paths
+from rics_neo4j.influence.bounds import Bounds
+from rics_neo4j.jit import kernel
+
+_GROUPS = 8
+"""Batches are summed in this many fixed groups, so that rounding does not depend on the number of threads."""
+_MAX_KEPT_BYTES = 512 << 20
+"""A region's rows are kept for the bidirectional search if they fit in this."""
+
+
+class RegionalBounds(NamedTuple):
+    bounds: Bounds
+    inside: int
+    """The size of the region."""
+    paths: Paths | None
+
+
+def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> RegionalBounds | None:
+    """Bounds from a region of about `limit` users; exact weights if that is everyone. None if time ran out."""
+    limit = max(limit, len(target))
+    if limit >= len(packed):
+        area, sources = _everyone(packed), target
+    else:
+        grown = clock.run(region.grow, packed.ties, packed.inward, target, limit)
+        if clock.expired:
+            return None
+        area = region.cut_out(packed.ties, packed.inward, packed.outward, packed.strongest, grown)
+        sources = np.arange(len(target), dtype=np.int32)
+    batches, places, inside = batches_of(len(target)), len(area.users), len(area.arcs.exits)
+    keep_rows = places > inside and batches * places * LANES * 8 <= _MAX_KEPT_BYTES
+    kept = new_rows(batches * places).reshape(batches, places, LANES) if keep_rows else None
+    way_in = np.zeros((batches, LANES))
+
+    def weigh_group(group: int, stop: Bytes) -> Floats | None:
+        sums = np.zeros((2, places))
+        scratch = new_rows(0 if keep_rows else places)
+        for batch in range(group, batches, _GROUPS):
+            rows = scratch if kept is None else kept[batch]
+            if stop[0] or not propagate(area.arcs, sources[batch * LANES : (batch + 1) * LANES], rows, stop):
+                return None
+            add_up(rows, inside, area.way_out, way_in[batch], *sums)
+        return sums
+
+    groups = clock.run_all(partial(weigh_group, group) for group in range(min(_GROUPS, batches)))
+    finished = [sums for sums in groups if sums is not None]
+    if len(finished) < len(groups):
+        return None
+    lower, upper = sum(finished[1:], finished[0])
+    # Past the rim, a path needs one more arc before it can take a way in.
+    beyond = packed.highest_probability * float(way_in.sum())
+    paths = None if kept is None else Paths(area.slot, kept, way_in, area.way_out)
+    return RegionalBounds(Bounds(area.users, lower, upper, beyond), inside, paths)
+
+
+def _everyone(packed: Packed) -> region.Region:
+    arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.inward)
+    users = np.arange(len(packed), dtype=np.int32)
+    return region.Region(users, users + 1, arcs, np.zeros(len(packed)))
+
+
+@kernel
+def add_up(rows: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Floats, upper: Floats) -> None:
+    """Find the best way in to each lane, and add the rows to the bounds."""
+    best = np.zeros(LANES)
+    for user in range(inside, len(rows)):
+        for lane in range(LANES):
+            best[lane] = max(best[lane], rows[user, lane])
+    for lane in range(LANES):
+        way_in[lane] = best[lane]
+    for user in range(len(rows)):
+        low = high = 0.0
+        for lane in range(LANES):
+            low += rows[user, lane]
+            high += max(rows[user, lane], way_out[user] * best[lane])
+        lower[user] += low
+        upper[user] += high

@@ -1,0 +1,198 @@
+"""Bounds on the weights from searches that stop at a floor. This route suits small probabilities.
+
+From each target user v, a search runs backwards and reaches exactly the users u with inf(u, v) >= floor.
+What it finds adds up to a lower bound. Each target user who missed u adds less than the floor, so
+
+    weight(u) <= found(u) + missed(u) × floor.
+
+Most of them add far less, which `missed_squares` exploits. The cost follows the influence above the
+floor, and not the size of the network.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Bytes, Floats, Ints, Records
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.bounds import Bounds
+from rics_neo4j.jit import halted, inline, kernel, prefetch
+from rics_neo4j.ties import Ties, over_ties
+
+_LOWEST_FLOOR = 1e-15
+_FLOOR_RATIO = 3
+_BUCKETS = 128  # Two for each halving of the probability, down to the lowest floor.
+_PILOT_USERS = 32
+_MAX_GROUPS = 8
+_SWEEPS = 4
+_UNDERFLOW = 1e-100
+"""More than squaring can lose of one influence."""
+
+_SUMS = np.dtype([(name, np.float64) for name in ("found", "reached", "unexpanded", "cut_off")])
+"""For each user, over the target users: the influence found, and on how many of them; its squares, where none of the
+user's arcs was followed; and the squares of the values that were offered to the user from below the floor."""
+
+
+class _Scratch(NamedTuple):
+    values: Floats
+    """By user, the best influence so far on the current target user."""
+    touched: Ints
+    queue: Ints
+    """Each bucket is a stack of (user, the item below), kept in this one list."""
+    queued_values: Floats
+
+
+def choose_floor(packed: Packed, target: Ints, budget: float, clock: Clock) -> float:
+    """The lowest floor at which the searches would pass about `budget` arcs, going by a sample of the target."""
+    sample = np.sort(target)[:: max(8, len(target) // _PILOT_USERS)].copy()
+    allowance = budget * len(sample) / len(target)
+    search = partial(search_backwards, packed.ties, packed.inward, packed.strongest_inward, _new_scratch(packed))
+    sums = np.zeros(len(packed), _SUMS)
+
+    def lower_the_floor(stop: Bytes) -> float:
+        floor = float(_FLOOR_RATIO)  # Nothing reaches a floor above 1, so that costs nothing.
+        while floor > _LOWEST_FLOOR and search(sample, floor / _FLOOR_RATIO, allowance, sums, stop) <= allowance:
+            floor /= _FLOOR_RATIO
+        return floor
+
+    return clock.run(lower_the_floor)
+
+
+def weigh_truncated(packed: Packed, target: Ints, floor: float, budget: float, clock: Clock) -> Bounds | None:
+    """Bounds for everyone, or None if time ran out. `budget` is the arcs that `floor` was chosen for."""
+    # The groups are fixed by the input, so that rounding does not depend on the number of threads.
+    groups = int(np.clip(budget / (16 * len(packed)), 2, _MAX_GROUPS))
+    by_position, strongest_inward = np.sort(target), packed.strongest_inward
+
+    def search_group(group: int, stop: Bytes) -> Floats:
+        own, sums = by_position[group::groups].copy(), np.zeros(len(packed), _SUMS)
+        search_backwards(
+            packed.ties, packed.inward, strongest_inward, _new_scratch(packed), own, floor, np.inf, sums, stop
+        )
+        return sums.view(np.float64)
+
+    total, *others = clock.run_all(partial(search_group, group) for group in range(groups))
+    if clock.expired:
+        return None
+    for other in others:
+        total += other
+    sums = total.view(_SUMS)
+    missed = len(target) - sums["reached"]
+    squares = missed * floor**2
+    if budget >= len(packed.outward):  # The sweeps pass every arc, so a short search does without them.
+        clock.run(missed_squares, packed.ties, packed.outward, sums, squares)
+    # By the Cauchy-Schwarz inequality, n values add up to at most the root of n times the sum of their squares.
+    upper = sums["found"] + np.sqrt(missed * squares) + missed * _UNDERFLOW
+    return Bounds(np.arange(len(packed), dtype=np.int32), sums["found"].copy(), upper, 0.0)
+
+
+def weigh_direct_arcs(packed: Packed, target: Ints) -> Bounds:
+    """The coarsest lower bounds: each user's arcs into the target."""
+    in_target = np.zeros(len(packed), np.bool_)
+    in_target[target] = True
+    lower = over_ties(np.add, packed.ties, packed.outward * in_target[packed.ties.neighbors])
+    return Bounds(np.arange(len(packed), dtype=np.int32), lower, np.full(len(packed), np.inf), 0.0)
+
+
+def _new_scratch(packed: Packed) -> _Scratch:
+    room = len(packed.outward) + 1
+    return _Scratch(
+        np.zeros(len(packed)), np.empty(len(packed) + 1, np.int32), np.empty((room, 2), np.int32), np.empty(room)
+    )
+
+
+@kernel
+def search_backwards(
+    ties: Ties,
+    inward: Floats,
+    strongest_inward: Floats,
+    scratch: _Scratch,
+    target: Ints,
+    floor: float,
+    allowance: float,
+    sums: Records,
+    stop: Bytes,
+) -> int:
+    """Add each target user's search to `sums`. Returns the arcs passed, and gives up once they exceed `allowance`."""
+    values, touched, queue, queued_values = scratch
+    top = np.full(_BUCKETS, -1, np.int32)
+    arcs = 0
+    for source in target:
+        if halted(stop) or arcs > allowance:
+            break
+        values[source], touched[0], reached = 1.0, source, 1
+        queue[0, 0], queue[0, 1], queued_values[0], top[0], queued = source, -1, 1.0, 0, 1
+        bucket = 0
+        while bucket <= _bucket_of(floor):
+            item = top[bucket]
+            if item < 0:
+                bucket += 1
+                continue
+            user, value, top[bucket] = queue[item, 0], queued_values[item], queue[item, 1]
+            upcoming = ties.starts[queue[max(top[bucket], 0), 0]]
+            prefetch(ties.neighbors, upcoming)
+            prefetch(inward, upcoming)
+            if value < values[user]:  # A better path has been queued since.
+                continue
+            degree = ties.starts[user + 1] - ties.starts[user]
+            arcs += degree
+            if queued + degree > len(queue):  # Buckets are only roughly in order, so a user may be queued often.
+                queue, queued_values = _doubled(queue, queued_values)
+            for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+                other, offered = np.uint32(ties.neighbors[tie]), value * inward[tie]
+                if offered < floor:
+                    sums[other].cut_off += offered * offered
+                    continue
+                old = values[other]
+                touched[reached] = other
+                reached += old == 0
+                values[other] = max(old, offered)
+                if (offered > old) & (offered * strongest_inward[other] >= floor):
+                    place = _bucket_of(offered)
+                    queue[queued, 0], queue[queued, 1], queued_values[queued] = other, top[place], offered
+                    top[place] = queued
+                    queued += 1
+                    prefetch(ties.starts, other)
+        for user in touched[:reached]:
+            value, values[user] = values[user], 0.0
+            sums[user].found += value
+            sums[user].reached += 1
+            sums[user].unexpanded += value * value * (value * strongest_inward[user] < floor)
+    return arcs
+
+
+@inline
+def _bucket_of(value: float) -> int:
+    """Read off the exponent and the first binary digit."""
+    return int((0x3FF0000000000000 - np.float64(value).view(np.int64)) >> 51)
+
+
+@kernel
+def _doubled(queue: Ints, values: Floats) -> tuple[Ints, Floats]:
+    longer, more_values = np.empty((2 * len(queue), 2), np.int32), np.empty(2 * len(queue))
+    for i in range(len(queue)):
+        longer[i, 0], longer[i, 1], more_values[i] = queue[i, 0], queue[i, 1], values[i]
+    return longer, more_values
+
+
+@kernel
+def missed_squares(ties: Ties, outward: Floats, sums: Records, squares: Floats, stop: Bytes) -> None:
+    """Tighten `squares`: for each user, a bound on the sum of inf² over the target users who missed them.
+
+    If v missed u, the best path from u to v starts with an arc to some x, and one of three things happened.
+    The search missed x too; or it reached x and followed none of x's arcs; or it followed this arc and cut it
+    off. Adding up all three over every x can only overcount. Each update puts valid bounds in, and so gets a
+    valid one out, which is why the sweeps may stop at any time.
+    """
+    passed_on = np.empty(len(squares))
+    for user in range(len(squares)):
+        passed_on[user] = squares[user] + sums[user].unexpanded
+    for _ in range(_SWEEPS):
+        for user in range(0 if halted(stop) else len(squares)):
+            bound = sums[user].cut_off
+            for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+                bound += outward[tie] * outward[tie] * passed_on[np.uint32(ties.neighbors[tie])]
+            squares[user] = min(squares[user], bound)
+            passed_on[user] = squares[user] + sums[user].unexpanded

@@ -1,0 +1,41 @@
+"""The working arrays of one dual ascent."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Bools, Floats, Ints, Longs, Words
+from rics_neo4j.jit import inline
+from rics_neo4j.search.bnb.node import CHOSEN, Node
+
+MAX_LINK = 63
+"""The most neighbors of one user whose ties to each other are tracked, a bit each."""
+
+
+class Ledger(NamedTuple):
+    cost: Floats
+    """By open user, what is left of the price less their weight."""
+    order: Longs
+    """The users whose needs are to be paid for."""
+    helpers: Ints
+    """The open users who could meet the need in hand."""
+    helper_ties: Ints
+    """By place in `helpers`, the ties into `link`."""
+    link: Ints
+    """The neighbors at hand of the user whose need it is."""
+    link_ties: Words
+    visited: Ints
+    seen: Bools
+    """Who is in `visited` or `helpers` during a search for paths. Otherwise all false."""
+
+
+def new_ledger(users: int) -> Ledger:
+    helpers, helper_ties, link, visited = np.empty((4, users), np.int32)
+    order, link_ties = np.empty(users, np.int64), np.empty(MAX_LINK, np.uint64)
+    return Ledger(np.zeros(users), order, helpers, helper_ties, link, link_ties, visited, np.zeros(users, np.bool_))
+
+
+@inline
+def at_hand(node: Node, ledger: Ledger, user: int) -> bool:
+    """Whether a user who is not out can be had for nothing."""
+    return bool((node.status[user] == CHOSEN) | (ledger.cost[user] <= 0))

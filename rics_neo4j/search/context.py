@@ -1,0 +1,27 @@
+"""What all the searches of one query share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from rics_neo4j.arrays import Bools, Ints
+from rics_neo4j.clock import Clock
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.refine import Weights
+from rics_neo4j.search.cohesion import Rules
+
+Vet = Callable[[Ints, float], Bools]
+"""The index's verdict on some centers: which of them may hold a community that beats this cutoff."""
+
+
+@dataclass
+class Context:
+    packed: Packed
+    rules: Rules
+    weights: Weights
+    vet: Vet
+    clock: Clock
+    centers: list[Ints] = field(default_factory=list)
+    """Those that the index passed, and the search then took up."""
+    nodes: int = 0
+    work: float = 0.0
+    """Of the heuristics and the exact search, in list items looked at."""

@@ -1,0 +1,65 @@
+"""How a kernel hands back the communities that it meets, while some of their members' weights are not exact.
+
+A community's true score lies between the sums of its members' lower and upper bounds. The lower sum is
+safe to raise the cutoff by. Whether the community really enters can only be said once the weights
+are settled, so it is kept for the caller whenever its upper sum beats the cutoff.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Ints
+from rics_neo4j.jit import inline, kernel, wide
+from rics_neo4j.search.incumbents import (
+    Incumbents,
+    Seeds,
+    copy_incumbents,
+    holds,
+    kernel_cutoff_of,
+    new_incumbents,
+    offer,
+    seeds_of,
+)
+from rics_neo4j.search.subgraph import Subgraph
+from rics_neo4j.sorting import sort
+
+MAX_DOUBTFUL = 32
+
+
+class Finds(NamedTuple):
+    sure: Incumbents
+    """The caller's incumbents and the new ones, scored by lower bounds."""
+    doubtful: Incumbents
+    """Those whose members are not all exact, scored by upper bounds."""
+
+
+def new_finds(incumbents: Incumbents) -> Finds:
+    return Finds(copy_incumbents(incumbents), new_incumbents(MAX_DOUBTFUL, incumbents.members.shape[1]))
+
+
+def all_seeds(finds: Finds) -> list[Seeds]:
+    return seeds_of(finds.sure) + seeds_of(finds.doubtful)
+
+
+@inline
+def is_full(finds: Finds) -> bool:
+    """Whether another doubtful community would push one out. An exact search must then pause."""
+    return bool(finds.doubtful.sizes[-1] > 0)
+
+
+@kernel
+def record(subgraph: Subgraph, finds: Finds, ranks: Ints, center: int) -> None:
+    """Enter a community, given by rank."""
+    members = np.empty(len(ranks), np.int32)
+    lower = upper = 0.0
+    for i in range(len(ranks)):
+        members[i] = subgraph.users[ranks[i]]
+        lower += subgraph.lower[ranks[i]]
+        upper += subgraph.upper[ranks[i]]
+    if upper <= kernel_cutoff_of(finds.sure):
+        return
+    sort(members)
+    if lower < upper and not holds(finds.sure, members):
+        offer(finds.doubtful, members, wide(subgraph.users[center]), upper)
+    offer(finds.sure, members, wide(subgraph.users[center]), lower)

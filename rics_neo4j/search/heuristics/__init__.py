@@ -1,0 +1,1 @@
+"""Good communities, quickly and without proof. They give the exact search its cutoff. Start at `restarts.py`."""

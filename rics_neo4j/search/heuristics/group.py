@@ -1,0 +1,226 @@
+"""The set that a local search is changing, with its ties as bits.
+
+Each member has a *slot*, and every user knows the slots that they are tied to. So how well an outsider would
+fit costs a few instructions to tell. A slot stays with its user after they leave, until it is needed, since
+telling a hub's neighbors is dear and the same hubs come and go.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Floats, Ints, Record, Words, new_record
+from rics_neo4j.bitsets import (
+    END,
+    after,
+    assign,
+    clear,
+    contains,
+    count_common,
+    count_of,
+    exclude,
+    first,
+    include,
+    intersect,
+)
+from rics_neo4j.jit import inline, step, view, wide
+from rics_neo4j.search.cohesion import Rules
+from rics_neo4j.search.subgraph import Subgraph
+
+NOBODY = -1
+
+
+class Truss(NamedTuple):
+    """Some slots, and the ties among them that a community could use. For a core, that is all of them."""
+
+    members: Words
+    ties: Words
+
+
+class Group(NamedTuple):
+    state: Record
+    """The `center`'s slot; the slot last `given` out; the `work` so far; and the `seed` of the next random number."""
+    slot_of: Ints
+    user_in: Ints
+    weights: Floats
+    """By slot."""
+    tied_slots: Words
+    """By user."""
+    truss: Truss
+    shaken: Words
+    """The slots that may have ties without enough support."""
+    reached: Words
+    frontier: Words
+    following: Words
+
+
+def spare_places(rules: Rules) -> int:
+    """How far a move may overfill the group before it is trimmed."""
+    return 3 * (rules.degree + 1) + 4
+
+
+def new_truss(words: int) -> Truss:
+    return Truss(np.zeros(words, np.uint64), np.zeros((64 * words, words), np.uint64))
+
+
+def new_group(subgraph: Subgraph, rules: Rules, seed: int) -> Group:
+    words = (rules.size + spare_places(rules)) // 64 + 1
+    return Group(
+        new_record(center=NOBODY, given=0, work=0, seed=seed),
+        np.full(len(subgraph.users), NOBODY, np.int32),
+        np.full(64 * words, NOBODY, np.int32),
+        np.zeros(64 * words),
+        np.zeros((len(subgraph.users), words), np.uint64),
+        new_truss(words),
+        *np.zeros((4, words), np.uint64),
+    )
+
+
+@view
+def neighbors_of(subgraph: Subgraph, user: int) -> Ints:
+    return subgraph.ties.neighbors[subgraph.ties.starts[user] : subgraph.ties.starts[user + 1]]
+
+
+@inline
+def is_member(group: Group, user: int) -> bool:
+    return bool(group.slot_of[user] != NOBODY and contains(group.truss.members, group.slot_of[user]))
+
+
+@inline
+def add(subgraph: Subgraph, group: Group, user: int) -> int:
+    """Make a user a member, and return their slot. The truss is out of date until `repair`."""
+    if group.slot_of[user] == NOBODY:
+        _give_slot(subgraph, group, user)
+    include(group.truss.members, group.slot_of[user])
+    return wide(group.slot_of[user])
+
+
+@step
+def _give_slot(subgraph: Subgraph, group: Group, user: int) -> None:
+    slot = (group.state.given + 1) % len(group.user_in)
+    while contains(group.truss.members, slot):
+        slot = (slot + 1) % len(group.user_in)
+    former = wide(group.user_in[slot])
+    if former != NOBODY:
+        group.slot_of[former] = NOBODY
+        for other in neighbors_of(subgraph, former):
+            exclude(group.tied_slots[other], slot)
+    for other in neighbors_of(subgraph, user):
+        include(group.tied_slots[other], slot)
+    group.slot_of[user], group.user_in[slot], group.weights[slot] = slot, user, subgraph.lower[user]
+    group.state.given = slot
+    group.state.work += len(neighbors_of(subgraph, user))
+
+
+@inline
+def weight_of(group: Group, slots: Words) -> float:
+    total, slot = 0.0, first(slots)
+    while slot != END:
+        total += group.weights[slot]
+        slot = after(slots, slot)
+    return total
+
+
+@step
+def repair(group: Group, rules: Rules) -> None:
+    """Cut the members down to a community, of any size, around the old center or a better one. None may be left."""
+    members, ties = group.truss
+    slot = first(members)
+    while slot != END:
+        intersect(ties[slot], group.tied_slots[group.user_in[slot]], members)
+        slot = after(members, slot)
+    assign(group.shaken, members)
+    _peel(group, rules, group.truss)
+    center = group.state.center
+    if (
+        center == NOBODY
+        or not contains(members, center)
+        or reach(group, group.truss, center, rules.radius) < count_of(members)
+    ):
+        center, heaviest, slot = NOBODY, -1.0, first(members)
+        while slot != END:
+            reached = reach(group, group.truss, slot, rules.radius)
+            weight = weight_of(group, group.reached)
+            if weight > heaviest:
+                center, heaviest = slot, weight
+            slot = END if reached == count_of(members) else after(members, slot)
+        group.state.center = center
+        if center != NOBODY:
+            _keep_within_radius(group, rules, group.truss)
+
+
+@step
+def remove(group: Group, rules: Rules, truss: Truss, slot: int) -> None:
+    """Take a member out of a community, and with them all who then no longer belong."""
+    _cut_off(group, truss, slot)
+    _peel(group, rules, truss)
+    _keep_within_radius(group, rules, truss)
+
+
+@inline
+def _cut_off(group: Group, truss: Truss, slot: int) -> None:
+    own = truss.ties[slot]
+    other = first(own)
+    while other != END:
+        exclude(truss.ties[other], slot)
+        include(group.shaken, other)
+        other = after(own, other)
+    clear(own)
+    exclude(truss.members, slot)
+
+
+@step
+def _peel(group: Group, rules: Rules, truss: Truss) -> None:
+    """Drop the ties that lack support and the members who lack ties, starting from the shaken."""
+    while first(group.shaken) != END:
+        slot = first(group.shaken)
+        exclude(group.shaken, slot)
+        own = truss.ties[slot]
+        degree = count_of(own)
+        group.state.work += degree * len(own)
+        if degree < rules.degree:
+            _cut_off(group, truss, slot)
+        other = first(own) if rules.support > 0 else END
+        while other != END:
+            if count_common(own, truss.ties[other]) < rules.support:
+                exclude(own, other)
+                exclude(truss.ties[other], slot)
+                include(group.shaken, other)
+                include(group.shaken, slot)
+            other = after(own, other)
+
+
+@step
+def _keep_within_radius(group: Group, rules: Rules, truss: Truss) -> None:
+    while reach(group, truss, group.state.center, rules.radius) < count_of(truss.members):
+        slot = first(truss.members)
+        while slot != END:
+            if not contains(group.reached, slot):
+                _cut_off(group, truss, slot)
+            slot = after(truss.members, slot)
+        _peel(group, rules, truss)
+
+
+@step
+def reach(group: Group, truss: Truss, start: int, radius: int) -> int:
+    """Set `group.reached` to the members within `radius` hops of a slot. Returns how many they are."""
+    reached, frontier, following = group.reached, group.frontier, group.following
+    clear(reached)
+    if contains(truss.members, start):
+        include(reached, start)
+    assign(frontier, reached)
+    for _ in range(radius):
+        slot = first(frontier)
+        if slot == END:
+            break
+        clear(following)
+        while slot != END:
+            for word in range(len(following)):
+                following[word] |= truss.ties[slot, word]
+            slot = after(frontier, slot)
+        for word in range(len(reached)):
+            frontier[word] = following[word] & ~reached[word]
+            reached[word] |= following[word]
+    count = count_of(reached)
+    group.state.work += 10 + count * len(reached)
+    return count

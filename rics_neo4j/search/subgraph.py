@@ -1,0 +1,68 @@
+"""The graph in which communities are sought: candidates ranked by weight, with only the ties that can serve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.arrays import Bytes, Floats, Ints, Words, largest
+from rics_neo4j.influence.refine import Weights
+from rics_neo4j.jit import inline, kernel
+from rics_neo4j.search.cohesion import Rules, peel
+from rics_neo4j.ties import Filter, Ties, find_tie, induce
+
+_MAX_TABLE_WORDS = 2 << 20
+
+
+class Subgraph(NamedTuple):
+    """Candidates go by rank, the heaviest first as far as was known. So each list of ties starts with the heavy."""
+
+    users: Ints
+    """By rank, the position."""
+    lower: Floats
+    upper: Floats
+    ties: Ties
+    table_rows: Ints
+    """By rank, the row in `table`; -1 for a user without one."""
+    table: Words
+    """The ties of the best-connected users, a bit for each rank."""
+
+
+@inline
+def tied(subgraph: Subgraph, u: int, v: int) -> bool:
+    if subgraph.table_rows[u] < 0:
+        u, v = v, u
+    if subgraph.table_rows[u] < 0:
+        return find_tie(subgraph.ties, u, v) >= 0
+    return bool(subgraph.table[subgraph.table_rows[u], v >> 6] >> np.uint64(v & 63) & np.uint64(1))
+
+
+def build_subgraph(ties: Ties, admitted: Filter, weights: Weights, users: Ints, rules: Rules, stop: Bytes) -> Subgraph:
+    """The subgraph that holds every community of these users."""
+    users = np.sort(users)
+    users = users[np.argsort(-weights.lower[users], kind="stable")]
+    among = peel(induce(ties, admitted, users, np.zeros(len(weights.lower), np.int32)), rules, stop)
+    words = (len(users) + 63) // 64
+    tabled = largest(np.arange(len(users), dtype=np.int32), np.diff(among.starts), _MAX_TABLE_WORDS // words)
+    table_rows = np.full(len(users), -1, np.int32)
+    table_rows[tabled] = np.arange(len(tabled))
+    return Subgraph(users, weights.lower[users], weights.upper[users], among, table_rows, _table(among, tabled, words))
+
+
+def load_bounds(subgraph: Subgraph, weights: Weights) -> None:
+    subgraph.lower[:], subgraph.upper[:] = weights.lower[subgraph.users], weights.upper[subgraph.users]
+
+
+def ranks_of(subgraph: Subgraph, users: Ints) -> Ints:
+    """The ranks of those of the users who are in the subgraph, in their order."""
+    ranks = np.full(max(subgraph.users.max(), users.max(initial=0)) + 1, -1, np.int32)
+    ranks[subgraph.users] = np.arange(len(subgraph.users))
+    return ranks[users][ranks[users] >= 0]
+
+
+@kernel
+def _table(ties: Ties, users: Ints, words: int) -> Words:
+    table = np.zeros((len(users), words), np.uint64)
+    for row in range(len(users)):
+        for other in ties.neighbors[ties.starts[users[row]] : ties.starts[users[row] + 1]]:
+            table[row, other >> 6] |= np.uint64(1) << np.uint64(other & 63)
+    return table

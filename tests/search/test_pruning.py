@@ -1,0 +1,173 @@
+"""Each bound and pruning rule of the search, on its own against enumeration."""
+
+import itertools
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import index_of
+from oracle import World, hub_world, random_world
+
+from rics_neo4j import Query
+from rics_neo4j.clock import Clock
+from rics_neo4j.influence.refine import Weights
+from rics_neo4j.jit import kernel
+from rics_neo4j.search.bnb.depth_first import new_search
+from rics_neo4j.search.bnb.dominance import drop_dominated
+from rics_neo4j.search.bnb.dual_bound import dual_bound
+from rics_neo4j.search.bnb.node import OPEN, choose, drop
+from rics_neo4j.search.bnb.tree import _enter
+from rics_neo4j.search.centers import ball_bounds
+from rics_neo4j.search.cohesion import Rules, peel, rules_of
+from rics_neo4j.search.subgraph import build_subgraph
+from rics_neo4j.ties import EVERYONE, within
+
+
+@kernel
+def bound_of_node(subgraph, rules, search, root, by_center, taken, ruled_out, price, cutoff):
+    """Python cannot call the steps of a kernel itself."""
+    _enter(subgraph, rules, search, root, by_center)
+    if search.node.status[taken] == OPEN:
+        choose(search.node, taken)
+    if search.node.status[ruled_out] == OPEN:
+        drop(search.node, ruled_out)
+        if price < 0:
+            drop_dominated(subgraph, search.node, ruled_out)
+    return dual_bound(subgraph, rules, search.node, search.ledger, price, cutoff) if price >= 0 else np.inf
+
+
+class Instance:
+    """A small network with given weights, and all of its communities. Users go by rank."""
+
+    def __init__(self, world, weights, query):
+        packed = index_of(world.as_networkx()).packed
+        known = Weights(packed, np.zeros(0, np.int32), Clock())
+        known.lower[:] = known.upper[:] = [weights[user] for user in packed.texts("id")]
+        self.rules, users = rules_of(query, len(packed)), np.arange(len(packed), dtype=np.int32)
+        self.subgraph = Clock().run(build_subgraph, packed.ties, EVERYONE, known, users, self.rules)
+        self.rank = {packed.id_of(user): rank for rank, user in enumerate(self.subgraph.users)}
+        sets = (set(users) for size in range(2, query.size + 1) for users in itertools.combinations(self.rank, size))
+        self.communities = [
+            ({self.rank[user] for user in members}, {self.rank[user] for user in centers})
+            for members in sets
+            if (centers := world.centers(members, query))
+        ]
+
+    def score(self, members):
+        return self.subgraph.upper[list(members)].sum()
+
+    def under(self, root, by_center):
+        return [s for s, centers in self.communities if (root in centers if by_center else root == min(s))]
+
+    def visit(self, root, by_center, taken, ruled_out, price, cutoff):
+        """The node's bound, and who is chosen or still open."""
+        search = new_search(self.subgraph, self.rules)
+        bound = bound_of_node(self.subgraph, self.rules, search, root, by_center, taken, ruled_out, price, cutoff)
+        return bound, set(np.flatnonzero(search.node.status).tolist())
+
+
+def random_instance(seed):
+    draw, world = random.Random(seed), (hub_world if seed % 3 else random_world)(seed, users=12)
+    weight = draw.choice(
+        [lambda: draw.random() ** 4, lambda: draw.choice([0.0, 0.1, 1.0]), lambda: 1e-30 * draw.random()]
+    )
+    structure = draw.choice(["truss", "truss", "core"])
+    query = Query(
+        target=["-"], structure=structure, k=draw.randint(2, 4), radius=draw.randint(1, 3), size=draw.randint(5, 7)
+    )
+    return Instance(world, {user: weight() for user in world.keywords}, query), draw
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_dual_bound_holds_at_any_price_and_drops_nobody_who_is_needed(seed):
+    instance, draw = random_instance(seed)
+    for _ in range(100):
+        root, taken, ruled_out = draw.sample(range(12), 3)
+        by_center = draw.random() < 0.6
+        completions = [s for s in instance.under(root, by_center) if taken in s and ruled_out not in s]
+        best = max(map(instance.score, completions), default=0.0)
+        price = draw.choice([0.0, *instance.subgraph.upper, draw.random() * instance.subgraph.upper[0]])
+        cutoff = best * draw.choice([0, 0.8, 0.999])
+        bound, left = instance.visit(root, by_center, taken, ruled_out, price, cutoff)
+        assert bound >= best * (1 - 1e-12)
+        assert all(members <= left for members in completions if instance.score(members) > cutoff * (1 + 1e-12))
+
+
+def test_a_dominated_user_is_in_no_community_better_than_all_with_the_dominating_one():
+    dropped = 0
+    for seed in range(40):
+        instance, _ = random_instance(seed)
+        for (root, user), by_center in itertools.product(itertools.permutations(range(12), 2), (True, False)):
+            if by_center or root < user:
+                communities = instance.under(root, by_center)
+                left = instance.visit(root, by_center, root, user, -1.0, 0.0)[1]
+                lost = [members for members in communities if user not in members and not members <= left]
+                with_user = max((instance.score(members) for members in communities if user in members), default=0.0)
+                assert all(instance.score(members) <= with_user * (1 + 1e-12) for members in lost)
+                dropped += bool(lost)
+    assert dropped > 100
+
+
+def by_hand(ties, heavy, **query):
+    """Users are letters. The heavy ones weigh 1, and the others nothing."""
+    users = sorted(set(ties) - {" "})
+    world = World(
+        {user: [] for user in users},
+        [(u, v, 0.5) for clique in ties.split() for u, v in itertools.combinations(clique, 2)],
+    )
+    return Instance(world, {user: float(user in heavy) for user in users}, Query(target=["-"], **query))
+
+
+def bound_around(instance, center, price):
+    root = instance.rank[center]
+    return instance.visit(root, True, root, root, price, 0.0)[0]
+
+
+def test_a_heavy_user_pays_for_the_places_of_their_support():
+    """Five heavy users are within reach of c, but each takes three places."""
+    instance = by_hand("cAab cBde cCfg cDhi cEjk", "ABCDE", k=4, size=4)
+    assert bound_around(instance, "c", 1 / 3) == pytest.approx(1)
+
+
+def test_a_helper_who_needs_company_is_not_had_alone():
+    """With B at hand, A is two neighbors short. But the cheap x, y and z are not tied to B, so it takes all three."""
+    instance = by_hand("ABpq Axyz", "AB", k=4, size=4)
+    instance.subgraph.upper[[instance.rank[user] for user in "xyz"]] = 0.4
+    assert bound_around(instance, "A", 0.5) == pytest.approx(2.2)
+
+
+@pytest.mark.parametrize(("radius", "ties", "size"), [(2, "cab aAB", 4), (3, "cab bde eAB", 5)])
+def test_a_far_user_pays_for_a_supported_path(radius, ties, size):
+    """A and B do not fit in together with the way to them."""
+    instance = by_hand(ties, "AB", k=3, radius=radius, size=size)
+    assert bound_around(instance, "c", 1.0 / size) < 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_ball_bound_is_the_sum_of_the_heaviest_in_the_ball(seed):
+    packed = index_of(nx.gnm_random_graph(60, 100, seed)).packed
+    weights = np.random.default_rng(seed).random(60)
+    rules, rest = Rules(1, 0, 1 + seed % 3, 2 + seed % 5), 0.4
+    heavy = np.argsort(-weights)[: (weights > rest).sum()].astype(np.int32)
+    bounds = dict(zip(*Clock().run(ball_bounds, packed.ties, EVERYONE, heavy, weights, rest, rules), strict=True))
+    for center in range(60):
+        ball = within(packed.ties, EVERYONE, np.array([center], np.int32), rules.radius)[0]
+        best = sorted([*weights[ball], *[rest] * rules.size])[-rules.size :]
+        assert bounds.get(center, rest * rules.size) == pytest.approx(sum(best))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_peeling_leaves_exactly_the_truss_or_core(seed):
+    graph = nx.powerlaw_cluster_graph(150, 4, 0.5, seed)
+    graph.add_edges_from(nx.gnm_random_graph(40, 250, seed).edges)
+    packed = index_of(graph).packed
+    ids = [int(user) for user in packed.texts("id")]
+    for k in range(2, 9):
+        for rules, expected in (
+            (Rules(k - 1, k - 2, 1, 1), nx.k_truss(graph, k)),
+            (Rules(k, 0, 1, 1), nx.k_core(graph, k)),
+        ):
+            starts, neighbors = Clock().run(peel, packed.ties, rules)
+            left = {(ids[u], ids[v]) for u in range(len(ids)) for v in neighbors[starts[u] : starts[u + 1]]}
+            assert left == set(expected.to_directed().edges)
