@@ -15,6 +15,7 @@ import rics_neo4j
 from rics_neo4j.commands import rics as root_command
 from rics_neo4j.influence import exact, refine
 from rics_neo4j.search import rounds, solve, strict
+from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.server.local import LocalServer
 from rics_neo4j.server.settings import chosen_version
@@ -150,3 +151,4 @@ def tiny_steps(monkeypatch):
 def no_heuristic(monkeypatch):
     """Leave the exact search to find every community itself. On a small graph the heuristic would hide its faults."""
     monkeypatch.setattr(Restarts, "run", lambda *arguments: None)
+    monkeypatch.setattr(Neighborhoods, "run", lambda *arguments: None)

@@ -1,37 +1,43 @@
-"""The exact search and the heuristic, side by side in one subgraph.
+"""The exact search and the heuristics, side by side in one subgraph.
 
 Two forests split the same communities in different ways, and either one's bound holds. Which is quicker depends on
 the network, so both run. A round gives each task a fixed amount of counted work and its own copy of the
 incumbents, and what they find is pooled only afterwards. So nothing depends on the number or speed of threads.
 """
 
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 
 import numpy as np
 
+from rics_neo4j.arrays import Bytes, Ints
 from rics_neo4j.search.bnb.forest import Forest
 from rics_neo4j.search.context import Context
-from rics_neo4j.search.finds import all_seeds, new_finds
+from rics_neo4j.search.finds import Finds, all_seeds, new_finds
+from rics_neo4j.search.heuristics.neighborhood import WORK_PER_PLACE, Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts, run_work
 from rics_neo4j.search.incumbents import Incumbents, Seeds, cutoff_of, seeds_of
 from rics_neo4j.search.subgraph import Subgraph, load_bounds, ranks_of
 
 FIRST_WORK = 500_000
-_MAX_WORK = 80_000_000
+_MAX_WORK = 50_000_000
 _GROWTH = 1.5
 _TRAILING_SHARE = 0.2
 """The work of each tree of the forest that is behind, where each of the leader's gets 1."""
-_HEURISTIC_SHARE = 0.6
-_MAX_FRESH_RUNS = 12
+_ANNEALING_SHARE_PER_PLACE, _MAX_ANNEALING_SHARE = 0.04, 1.8
+"""The larger a community, the less likely a proof, and the more there is for annealing to gain."""
+_NEIGHBORHOOD_SHARE = 0.4
+_MAX_FRESH_RUNS = 8
 _SMALL_BALL = 0.25
 """A ball is small if bounding it takes less work than this share of the subgraph's ties."""
+
+Heuristic = Callable[[float, Finds, Bytes], None]
 
 
 class Rounds:
     def __init__(self, context: Context, subgraph: Subgraph, forests: list[Forest]) -> None:
         """`forests` has the one by center, and perhaps then the one by anchor."""
         self._context, self._subgraph, self._forests = context, subgraph, forests
-        self._restarts: Restarts | None = None
         self._work = float(FIRST_WORK)
         self._weights_cost = context.weights.cost
 
@@ -49,22 +55,24 @@ class Rounds:
         leader, *others = self._forests if self._centers_lead(cutoff) else reversed(self._forests)
         shares = [(tree, 1.0) for tree in leader.unfinished(cutoff)]
         shares += [(tree, _TRAILING_SHARE) for forest in others for tree in forest.unfinished(cutoff)]
-        finds, guesses = [new_finds(incumbents) for _ in shares], new_finds(incumbents)
+        finds = [new_finds(incumbents) for _ in shares]
         tasks = [
-            partial(tree.advance, own, share * self._work) for (tree, share), own in zip(shares, finds, strict=True)
+            (share, partial(tree.advance, share * self._work, own))
+            for (tree, share), own in zip(shares, finds, strict=True)
         ]
-        work = _HEURISTIC_SHARE * self._work
-        if fresh_runs := min(int(work / 2 / run_work(context.rules)), _MAX_FRESH_RUNS):
-            promising = [forest.promising(cutoff) for forest in self._forests]
-            heuristic = partial(self._heuristic(incumbents).run, promising, fresh_runs, work, guesses)
-            tasks.insert(len(leader.unfinished(cutoff)), heuristic)  # The longest tasks start first.
+        guesses = []
+        for share, heuristic in self._heuristics(incumbents):
+            guesses.append(new_finds(incumbents))
+            tasks.append((share, partial(heuristic, share * self._work, guesses[-1])))
         nodes_before, work_before = self._totals()
-        context.clock.run_all(tasks)
+        context.clock.run_all(task for _, task in sorted(tasks, key=lambda entry: -entry[0]))  # The longest first.
         nodes, work = self._totals()
         context.nodes += nodes - nodes_before
         context.work += work - work_before
         self._work = min(self._work * _GROWTH, _MAX_WORK)
-        return [seeds for own in finds for seeds in all_seeds(own)] + seeds_of(guesses.sure)
+        return [seeds for own in finds for seeds in all_seeds(own)] + [
+            seeds for own in guesses for seeds in seeds_of(own.sure)
+        ]
 
     def _centers_lead(self, cutoff: float) -> bool:
         """Whether the forest by center looks the quicker one."""
@@ -78,10 +86,30 @@ class Rounds:
     def _totals(self) -> tuple[int, int]:
         return sum(forest.nodes for forest in self._forests), sum(forest.work for forest in self._forests)
 
-    def _heuristic(self, incumbents: Incumbents) -> Restarts:
-        self._restarts = self._restarts or Restarts(self._subgraph, self._context.rules, seed=1 << 40)
-        for members, center in seeds_of(incumbents)[:1]:
-            ranks = ranks_of(self._subgraph, np.array(sorted(members, key=lambda user: user != center), np.int32))
-            if len(ranks) == len(members):
-                self._restarts.adopt(ranks)
-        return self._restarts
+    def _heuristics(self, incumbents: Incumbents) -> Iterator[tuple[float, Heuristic]]:
+        """Those that a round of this length has room for, each with its share."""
+        rules, cutoff = self._context.rules, cutoff_of(incumbents)
+        share = min(_ANNEALING_SHARE_PER_PLACE * rules.size, _MAX_ANNEALING_SHARE)
+        fresh_runs = min(int(share * self._work / 2 / run_work(rules)), _MAX_FRESH_RUNS)
+        if not fresh_runs:
+            return
+        centers, heavy = self._forests[0].promising(cutoff), self._forests[-1].promising(cutoff)
+        best = self._best_by_rank(incumbents)
+        self._restarts.adopt(best)
+        yield share, partial(self._restarts.run, centers, heavy, fresh_runs)
+        if len(best) and _NEIGHBORHOOD_SHARE * self._work > WORK_PER_PLACE * rules.size:
+            yield _NEIGHBORHOOD_SHARE, partial(self._neighborhoods.run, best, centers)
+
+    def _best_by_rank(self, incumbents: Incumbents) -> Ints:
+        """The best community, its center first. Empty if it is not in the subgraph."""
+        members = incumbents.members[0, : incumbents.sizes[0]]
+        ranks = ranks_of(self._subgraph, members[np.argsort(members != incumbents.centers[0], kind="stable")])
+        return ranks if len(ranks) == len(members) else ranks[:0]
+
+    @cached_property
+    def _restarts(self) -> Restarts:
+        return Restarts(self._subgraph, self._context.rules, seed=1 << 40)
+
+    @cached_property
+    def _neighborhoods(self) -> Neighborhoods:
+        return Neighborhoods(self._subgraph, self._context.rules)

@@ -140,7 +140,14 @@ class StrictSearch:
         work = max(SCOUTS * run_work(context.rules), self._weights.cost * _WORK_PER_ARC / 32)
         finds = [new_finds(self.pool.incumbents) for _ in range(2)]
         context.clock.run_all(
-            partial(Restarts(subgraph, context.rules, seed=half << 32).run, [ranks[half::2]], SCOUTS // 2, work, own)
+            partial(
+                Restarts(subgraph, context.rules, seed=half << 32).run,
+                ranks[:0],
+                ranks[half::2],
+                SCOUTS // 2,
+                work,
+                own,
+            )
             for half, own in enumerate(finds)
         )
         self.pool.add(seeds for own in finds for seeds in seeds_of(own.sure))

@@ -15,6 +15,7 @@ from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import new_finds, record
 from rics_neo4j.search.heuristics.greedy import heaviest_that_fit
+from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.search.incumbents import new_incumbents
 from rics_neo4j.search.subgraph import build_subgraph
@@ -38,7 +39,8 @@ def warm_up() -> None:
     ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
     subgraph = build_subgraph(packed.ties, EVERYONE, weights, users, rules, stop)
     for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):
-        tree.advance(new_finds(new_incumbents(1, 2)), 1.0, stop)
+        tree.advance(1.0, new_finds(new_incumbents(1, 2)), stop)
     finds = new_finds(new_incumbents(1, 2))
-    Restarts(subgraph, rules, seed=0).run([users], 1, 1.0, finds, stop)
+    Restarts(subgraph, rules, seed=0).run(users, users, 1, 1.0, finds, stop)
+    Neighborhoods(subgraph, rules).run(users, users, 1.0, finds, stop)
     record(subgraph, finds, heaviest_that_fit(subgraph.ties, rules, 0, np.zeros(2, np.int32), stop), 0)

@@ -17,7 +17,7 @@ from rics_neo4j.search.bnb.depth_first import new_search
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, choose, drop
-from rics_neo4j.search.bnb.tree import _enter
+from rics_neo4j.search.bnb.root import enter
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules, peel, rules_of
 from rics_neo4j.search.subgraph import build_subgraph
@@ -27,7 +27,7 @@ from rics_neo4j.ties import EVERYONE, within
 @kernel
 def bound_of_node(subgraph, rules, search, root, by_center, taken, ruled_out, price, cutoff):
     """Python cannot call the steps of a kernel itself."""
-    _enter(subgraph, rules, search, root, by_center)
+    enter(subgraph, rules, search, root, by_center)
     if search.node.status[taken] == OPEN:
         choose(search.node, taken)
     if search.node.status[ruled_out] == OPEN:

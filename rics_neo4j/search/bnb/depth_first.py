@@ -37,7 +37,8 @@ class Search(NamedTuple):
     pseudocosts: Pseudocosts
     levels: Records
     walk: Record
-    """The `user` and `side` that led to this node; the `nodes` so far; and the state of the search for prices."""
+    """How many of the chosen are `fixed`; the `user` and `side` that led to this node; the `nodes` so far; and the
+    state of the search for prices."""
     slot: Ints
 
 
@@ -48,7 +49,7 @@ def new_search(subgraph: Subgraph, rules: Rules) -> Search:
         new_ledger(users),
         new_pseudocosts(users),
         np.zeros(min(users, rules.size) + 1, _LEVEL),
-        new_record(user=0, side=TAKEN, nodes=0, rising=True, stride=0.0),
+        new_record(fixed=0, user=0, side=TAKEN, nodes=0, rising=True, stride=0.0),
         np.zeros(users, np.int32),
     )
 
@@ -71,7 +72,7 @@ def take_back(search: Search) -> int:
 def descend(
     subgraph: Subgraph, rules: Rules, search: Search, finds: Finds, aspiration: float, work_limit: float, stop: Bytes
 ) -> Outcome:
-    """Meet every community that extends the first level and scores above both the cutoff and `aspiration`."""
+    """Meet every community that extends the fixed users and scores above both the cutoff and `aspiration`."""
     node, ledger, pseudocosts, levels, walk, _ = search
     while node.count.work < work_limit and not is_full(finds):
         level = levels[node.count.chosen - 1]
@@ -84,7 +85,7 @@ def descend(
         bound = dual_bound(subgraph, rules, node, ledger, level.price, cutoff)
         if walk.side == RULED_OUT:
             learn(pseudocosts, walk.user, RULED_OUT, level.bound, bound, cutoff)
-        elif node.count.chosen > 1:
+        elif node.count.chosen > walk.fixed:
             learn(pseudocosts, walk.user, TAKEN, levels[node.count.chosen - 2].bound, bound, cutoff)
         level.bound, level.price = lower_the_bound(
             subgraph, rules, node, ledger, walk, bound, level.price, cutoff, cutoff, wide(NODE_TRIES)
@@ -93,7 +94,7 @@ def descend(
             take(
                 search, pick(subgraph, rules, node, ledger, pseudocosts, level.bound, level.price, cutoff), level.price
             )
-        elif node.count.chosen == 1:
+        elif node.count.chosen == walk.fixed:
             return Outcome.FINISHED
         else:
             walk.user, walk.side = take_back(search), RULED_OUT

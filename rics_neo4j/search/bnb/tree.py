@@ -10,11 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Record, new_record
-from rics_neo4j.jit import halted, kernel, step, wide
-from rics_neo4j.search.bnb.depth_first import Outcome, Search, descend, new_search, take, take_back
-from rics_neo4j.search.bnb.dual_bound import dual_bound
-from rics_neo4j.search.bnb.node import OPEN, OUT, Mark, open_users, undo
-from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound
+from rics_neo4j.jit import halted, kernel, wide
+from rics_neo4j.search.bnb.depth_first import Outcome, Search, descend, new_search
+from rics_neo4j.search.bnb.root import bound_root, enter, leave
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds
 from rics_neo4j.search.incumbents import cutoff_of, kernel_cutoff_of
@@ -66,7 +64,7 @@ class Tree:
         """How many roots the first pass has yet to bound."""
         return int(np.count_nonzero(np.isnan(self.roots.prices) & (self.roots.bounds > cutoff)))
 
-    def advance(self, finds: Finds, work: float, stop: Bytes) -> None:
+    def advance(self, work: float, finds: Finds, stop: Bytes) -> None:
         """Go on for about so much work."""
         limit = float(self.work + work)
         while self.bound > cutoff_of(finds.sure):
@@ -114,8 +112,17 @@ def run_pass(
         if not cursor.entered and roots.bounds[cursor.place] > cutoff:
             if node.count.work >= work_limit or halted(stop):
                 return Outcome.PAUSED
-            _enter(subgraph, rules, search, wide(roots.users[cursor.place]), roots.by_center)
-            _bound_root(subgraph, rules, search, roots, kernel_cutoff_of(finds.sure), max(cutoff, aspiration))
+            enter(subgraph, rules, search, wide(roots.users[cursor.place]), roots.by_center)
+            # Bounded against the true cutoff, a root that falls short of this aspiration may be spared the next too.
+            bound, roots.prices[cursor.place] = bound_root(
+                subgraph,
+                rules,
+                search,
+                roots.prices[cursor.place],
+                kernel_cutoff_of(finds.sure),
+                max(cutoff, aspiration),
+            )
+            roots.bounds[cursor.place] = min(roots.bounds[cursor.place], bound)
             cursor.entered = True
         if cursor.entered:
             if not survey and roots.bounds[cursor.place] > cutoff:
@@ -123,77 +130,7 @@ def run_pass(
                     return Outcome.PAUSED
                 cutoff = max(floor, kernel_cutoff_of(finds.sure))
                 roots.bounds[cursor.place] = min(roots.bounds[cursor.place], cutoff)
-            _leave(search)
+            leave(search)
             cursor.entered = False
         cursor.place += 1
     return Outcome.FINISHED
-
-
-@step
-def _enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center: bool) -> None:
-    """Open all who could share a community with the root, and take the root."""
-    node = search.node
-    # Two members are at most two radii apart, and nobody outranks their anchor.
-    reach, first = (rules.radius, 0) if by_center else (2 * rules.radius, root)
-    node.open[0], node.status[root] = root, OPEN
-    front, count = 0, 1
-    while front < count and node.hops[node.open[front]] < reach:
-        user = node.open[front]
-        front += 1
-        node.count.work += subgraph.ties.starts[user + 1] - subgraph.ties.starts[user]
-        for other in subgraph.ties.neighbors[subgraph.ties.starts[user] : subgraph.ties.starts[user + 1]]:
-            if other >= first and node.status[other] == OUT:
-                node.open[count], node.status[other], node.hops[other] = other, OPEN, node.hops[user] + 1
-                count += 1
-    node.count.open = count
-    node.count.work += 8 * count
-    for place in range(count):
-        node.place[node.open[place]] = place
-        node.hops[node.open[place]] *= by_center
-    take(search, root, 0.0)
-
-
-@step
-def _bound_root(subgraph: Subgraph, rules: Rules, search: Search, roots: Roots, cutoff: float, enough: float) -> None:
-    """Bound the root just entered, taking more trouble while the bound is above `enough`."""
-    node, ledger, place = search.node, search.ledger, roots.cursor.place
-    price = roots.prices[place]
-    if np.isnan(price):
-        price = _weight_of_last_place(subgraph, rules, search)
-    bound = dual_bound(subgraph, rules, node, ledger, price, cutoff)
-    bound, price = lower_the_bound(
-        subgraph, rules, node, ledger, search.walk, bound, price, cutoff, enough, wide(ROOT_TRIES)
-    )
-    roots.bounds[place] = min(roots.bounds[place], bound)
-    roots.prices[place] = search.levels[0].price = price
-    search.walk.nodes += 1
-
-
-@step
-def _weight_of_last_place(subgraph: Subgraph, rules: Rules, search: Search) -> float:
-    """The best price if nobody had needs: the weight of the lightest who would get a place. Uses `ledger.link`."""
-    heaviest, places = search.ledger.link, rules.size - 1
-    if search.node.count.open <= places:
-        return 0.0
-    count = 0
-    for user in open_users(search.node):
-        if count < places or user < heaviest[count - 1]:
-            count = min(count + 1, places)
-            place = count - 1
-            while place > 0 and heaviest[place - 1] > user:
-                heaviest[place] = heaviest[place - 1]
-                place -= 1
-            heaviest[place] = user
-    return float(subgraph.upper[heaviest[places - 1]])
-
-
-@step
-def _leave(search: Search) -> None:
-    """Leave the node as it was before `_enter`."""
-    node = search.node
-    while node.count.chosen:
-        take_back(search)
-    undo(node, Mark(node.count.open, 0))
-    for user in open_users(node):
-        node.status[user], node.hops[user] = OUT, 0
-    node.count.open = 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.bitsets import END, after, clear, contains, count_common, count_of, exclude, first
+from rics_neo4j.bitsets import END, after, assign, clear, contains, count_common, count_of, exclude, first, include
 from rics_neo4j.jit import halted, inline, kernel, step, wide
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds, record
@@ -26,7 +26,7 @@ from rics_neo4j.search.heuristics.group import (
     spare_places,
     weight_of,
 )
-from rics_neo4j.search.heuristics.moves import Scratch, appeal, bring_in, fill, trim
+from rics_neo4j.search.heuristics.moves import Scratch, appeal, fill, hold_tie, trim
 from rics_neo4j.search.incumbents import kernel_cutoff_of
 from rics_neo4j.search.subgraph import Subgraph
 
@@ -117,16 +117,21 @@ def _shake(
     """The first half of a move: perhaps remove members, then bring in each user of a path that starts at a member."""
     members = group.truss.members
     clear(scratch.newcomers)
-    clear(scratch.arrivals)
     while count_of(members) > rules.degree + 1 and uniform(group) < _REMOVAL_CHANCE:
-        exclude(members, random_member(group))
+        slot = random_member(group)
+        if slot != group.state.center or not group.state.pinned:
+            exclude(members, slot)
     if uniform(group) < _FAR_CHANCE:
         length = _path_from_afar(subgraph, rules, group, ball, path, average)
     else:
         length = _random_walk(subgraph, rules, group, path)
+    # All of the path goes in first, so that helpers who serve several of its ties stand out.
+    length = min(length, 1 + (rules.size + _spare_places(rules) - count_of(members)) // rules.degree)
+    for user in path[1:length]:
+        include(scratch.newcomers, add(subgraph, group, wide(user)))
+    assign(scratch.arrivals, scratch.newcomers)
     for i in range(1, length):
-        if count_of(members) + rules.degree <= rules.size + _spare_places(rules):
-            bring_in(subgraph, rules, group, scratch, wide(path[i - 1]), wide(path[i]), average)
+        hold_tie(subgraph, rules, group, scratch, wide(path[i - 1]), wide(path[i]), average)
 
 
 @inline

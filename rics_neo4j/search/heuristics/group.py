@@ -39,7 +39,8 @@ class Truss(NamedTuple):
 
 class Group(NamedTuple):
     state: Record
-    """The `center`'s slot; the slot last `given` out; the `work` so far; and the `seed` of the next random number."""
+    """The `center`'s slot, and whether it is `pinned`; the slot last `given` out; the `work` so far; and the `seed`
+    of the next random number."""
     slot_of: Ints
     user_in: Ints
     weights: Floats
@@ -66,7 +67,7 @@ def new_truss(words: int) -> Truss:
 def new_group(subgraph: Subgraph, rules: Rules, seed: int) -> Group:
     words = (rules.size + spare_places(rules)) // 64 + 1
     return Group(
-        new_record(center=NOBODY, given=0, work=0, seed=seed),
+        new_record(center=0, pinned=False, given=0, work=0, seed=seed),
         np.full(len(subgraph.users), NOBODY, np.int32),
         np.full(64 * words, NOBODY, np.int32),
         np.zeros(64 * words),
@@ -131,22 +132,24 @@ def repair(group: Group, rules: Rules) -> None:
         slot = after(members, slot)
     assign(group.shaken, members)
     _peel(group, rules, group.truss)
-    center = group.state.center
-    if (
-        center == NOBODY
-        or not contains(members, center)
-        or reach(group, group.truss, center, rules.radius) < count_of(members)
-    ):
-        center, heaviest, slot = NOBODY, -1.0, first(members)
-        while slot != END:
-            reached = reach(group, group.truss, slot, rules.radius)
-            weight = weight_of(group, group.reached)
-            if weight > heaviest:
-                center, heaviest = slot, weight
-            slot = END if reached == count_of(members) else after(members, slot)
-        group.state.center = center
-        if center != NOBODY:
-            _keep_within_radius(group, rules, group.truss)
+    if not group.state.pinned and reach(group, group.truss, group.state.center, rules.radius) < count_of(members):
+        group.state.center = _best_center(group, rules)
+    _keep_within_radius(group, rules, group.truss)
+
+
+@inline
+def _best_center(group: Group, rules: Rules) -> int:
+    """The member who has the most weight within the radius. There must be members."""
+    members = group.truss.members
+    best, heaviest, slot = END, -1.0, first(members)
+    while slot != END:
+        if reach(group, group.truss, slot, rules.radius) == count_of(members):
+            return slot
+        weight = weight_of(group, group.reached)
+        if weight > heaviest:
+            best, heaviest = slot, weight
+        slot = after(members, slot)
+    return best
 
 
 @step

@@ -63,25 +63,22 @@ def new_scratch(group: Group) -> Scratch:
 
 
 @step
-def bring_in(
+def hold_tie(
     subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, member: int, user: int, average: float
 ) -> None:
-    """Add a neighbor of a member. Unless the group holds that tie, grow a clique on it, best from members."""
+    """Unless the group holds the tie between a member and a newcomer, grow a clique on it, best from members."""
     link, clique = scratch.link, scratch.clique
-    slot = add(subgraph, group, user)
-    include(scratch.newcomers, slot)
-    include(scratch.arrivals, slot)
     if _holds(rules, group, link, user) and contains(link, group.slot_of[member]):
         return
     clear(clique)
-    include(clique, slot)
+    include(clique, group.slot_of[user])
     include(clique, group.slot_of[member])
     intersect(link, group.tied_slots[user], group.truss.members)
     intersect(link, link, group.tied_slots[member])
     for _ in range(rules.degree - 1):
         helper = _best_member(group, link)
         if helper == NOBODY:
-            helper = _best_outsider(subgraph, rules, group, clique, user, average)
+            helper = _best_outsider(subgraph, rules, group, scratch, user, average)
             if helper == NOBODY:
                 return
             include(scratch.arrivals, add(subgraph, group, helper))
@@ -117,8 +114,9 @@ def _best_member(group: Group, slots: Words) -> int:
 
 
 @inline
-def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, clique: Words, user: int, average: float) -> int:
+def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, user: int, average: float) -> int:
     """The user's best neighbor to extend the clique. A core can do with one who is not tied to all of it."""
+    clique = scratch.clique
     wanted = min(count_of(clique), rules.support + 1)
     best, highest = NOBODY, 0.0
     group.state.work += len(neighbors_of(subgraph, user))
@@ -126,6 +124,7 @@ def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, clique: Words
         ties = count_common(group.tied_slots[other], clique)
         if ties >= wanted and not is_member(group, wide(other)):
             merit = ties + appeal(subgraph, rules, group, wide(other), average)
+            merit += count_common(group.tied_slots[other], scratch.newcomers)
             if merit > highest:
                 best, highest = wide(other), merit
     return best

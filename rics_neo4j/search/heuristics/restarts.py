@@ -6,7 +6,6 @@ the work goes to each.
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -25,8 +24,10 @@ from rics_neo4j.ties import EVERYONE, within
 MAX_ANNEALED_SIZE = 256
 """A move's cost grows with the square of the size. Larger communities are left to `heaviest_that_fit`."""
 _FRESH_TEMPERATURE = 0.3
-_POLISHING_TEMPERATURE = 0.15
+_POLISHING_TEMPERATURE = 0.5
 _ELITE = 2
+_GREEDY_SIZE = 32
+"""From this size on, a first run starts from `heaviest_that_fit`, as growing a community would take too long."""
 _KEPT_BALLS = 16
 _BALL_USERS_PER_PLACE = 20
 
@@ -51,7 +52,7 @@ class Restarts:
         self._slot = np.zeros(len(subgraph.users), np.int32)
         self._elite: list[_Result] = []
         self._ball_of = lru_cache(_KEPT_BALLS)(partial(_ball_of, subgraph, rules))
-        self._tried: Counter[int] = Counter()
+        self._runs: Counter[tuple[int, bool]] = Counter()
 
     def adopt(self, members: Ints) -> None:
         """Keep a community for polishing, if it is among the best. It is given by rank, its center first."""
@@ -59,32 +60,42 @@ class Restarts:
         if len(members) and all(score != known.score for known in self._elite):
             self._elite = sorted([*self._elite, _Result(score, members)], key=lambda result: -result.score)[:_ELITE]
 
-    def run(self, promising: Sequence[Ints], count: int, work: float, finds: Finds, stop: Bytes) -> None:
-        """Make about `count` fresh runs, from the lists of `promising` users in turn, and polish the best results."""
+    def run(self, centers: Ints, heavy: Ints, count: int, work: float, finds: Finds, stop: Bytes) -> None:
+        """Make `count` fresh runs, and polish the best results.
+
+        A run from one of the `centers` keeps it as the center, or all would drift to the same hub. Every third
+        starts from one of the `heavy` users instead, and is free to move. Both lists have the best first.
+        """
         for turn in range(count):
-            users = promising[turn % len(promising)][: len(self._tried) + 1].tolist()
-            if users and not stop[0]:
-                # The user in place n gets about 1/n as many runs as the first.
-                _, user = min(enumerate(users, 1), key=lambda entry: entry[0] * (self._tried[entry[1]] + 0.25))
-                self._tried[user] += 1
-                self.adopt(self._fresh_run(user, work / 2 / count, finds, stop))
+            pinned = len(centers) > 0 and (turn % 3 > 0 or not len(heavy))
+            user = self._next_of(centers if pinned else heavy, pinned)
+            if user is not None and not stop[0]:
+                self.adopt(self._fresh_run(user, pinned, work / 2 / count, finds, stop))
         for result in list(self._elite):
-            polished = self._anneal(result.members, _POLISHING_TEMPERATURE, work / 2 / _ELITE, finds, stop)
+            polished = self._anneal(result.members, False, _POLISHING_TEMPERATURE, work / 2 / _ELITE, finds, stop)
             if len(polished):
                 self._elite = [known for known in self._elite if known is not result]
                 self.adopt(polished)
 
-    def _fresh_run(self, user: int, work: float, finds: Finds, stop: Bytes) -> Ints:
+    def _next_of(self, users: Ints, pinned: bool) -> int | None:
+        """Whose turn it is. The user in place n gets about 1/n as many runs as the first."""
+        places = enumerate(users[: len(self._runs) + 1].tolist(), 1)
+        due = {user: place * (self._runs[user, pinned] + 0.25) for place, user in places}
+        return min(due, key=due.__getitem__, default=None)
+
+    def _fresh_run(self, user: int, pinned: bool, work: float, finds: Finds, stop: Bytes) -> Ints:
         start = np.array([user], np.int32)
-        if self._tried[user] == 1 and self._rules.size > 30:
+        if not self._runs[user, pinned] and self._rules.size >= _GREEDY_SIZE:
             greedy = heaviest_that_fit(self._subgraph.ties, self._rules, user, self._slot, stop)
             record(self._subgraph, finds, greedy, user)
             start = greedy if len(greedy) else start
-        return self._anneal(start, _FRESH_TEMPERATURE, work, finds, stop)
+        self._runs[user, pinned] += 1
+        return self._anneal(start, pinned, _FRESH_TEMPERATURE, work, finds, stop)
 
-    def _anneal(self, start: Ints, temperature: float, work: float, finds: Finds, stop: Bytes) -> Ints:
+    def _anneal(self, start: Ints, pinned: bool, temperature: float, work: float, finds: Finds, stop: Bytes) -> Ints:
         if self._group is None:
             return start[:0]
+        self._group.state.pinned = pinned
         ball, scratch = self._ball_of(int(start[0])), new_scratch(self._group)
         return anneal(self._subgraph, self._rules, self._group, scratch, ball, start, temperature, work, finds, stop)
 

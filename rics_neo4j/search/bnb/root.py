@@ -1,0 +1,86 @@
+"""Setting a search up at a root, and clearing it again."""
+
+import numpy as np
+
+from rics_neo4j.jit import step, wide
+from rics_neo4j.search.bnb.depth_first import Search, take, take_back
+from rics_neo4j.search.bnb.dual_bound import dual_bound
+from rics_neo4j.search.bnb.node import OPEN, OUT, Mark, open_users, undo
+from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound
+from rics_neo4j.search.cohesion import Rules
+from rics_neo4j.search.subgraph import Subgraph
+
+
+@step
+def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center: bool) -> None:
+    """Open all who could share a community with the root, and take the root."""
+    node = search.node
+    # Two members are at most two radii apart, and nobody outranks their anchor.
+    reach, first = (rules.radius, 0) if by_center else (2 * rules.radius, root)
+    node.open[0], node.status[root] = root, OPEN
+    front, count = 0, 1
+    while front < count and node.hops[node.open[front]] < reach:
+        user = node.open[front]
+        front += 1
+        node.count.work += subgraph.ties.starts[user + 1] - subgraph.ties.starts[user]
+        for other in subgraph.ties.neighbors[subgraph.ties.starts[user] : subgraph.ties.starts[user + 1]]:
+            if other >= first and node.status[other] == OUT:
+                node.open[count], node.status[other], node.hops[other] = other, OPEN, node.hops[user] + 1
+                count += 1
+    node.count.open = count
+    node.count.work += 8 * count
+    for place in range(count):
+        node.place[node.open[place]] = place
+        node.hops[node.open[place]] *= by_center
+    take(search, root, 0.0)
+    search.walk.fixed = 1
+
+
+@step
+def bound_root(
+    subgraph: Subgraph, rules: Rules, search: Search, price: float, cutoff: float, enough: float
+) -> tuple[float, float]:
+    """The bound of the fixed users' node and its price, taking trouble while it is above `enough`.
+
+    `price` is where to start, or NaN.
+    """
+    node, ledger = search.node, search.ledger
+    if np.isnan(price):
+        price = _weight_of_last_place(subgraph, rules, search)
+    bound = dual_bound(subgraph, rules, node, ledger, price, cutoff)
+    bound, price = lower_the_bound(
+        subgraph, rules, node, ledger, search.walk, bound, price, cutoff, enough, wide(ROOT_TRIES)
+    )
+    search.levels[node.count.chosen - 1].price = price
+    search.walk.nodes += 1
+    return bound, price
+
+
+@step
+def _weight_of_last_place(subgraph: Subgraph, rules: Rules, search: Search) -> float:
+    """The best price if nobody had needs: the weight of the lightest who would get a place. Uses `ledger.link`."""
+    heaviest, places = search.ledger.link, max(1, rules.size - search.node.count.chosen)
+    if search.node.count.open <= places:
+        return 0.0
+    count = 0
+    for user in open_users(search.node):
+        if count < places or user < heaviest[count - 1]:
+            count = min(count + 1, places)
+            place = count - 1
+            while place > 0 and heaviest[place - 1] > user:
+                heaviest[place] = heaviest[place - 1]
+                place -= 1
+            heaviest[place] = user
+    return float(subgraph.upper[heaviest[places - 1]])
+
+
+@step
+def leave(search: Search) -> None:
+    """Leave the node as it was before `enter`."""
+    node = search.node
+    while node.count.chosen:
+        take_back(search)
+    undo(node, Mark(node.count.open, 0))
+    for user in open_users(node):
+        node.status[user], node.hops[user] = OUT, 0
+    node.count.open = 0
