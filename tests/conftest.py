@@ -143,6 +143,7 @@ def tiny_steps(monkeypatch):
     monkeypatch.setattr(exact, "SMALL_TARGET", 1)
     monkeypatch.setattr(strict, "SCOUTS", 2)
     monkeypatch.setattr(strict, "CROWD", 2)
+    monkeypatch.setattr(rounds, "OPENING_WORK", 10)
     monkeypatch.setattr(rounds, "FIRST_WORK", 10)
     monkeypatch.setattr(solve, "HARD_WORK", 100)
 

@@ -22,13 +22,14 @@ class Bounds(NamedTuple):
 @kernel
 def narrow(lower: Floats, upper: Floats, bounds: Bounds) -> None:
     """Take in new bounds. Those that agree but for rounding become equal, and from then on never change."""
-    listed = np.zeros(len(lower), np.bool_)
-    for i in range(len(bounds.users)):
+    before = np.empty(len(bounds.users))
+    for i in range(len(before)):
+        before[i] = upper[bounds.users[i]]
+    for user in range(len(upper)):
+        upper[user] = max(lower[user], min(upper[user], bounds.beyond))
+    for i in range(len(before)):
         user = bounds.users[i]
-        listed[user] = True
-        if lower[user] < upper[user]:
-            lower[user], upper[user] = max(lower[user], bounds.lower[i]), min(upper[user], bounds.upper[i])
+        if lower[user] < before[i]:
+            lower[user], upper[user] = max(lower[user], bounds.lower[i]), min(before[i], bounds.upper[i])
             if upper[user] <= lower[user] * (1 + _ROUNDING):
                 upper[user] = lower[user]
-    for user in range(len(lower)):
-        upper[user] = upper[user] if listed[user] else max(lower[user], min(upper[user], bounds.beyond))

@@ -7,6 +7,7 @@ incumbents, and what they find is pooled only afterwards. So nothing depends on 
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from rics_neo4j.search.heuristics.restarts import Restarts, run_work
 from rics_neo4j.search.incumbents import Incumbents, Seeds, cutoff_of, seeds_of
 from rics_neo4j.search.subgraph import Subgraph, load_bounds, ranks_of
 
-FIRST_WORK = 500_000
+OPENING_WORK = 1_000_000
+FIRST_WORK = 300_000
 _MAX_WORK = 50_000_000
 _GROWTH = 1.5
 _TRAILING_SHARE = 0.2
@@ -31,14 +33,17 @@ _MAX_FRESH_RUNS = 8
 _SMALL_BALL = 0.25
 """A ball is small if bounding it takes less work than this share of the subgraph's ties."""
 
-Heuristic = Callable[[float, Finds, Bytes], None]
+
+class Task(NamedTuple):
+    run: Callable[[float, Finds, Bytes], None]
+    work: float
 
 
 class Rounds:
     def __init__(self, context: Context, subgraph: Subgraph, forests: list[Forest]) -> None:
         """`forests` has the one by center, and perhaps then the one by anchor."""
         self._context, self._subgraph, self._forests = context, subgraph, forests
-        self._work = float(FIRST_WORK)
+        self._work = 0.0
         self._weights_cost = context.weights.cost
 
     @property
@@ -48,31 +53,34 @@ class Rounds:
 
     def run(self, incumbents: Incumbents) -> list[Seeds]:
         """One round. Returns the communities met that may belong among the incumbents."""
-        context, cutoff = self._context, cutoff_of(incumbents)
+        context = self._context
         if self._weights_cost != context.weights.cost:
             self._weights_cost = context.weights.cost
             load_bounds(self._subgraph, context.weights)
-        leader, *others = self._forests if self._centers_lead(cutoff) else reversed(self._forests)
-        shares = [(tree, 1.0) for tree in leader.unfinished(cutoff)]
-        shares += [(tree, _TRAILING_SHARE) for forest in others for tree in forest.unfinished(cutoff)]
-        finds = [new_finds(incumbents) for _ in shares]
-        tasks = [
-            (share, partial(tree.advance, share * self._work, own))
-            for (tree, share), own in zip(shares, finds, strict=True)
-        ]
-        guesses = []
-        for share, heuristic in self._heuristics(incumbents):
-            guesses.append(new_finds(incumbents))
-            tasks.append((share, partial(heuristic, share * self._work, guesses[-1])))
+        trees, heuristics = self._plan(incumbents)
+        finds, guesses = [new_finds(incumbents) for _ in trees], [new_finds(incumbents) for _ in heuristics]
+        tasks = sorted(zip(trees + heuristics, finds + guesses, strict=True), key=lambda entry: -entry[0].work)
         nodes_before, work_before = self._totals()
-        context.clock.run_all(task for _, task in sorted(tasks, key=lambda entry: -entry[0]))  # The longest first.
+        context.clock.run_all(partial(task.run, task.work, own) for task, own in tasks)  # The longest start first.
         nodes, work = self._totals()
         context.nodes += nodes - nodes_before
         context.work += work - work_before
-        self._work = min(self._work * _GROWTH, _MAX_WORK)
         return [seeds for own in finds for seeds in all_seeds(own)] + [
             seeds for own in guesses for seeds in seeds_of(own.sure)
         ]
+
+    def _plan(self, incumbents: Incumbents) -> tuple[list[Task], list[Task]]:
+        """The next round's tasks for the trees, and for the heuristics."""
+        cutoff = cutoff_of(incumbents)
+        if not self._work:  # Most searches are easy, and would only wait for the others' tasks.
+            self._work = FIRST_WORK
+            return [Task(tree.advance, OPENING_WORK) for tree in self._forests[0].unfinished(cutoff)], []
+        self._work = min(self._work * _GROWTH, _MAX_WORK)
+        leader, *others = self._forests if self._centers_lead(cutoff) else reversed(self._forests)
+        trees = [Task(tree.advance, self._work) for tree in leader.unfinished(cutoff)]
+        for forest in others:
+            trees += [Task(tree.advance, _TRAILING_SHARE * self._work) for tree in forest.unfinished(cutoff)]
+        return trees, list(self._heuristics(incumbents))
 
     def _centers_lead(self, cutoff: float) -> bool:
         """Whether the forest by center looks the quicker one."""
@@ -86,8 +94,8 @@ class Rounds:
     def _totals(self) -> tuple[int, int]:
         return sum(forest.nodes for forest in self._forests), sum(forest.work for forest in self._forests)
 
-    def _heuristics(self, incumbents: Incumbents) -> Iterator[tuple[float, Heuristic]]:
-        """Those that a round of this length has room for, each with its share."""
+    def _heuristics(self, incumbents: Incumbents) -> Iterator[Task]:
+        """Those that a round of this length has room for."""
         rules, cutoff = self._context.rules, cutoff_of(incumbents)
         share = min(_ANNEALING_SHARE_PER_PLACE * rules.size, _MAX_ANNEALING_SHARE)
         fresh_runs = min(int(share * self._work / 2 / run_work(rules)), _MAX_FRESH_RUNS)
@@ -96,9 +104,9 @@ class Rounds:
         centers, heavy = self._forests[0].promising(cutoff), self._forests[-1].promising(cutoff)
         best = self._best_by_rank(incumbents)
         self._restarts.adopt(best)
-        yield share, partial(self._restarts.run, centers, heavy, fresh_runs)
+        yield Task(partial(self._restarts.run, centers, heavy, fresh_runs), share * self._work)
         if len(best) and _NEIGHBORHOOD_SHARE * self._work > WORK_PER_PLACE * rules.size:
-            yield _NEIGHBORHOOD_SHARE, partial(self._neighborhoods.run, best, centers)
+            yield Task(partial(self._neighborhoods.run, best, centers), _NEIGHBORHOOD_SHARE * self._work)
 
     def _best_by_rank(self, incumbents: Incumbents) -> Ints:
         """The best community, its center first. Empty if it is not in the subgraph."""

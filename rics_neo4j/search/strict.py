@@ -22,10 +22,13 @@ from rics_neo4j.search.subgraph import Subgraph, build_subgraph, load_bounds, ra
 from rics_neo4j.ties import Filter, within
 
 SCOUTS = 8
-CROWD = 1000
+CROWD = 500
 """So many centers are worth scouting among first: a higher cutoff shrinks the subgraph."""
 WHOLE_SHARE = 0.6
 """Balls that hold this share of the eligible users give way to one subgraph of everyone, which is built only once."""
+_TIES_PER_RUN = 30_000
+_SCOUTING_SHARE = 0.01
+"""Of the weights' cost so far."""
 _MAX_SCOUTS = 512
 _SLACK_SAMPLE = 1000
 _WORK_PER_ARC = 5
@@ -136,18 +139,12 @@ class StrictSearch:
         subgraph = self._subgraph_around(users)
         ranks = ranks_of(subgraph, users)
         ranks = ranks[np.diff(subgraph.ties.starts)[ranks] > 0]
-        # After a dear pass over the target, the next may not finish, so this look should be a good one.
-        work = max(SCOUTS * run_work(context.rules), self._weights.cost * _WORK_PER_ARC / 32)
+        # A small subgraph is soon searched exactly. After a dear pass over the target, the next may not finish.
+        runs = min(1 + len(subgraph.ties.neighbors) // _TIES_PER_RUN, SCOUTS // 2)
+        work = max(runs * run_work(context.rules), _SCOUTING_SHARE * self._weights.cost * _WORK_PER_ARC)
         finds = [new_finds(self.pool.incumbents) for _ in range(2)]
         context.clock.run_all(
-            partial(
-                Restarts(subgraph, context.rules, seed=half << 32).run,
-                ranks[:0],
-                ranks[half::2],
-                SCOUTS // 2,
-                work,
-                own,
-            )
+            partial(Restarts(subgraph, context.rules, seed=half << 32).run, ranks[:0], ranks[half::2], runs, work, own)
             for half, own in enumerate(finds)
         )
         self.pool.add(seeds for own in finds for seeds in seeds_of(own.sure))

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from rics_neo4j.clock import Clock
+from rics_neo4j.index.find import find_texts
 from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import meet_halfway
 from rics_neo4j.influence.refine import Weights
@@ -18,6 +19,7 @@ from rics_neo4j.search.heuristics.greedy import heaviest_that_fit
 from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.search.incumbents import new_incumbents
+from rics_neo4j.search.matching import have_any
 from rics_neo4j.search.subgraph import build_subgraph
 from rics_neo4j.ties import EVERYONE, Ties
 
@@ -30,6 +32,9 @@ def warm_up() -> None:
     columns: Columns = {"degrees": np.ones(2, np.int32), "degrees_starts": ties.starts, "neighbors": ties.neighbors}
     packed = Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, [])
     rules, clock = Rules(1, 0, 1, 2), Clock()
+    text = np.zeros(2, np.uint8)
+    find_texts(users, text, ties.starts, text, ties.starts)
+    have_any(*ties, np.zeros(2, np.bool_))
     weights = Weights(packed, users[:1], clock)
     weights.tighten()
     weigh_truncated(packed, users[:1], 0.1, np.inf, clock)

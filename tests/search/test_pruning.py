@@ -13,11 +13,11 @@ from rics_neo4j import Query
 from rics_neo4j.clock import Clock
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.jit import kernel
-from rics_neo4j.search.bnb.depth_first import new_search
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, choose, drop
 from rics_neo4j.search.bnb.root import enter
+from rics_neo4j.search.bnb.stack import new_search
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules, peel, rules_of
 from rics_neo4j.search.subgraph import build_subgraph
@@ -61,10 +61,14 @@ class Instance:
         return [s for s, centers in self.communities if (root in centers if by_center else root == min(s))]
 
     def visit(self, root, by_center, taken, ruled_out, price, cutoff):
-        """The node's bound, and who is chosen or still open."""
+        """The node's bound, who is chosen or still open, and who is said to be needed."""
         search = new_search(self.subgraph, self.rules)
         bound = bound_of_node(self.subgraph, self.rules, search, root, by_center, taken, ruled_out, price, cutoff)
-        return bound, set(np.flatnonzero(search.node.status).tolist())
+        return (
+            bound,
+            set(np.flatnonzero(search.node.status).tolist()),
+            set(np.flatnonzero(search.ledger.needed).tolist()),
+        )
 
 
 def random_instance(seed):
@@ -89,9 +93,11 @@ def test_the_dual_bound_holds_at_any_price_and_drops_nobody_who_is_needed(seed):
         best = max(map(instance.score, completions), default=0.0)
         price = draw.choice([0.0, *instance.subgraph.upper, draw.random() * instance.subgraph.upper[0]])
         cutoff = best * draw.choice([0, 0.8, 0.999])
-        bound, left = instance.visit(root, by_center, taken, ruled_out, price, cutoff)
+        bound, left, needed = instance.visit(root, by_center, taken, ruled_out, price, cutoff)
         assert bound >= best * (1 - 1e-12)
-        assert all(members <= left for members in completions if instance.score(members) > cutoff * (1 + 1e-12))
+        assert all(
+            needed <= members <= left for members in completions if instance.score(members) > cutoff * (1 + 1e-12)
+        )
 
 
 def test_a_dominated_user_is_in_no_community_better_than_all_with_the_dominating_one():

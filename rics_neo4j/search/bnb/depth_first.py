@@ -1,29 +1,30 @@
 """The search under one root: take a user, and after that rule them out. It can pause at any node and go on later."""
 
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints, Record, Records, new_record
-from rics_neo4j.jit import halted, inline, kernel, wide
-from rics_neo4j.search.bnb.branching import RULED_OUT, TAKEN, Pseudocosts, learn, new_pseudocosts, pick
+from rics_neo4j.arrays import Bytes
+from rics_neo4j.jit import halted, inline, kernel, step, wide
+from rics_neo4j.search.bnb.branching import RULED_OUT, TAKEN, learn, pick
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
-from rics_neo4j.search.bnb.ledger import Ledger, new_ledger
-from rics_neo4j.search.bnb.node import Mark, Node, choose, chosen_users, drop, new_node, score, unchoose
+from rics_neo4j.search.bnb.node import OPEN, chosen_users, drop, open_users, score
+from rics_neo4j.search.bnb.peeling import left_out, peel_node
 from rics_neo4j.search.bnb.price import NODE_TRIES, lower_the_bound
+from rics_neo4j.search.bnb.stack import Search, take, take_back
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.feasibility import NO_CENTER, center_of
 from rics_neo4j.search.finds import Finds, is_full, record
 from rics_neo4j.search.incumbents import kernel_cutoff_of
 from rics_neo4j.search.subgraph import Subgraph
 
-_LEVEL = np.dtype(
-    [("open", np.int64), ("trail", np.int64), ("price", np.float64), ("bound", np.float64), ("best", np.float64)]
-)
-"""For each chosen user: the `Mark` from before they were taken; the price and the last bound of the node that they
-lead to; and the highest score of a community met since."""
+_NOBODY = -1
+_STALL = 0.01
+"""Taking a user has stalled if the bound fell by less than this share of the way to the cutoff."""
+_MAX_STALLS = 4
+_PEELING_PAUSE = 3
+"""After peeling has shown nothing to branch on, the search goes without it for this many times its work."""
 
 
 class Outcome(IntEnum):
@@ -31,77 +32,99 @@ class Outcome(IntEnum):
     PAUSED = 1
 
 
-class Search(NamedTuple):
-    node: Node
-    ledger: Ledger
-    pseudocosts: Pseudocosts
-    levels: Records
-    walk: Record
-    """How many of the chosen are `fixed`; the `user` and `side` that led to this node; the `nodes` so far; and the
-    state of the search for prices."""
-    slot: Ints
-
-
-def new_search(subgraph: Subgraph, rules: Rules) -> Search:
-    users = len(subgraph.users)
-    return Search(
-        new_node(subgraph),
-        new_ledger(users),
-        new_pseudocosts(users),
-        np.zeros(min(users, rules.size) + 1, _LEVEL),
-        new_record(fixed=0, user=0, side=TAKEN, nodes=0, rising=True, stride=0.0),
-        np.zeros(users, np.int32),
-    )
-
-
-@inline
-def take(search: Search, user: int, price: float) -> None:
-    level = search.levels[search.node.count.chosen]
-    level.open, level.trail = choose(search.node, user)
-    level.price, level.best = price, 0.0
-    search.walk.user, search.walk.side = user, TAKEN
-
-
-@inline
-def take_back(search: Search) -> int:
-    level = search.levels[search.node.count.chosen - 1]
-    return unchoose(search.node, Mark(level.open, level.trail))
-
-
 @kernel
 def descend(
     subgraph: Subgraph, rules: Rules, search: Search, finds: Finds, aspiration: float, work_limit: float, stop: Bytes
 ) -> Outcome:
     """Meet every community that extends the fixed users and scores above both the cutoff and `aspiration`."""
-    node, ledger, pseudocosts, levels, walk, _ = search
+    node, walk = search.node, search.walk
     while node.count.work < work_limit and not is_full(finds):
-        level = levels[node.count.chosen - 1]
         if walk.side == TAKEN:
             _record_if_valid(subgraph, rules, search, finds, stop)
         if halted(stop):
             break
-        walk.nodes += 1
         cutoff = max(aspiration, kernel_cutoff_of(finds.sure))
-        bound = dual_bound(subgraph, rules, node, ledger, level.price, cutoff)
-        if walk.side == RULED_OUT:
-            learn(pseudocosts, walk.user, RULED_OUT, level.bound, bound, cutoff)
-        elif node.count.chosen > walk.fixed:
-            learn(pseudocosts, walk.user, TAKEN, levels[node.count.chosen - 2].bound, bound, cutoff)
-        level.bound, level.price = lower_the_bound(
-            subgraph, rules, node, ledger, walk, bound, level.price, cutoff, cutoff, wide(NODE_TRIES)
-        )
-        if level.bound > cutoff and node.count.open > 0:
-            take(
-                search, pick(subgraph, rules, node, ledger, pseudocosts, level.bound, level.price, cutoff), level.price
-            )
-        elif node.count.chosen == walk.fixed:
+        if _bound_node(subgraph, rules, search, cutoff) > cutoff:
+            if _take_the_needed(rules, search):
+                continue
+            user = _branch_on(subgraph, rules, search, cutoff, stop)
+            if user != _NOBODY:
+                take(search, user, np.bool_(True))
+                continue
+        if not _backtrack(subgraph, search, cutoff):
             return Outcome.FINISHED
-        else:
-            walk.user, walk.side = take_back(search), RULED_OUT
-            drop(node, walk.user)
-            if level.best <= cutoff:
-                drop_dominated(subgraph, node, walk.user)
     return Outcome.PAUSED
+
+
+@step
+def _bound_node(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float) -> float:
+    """Bound the node, and learn from how the branching that led to it turned out."""
+    node, ledger, pseudocosts, levels, walk, _ = search
+    level = levels[node.count.chosen - 1]
+    walk.nodes += 1
+    for user in open_users(node):
+        ledger.needed[user] = False
+    bound = dual_bound(subgraph, rules, node, ledger, level.price, cutoff)
+    if walk.side == RULED_OUT:
+        learn(pseudocosts, walk.user, RULED_OUT, level.bound, bound, cutoff)
+    elif level.branched:
+        before = levels[node.count.chosen - 2].bound
+        learn(pseudocosts, walk.user, TAKEN, before, bound, cutoff)
+        walk.stalls = walk.stalls + 1 if before - bound < _STALL * (before - cutoff) else 0
+    level.bound, level.price = lower_the_bound(
+        subgraph, rules, node, ledger, walk, bound, level.price, cutoff, cutoff, wide(NODE_TRIES)
+    )
+    return float(level.bound)
+
+
+@step
+def _take_the_needed(rules: Rules, search: Search) -> bool:
+    """Take, as far as they fit, those without whom nothing beats the cutoff. False if there are none."""
+    node, before = search.node, search.node.count.chosen
+    for user in open_users(node)[::-1]:
+        if search.ledger.needed[user] and node.count.chosen < rules.size:
+            take(search, wide(user), np.bool_(False))
+    return bool(node.count.chosen > before)
+
+
+@kernel
+def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, stop: Bytes) -> int:
+    """An open user, or `_NOBODY` if the node turns out to have no completion that beats the cutoff.
+
+    When the bound has stalled, it is counting on someone who cannot be had. Peeling shows whom.
+    """
+    node, ledger, pseudocosts, levels, walk, slot = search
+    level = levels[node.count.chosen - 1]
+    if walk.stalls >= _MAX_STALLS and node.count.work >= walk.next_peeling:
+        began, reach = node.count.work, Rules(rules.degree, rules.support, walk.reach, rules.size)
+        if not peel_node(subgraph, reach, node, ledger, slot, stop):
+            return _NOBODY
+        if dual_bound(subgraph, rules, node, ledger, level.price, cutoff) <= cutoff:
+            return _NOBODY
+        heaviest = len(subgraph.users)
+        for user in left_out(subgraph, reach, node, ledger, 0.0, slot, stop):
+            heaviest = min(heaviest, user) if node.status[user] == OPEN else heaviest
+        if heaviest < len(subgraph.users):
+            return heaviest
+        walk.next_peeling = node.count.work + _PEELING_PAUSE * (node.count.work - began)
+    if node.count.open == 0:
+        return _NOBODY
+    return pick(subgraph, rules, node, ledger, pseudocosts, level.bound, level.price, cutoff)
+
+
+@inline
+def _backtrack(subgraph: Subgraph, search: Search, cutoff: float) -> bool:
+    """Rule out the user who was last branched on. False if there is none left."""
+    node, walk = search.node, search.walk
+    while node.count.chosen > walk.fixed:
+        level, user = search.levels[node.count.chosen - 1], take_back(search)
+        if level.branched:
+            walk.user, walk.side = user, RULED_OUT
+            drop(node, user)
+            if level.best <= cutoff:
+                drop_dominated(subgraph, node, user)
+            return True
+    return False
 
 
 @kernel

@@ -30,7 +30,7 @@ _ROUNDING = 1e-13
 def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, price: float, cutoff: float) -> float:
     """The bound at this price, or `cutoff` if it is no higher. Drops open users who cannot help to beat `cutoff`."""
     places = rules.size - node.count.chosen
-    node.count.work += node.count.open
+    node.count.work += 2 * node.count.open + 100
     bound, needy = score(subgraph, node) + places * price, 0
     for user in chosen_users(node):
         needy = _enlist(node, ledger, needy, wide(user))
@@ -50,6 +50,7 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         if bound <= cutoff:
             break
         user = key & 0xFFFFFFFF
+        node.count.work += 20
         gain = np.inf if node.status[user] == CHOSEN else subgraph.upper[user] - price
         slack = bound - cutoff
         most = min(gain, slack)
@@ -62,12 +63,16 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         bound -= min(paid, gain)
         if paid == np.inf:
             drop(node, user)
+        elif gain < np.inf:
+            ledger.cost[user] = min(0.0, paid - gain)
     if bound <= cutoff:
         return cutoff
     for user in open_users(node)[::-1]:
-        # Taking this user would lower the bound by what is left of their cost.
-        if bound - max(0.0, ledger.cost[user]) <= cutoff:
+        # Taking a user would lower the bound by what is left of their cost, and ruling one out by that of their gain.
+        if bound - ledger.cost[user] <= cutoff:
             drop(node, wide(user))
+        elif bound + ledger.cost[user] <= cutoff:
+            ledger.needed[user] = True
     return float(bound)
 
 

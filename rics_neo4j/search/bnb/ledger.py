@@ -14,7 +14,9 @@ MAX_LINK = 63
 
 class Ledger(NamedTuple):
     cost: Floats
-    """By open user, what is left of the price less their weight."""
+    """By open user, what is left of their cost. What is left of a gain is a negative cost."""
+    needed: Bools
+    """By open user, whether every completion that beats the cutoff has them. Set here, and cleared by the search."""
     order: Longs
     """The users whose needs are to be paid for."""
     helpers: Ints
@@ -31,8 +33,9 @@ class Ledger(NamedTuple):
 
 def new_ledger(users: int) -> Ledger:
     helpers, helper_ties, link, visited = np.empty((4, users), np.int32)
+    needed, seen = np.zeros((2, users), np.bool_)
     order, link_ties = np.empty(users, np.int64), np.empty(MAX_LINK, np.uint64)
-    return Ledger(np.zeros(users), order, helpers, helper_ties, link, link_ties, visited, np.zeros(users, np.bool_))
+    return Ledger(np.zeros(users), needed, order, helpers, helper_ties, link, link_ties, visited, seen)
 
 
 @inline

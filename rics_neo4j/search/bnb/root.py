@@ -3,10 +3,10 @@
 import numpy as np
 
 from rics_neo4j.jit import step, wide
-from rics_neo4j.search.bnb.depth_first import Search, take, take_back
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, OUT, Mark, open_users, undo
 from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound
+from rics_neo4j.search.bnb.stack import Search, take, take_back
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
 
@@ -32,8 +32,8 @@ def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center
     for place in range(count):
         node.place[node.open[place]] = place
         node.hops[node.open[place]] *= by_center
-    take(search, root, 0.0)
-    search.walk.fixed = 1
+    take(search, root, np.bool_(False))
+    search.walk.fixed, search.walk.reach = 1, reach
 
 
 @step

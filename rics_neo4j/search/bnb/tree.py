@@ -11,8 +11,9 @@ import numpy as np
 
 from rics_neo4j.arrays import Bytes, Floats, Ints, Record, new_record
 from rics_neo4j.jit import halted, kernel, wide
-from rics_neo4j.search.bnb.depth_first import Outcome, Search, descend, new_search
+from rics_neo4j.search.bnb.depth_first import Outcome, descend
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
+from rics_neo4j.search.bnb.stack import Search, new_search
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds
 from rics_neo4j.search.incumbents import cutoff_of, kernel_cutoff_of

@@ -148,7 +148,7 @@ def fill(
     for user in users[: count + _MAX_LOOKS]:
         if count >= limit or (count >= rules.size and subgraph.lower[user] <= least):
             break
-        group.state.work += 2
+        group.state.work += 4
         if is_member(group, wide(user)) or not _holds(rules, group, scratch.link, wide(user)):
             continue
         if count_common(scratch.link, group.reached):

@@ -9,9 +9,10 @@ import numpy as np
 
 from rics_neo4j.arrays import Bytes, Ints
 from rics_neo4j.jit import kernel, wide
-from rics_neo4j.search.bnb.depth_first import Outcome, Search, descend, new_search, take
+from rics_neo4j.search.bnb.depth_first import Outcome, descend
 from rics_neo4j.search.bnb.node import OPEN
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
+from rics_neo4j.search.bnb.stack import Search, new_search, take
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds
 from rics_neo4j.search.incumbents import kernel_cutoff_of
@@ -32,7 +33,7 @@ class Neighborhoods:
         self._kept_share = {"same center": 0.7, "other center": 0.5}
 
     def run(self, members: Ints, centers: Ints, work: float, finds: Finds, stop: Bytes) -> None:
-        """`members` is a community by rank, its center first. Of the other `centers`, the earlier are tried more often."""
+        """`members` is a community by rank, its center first. The earlier of the `centers` are tried more often."""
         count, draw, allowance = self._search.node.count, self._draw, WORK_PER_PLACE * self._rules.size
         limit = count.work + work
         while count.work < limit and not stop[0]:
@@ -55,7 +56,7 @@ def complete(
     enter(subgraph, rules, search, center, np.bool_(True))
     for user in kept:
         if node.status[user] == OPEN and node.count.chosen < rules.size:
-            take(search, wide(user), 0.0)
+            take(search, wide(user), np.bool_(False))
     search.walk.fixed = node.count.chosen
     bound_root(subgraph, rules, search, np.nan, cutoff, cutoff)
     outcome = descend(subgraph, rules, search, finds, 0.0, limit, stop)

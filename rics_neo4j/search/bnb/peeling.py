@@ -1,0 +1,50 @@
+"""Peeling a node's users as a whole, which sees what the needs of single users do not.
+
+A tie can have its triangles, and they in turn lack theirs. Communities only ever shrink with the set of users,
+so nobody outside the largest community among a node's users is in any of its completions.
+"""
+
+import numpy as np
+
+from rics_neo4j.arrays import Bytes, Ints
+from rics_neo4j.jit import halted, kernel, wide
+from rics_neo4j.search.bnb.ledger import Ledger
+from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users
+from rics_neo4j.search.cohesion import Rules
+from rics_neo4j.search.feasibility import valid_part
+from rics_neo4j.search.subgraph import Subgraph
+
+
+@kernel
+def peel_node(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, slot: Ints, stop: Bytes) -> bool:
+    """Drop the open users who are in no completion. False if there is none. `rules.radius` is the root's reach."""
+    for user in left_out(subgraph, rules, node, ledger, np.inf, slot, stop):
+        if node.status[user] == CHOSEN:
+            return False
+        drop(node, wide(user))
+    return True
+
+
+@kernel
+def left_out(
+    subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, cost: float, slot: Ints, stop: Bytes
+) -> Ints:
+    """Of the chosen users and the open ones up to this cost, those outside their largest community around the root."""
+    users, count = np.empty(node.count.chosen + node.count.open, np.int32), 0
+    for user in chosen_users(node):
+        users[count] = user
+        count += 1
+    for user in open_users(node):
+        users[count] = user
+        count += ledger.cost[user] <= cost
+    for user in users[:count]:
+        node.count.work += 4 * (node.starts[user + 1] - node.starts[user])
+    held = valid_part(subgraph.ties, rules, users[:count], slot, stop)
+    for user in held:
+        ledger.seen[user] = True
+    outside = 0
+    for user in users[:count]:
+        users[outside] = user
+        outside += not ledger.seen[user]
+        ledger.seen[user] = False
+    return users[: 0 if halted(stop) else outside]
