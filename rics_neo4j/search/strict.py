@@ -34,7 +34,7 @@ _SLACK_SAMPLE = 1000
 _WORK_PER_ARC = 5
 """Converts the weights' costs to the search's work."""
 _URGENCY = 20
-"""Weights that are off by 1 / this of a score are worth as much to improve as has been spent on the query so far."""
+"""Weights that are off by 1 / this of a score are worth as much to improve as has been spent so far."""
 _QUICK_PASS = 20_000_000
 """A pass over the target that costs less is made without scouting first."""
 
@@ -62,14 +62,14 @@ class StrictSearch:
 
     def steps(self) -> Iterator[None]:
         """Search until the answer is proven or the time is up, pausing after each step."""
-        clock = self._context.clock
+        clock, weights = self._context.clock, self._weights
         self.scout()
         yield
-        while self._needs_tighter_weights() and not clock.expired:
+        while self._needs_tighter_weights(weights.cost) and not clock.expired:
             self._tighten()
             self._whole = None  # Its ranks are out of date.
             yield
-            if not self.pool.best or (self._needs_tighter_weights() and self._weights.tightening_cost > _QUICK_PASS):
+            if not self.pool.best or (self._needs_tighter_weights(weights.cost) and weights.tightening_cost > _QUICK_PASS):
                 self.scout()
                 yield
         if not self._all_met and not clock.expired:
@@ -122,12 +122,11 @@ class StrictSearch:
         self.pool.add()
         self._list_the_heavy()
 
-    def _needs_tighter_weights(self) -> bool:
-        return not self._all_met and self._is_worth(self._weights.tightening_cost, self.slack)
+    def _needs_tighter_weights(self, spent: float) -> bool:
+        return not self._all_met and self._is_worth(self._weights.tightening_cost, self.slack, spent)
 
-    def _is_worth(self, cost: float, error: float) -> bool:
-        """Whether to spend so much on the weights, to remove so large an error from a score."""
-        spent = self._weights.cost + self._context.work / _WORK_PER_ARC
+    def _is_worth(self, cost: float, error: float, spent: float) -> bool:
+        """Whether to spend `cost` on the weights, to remove so large an error from a score."""
         score = self.pool.incumbents.scores[0] or self._unmet
         return error > 0 and bool(spent * _URGENCY * error / score >= cost)
 
@@ -182,11 +181,12 @@ class StrictSearch:
             yield
             if context.clock.expired:
                 break
+            searched = context.work / _WORK_PER_ARC
             cost = self._weights.settling_cost(len(members_of(pool.best)))
-            if len(pool.rivals) >= MAX_DOUBTFUL or self._is_worth(cost, pool.doubt):
+            if len(pool.rivals) >= MAX_DOUBTFUL or self._is_worth(cost, pool.doubt, self._weights.cost + searched):
                 pool.settle()
                 self._list_the_heavy()
-            if self._needs_tighter_weights():
+            if self._needs_tighter_weights(searched):
                 self._tighten()
 
     def _vet(self, centers: Ints) -> Bools:

@@ -11,7 +11,8 @@ from rics_neo4j.search.subgraph import Subgraph
 ROOT_TRIES = 6
 NODE_TRIES = 1
 _MAX_EXTRA_TRIES = 3
-_MAX_STEP = 0.6
+_MIN_STEP, _MAX_STEP = 0.015, 0.6
+"""Where many users weigh nearly the same, only a small step helps."""
 _GOLDEN = 0.6180339887498949
 
 
@@ -38,7 +39,7 @@ def lower_the_bound(
         if bound <= enough or (attempt >= tries and not improved):
             break
         walk.stride = (walk.stride + _GOLDEN) % 1
-        factor = 1 + _MAX_STEP * walk.stride
+        factor = 1 + _MAX_STEP * (_MIN_STEP / _MAX_STEP) ** (walk.stride**2)
         if price == 0:
             trial = (factor - 1) * bound / rules.size
         else:

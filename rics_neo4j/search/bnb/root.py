@@ -42,12 +42,15 @@ def bound_root(
 ) -> tuple[float, float]:
     """The bound of the fixed users' node and its price, taking trouble while it is above `enough`.
 
-    `price` is where to start, or NaN.
+    `price` is the best of an earlier visit, or NaN.
     """
     node, ledger = search.node, search.ledger
-    if np.isnan(price):
-        price = _weight_of_last_place(subgraph, rules, search)
-    bound = dual_bound(subgraph, rules, node, ledger, price, cutoff)
+    bound = np.inf
+    for trial in (price, _weight_of_last_place(subgraph, rules, search)):
+        if (bound == np.inf or bound > enough) and not np.isnan(trial):
+            other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+            if other < bound:
+                bound, price = other, trial
     bound, price = lower_the_bound(
         subgraph, rules, node, ledger, search.walk, bound, price, cutoff, enough, wide(ROOT_TRIES)
     )
