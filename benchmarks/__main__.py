@@ -6,24 +6,20 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import loading, paper, speed, sweeps
+from benchmarks import lists, loading, paper, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
-PARTS = ("loading", "queries", "paper", "growth", "sweeps")
+PARTS = ("loading", "queries", "lists", "paper", "growth", "sweeps")
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
 RINGS = ("ring10-25k", "ring10-250k", "ring10-2500k")
-DIRECTED = {"deezer-ro"}
 
 
 def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> None:
     found = {}
-    for name in (*NETWORKS, *RINGS):
-        if arguments.data and (arguments.data / name / "edges.csv").exists():
-            queries = (arguments.queries or arguments.data) / f"{name}.jsonl"
-            found[name] = Workload(
-                arguments.data / name, queries if queries.exists() else None, name in DIRECTED, database
-            )
+    for folder in _networks_in(arguments.data):
+        queries = (arguments.queries or arguments.data) / f"{folder.name}.jsonl"
+        found[folder.name] = Workload(folder, queries if queries.exists() else None, database)
 
     def among(*names: str) -> list[Workload]:
         return [found[name] for name in names if name in found]
@@ -32,6 +28,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
     if "queries" in arguments.only:
         speed.warm(among(*NETWORKS))
         speed.cold(among(*NETWORKS))
+    if "lists" in arguments.only:
+        lists.measure(list(found.values()))
     if "paper" in arguments.only:
         for facebook in among("facebook"):
             paper.large_size(facebook)
@@ -48,7 +46,9 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("data", type=Path, nargs="?", help="holds NAME/edges.csv and NAME/users.csv for each network")
+    parser.add_argument(
+        "data", type=Path, nargs="?", help="holds edges.csv and users.csv, or a folder of them for each network"
+    )
     parser.add_argument(
         "--queries", type=Path, help="holds NAME.jsonl; by default DATA. Without one, queries are random"
     )
@@ -58,10 +58,8 @@ def main() -> None:
         "--home", type=Path, help="keep the server's data here, to use again; by default it is discarded"
     )
     arguments = parser.parse_args()
-    if set(arguments.only) != {"sweeps"} and not (
-        arguments.data and any((arguments.data / name).is_dir() for name in (*NETWORKS, *RINGS))
-    ):
-        parser.error(f"all but the sweeps need a data folder with some of {', '.join(NETWORKS)}")
+    if set(arguments.only) != {"sweeps"} and not _networks_in(arguments.data):
+        parser.error("all but the sweeps need a data folder with edges.csv and users.csv, in it or in its subfolders")
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
         del os.environ[name]
     with tempfile.TemporaryDirectory() as scratch:
@@ -72,6 +70,11 @@ def main() -> None:
                 measure(database, arguments)
         finally:
             LocalServer().stop()
+
+
+def _networks_in(data: Path | None) -> list[Path]:
+    folders = [data.resolve(), *sorted(data.glob("*"))] if data else []
+    return [folder for folder in folders if (folder / "edges.csv").exists()]
 
 
 def _compile(database: rics_neo4j.Database) -> None:

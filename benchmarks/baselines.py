@@ -1,6 +1,5 @@
 """What the product is measured against: SciPy, and the paper's competitors. All start from a graph in memory."""
 
-import csv
 import random
 import time
 
@@ -11,20 +10,20 @@ from scipy.sparse import csgraph, csr_array
 from benchmarks.harness import Workload
 from rics_neo4j import Query
 from rics_neo4j.arrays import Floats
+from rics_neo4j.files.read import read_network
 
 
 class InMemory:
     def __init__(self, workload: Workload) -> None:
-        with (workload.folder / "users.csv").open(encoding="utf-8", newline="") as file:
-            users = list(csv.DictReader(file))
-        self.numbers = {row["id"]: number for number, row in enumerate(users)}
-        self._keywords = [set(row["keywords"].split(";")) for row in users]
-        with (workload.folder / "edges.csv").open(encoding="utf-8", newline="") as file:
-            edges = np.array([(self.numbers[u], self.numbers[v], float(p)) for u, v, p in list(csv.reader(file))[1:]])
+        folder = workload.folder
+        network = read_network(folder / "edges.csv", folder / "users.csv", {"directed": workload.directed})[0]
+        self.numbers = {user: number for number, user in enumerate(network.ids)}
+        self._keywords = list(map(set, network.keywords))
+        edges = np.column_stack([network.sources, network.targets, network.probabilities])
         if not workload.directed:
             edges = np.concatenate([edges, edges[:, [1, 0, 2]]])
         ends = edges[:, :2].T.astype(np.int32)
-        self._forward = csr_array((-np.log(edges[:, 2]) + 1e-300, tuple(ends)), shape=(len(users),) * 2)
+        self._forward = csr_array((-np.log(edges[:, 2]) + 1e-300, tuple(ends)), shape=(len(network.ids),) * 2)
         self._backward = self._forward.T.tocsr()
         self._ties = self._forward + self._backward
 
@@ -48,8 +47,8 @@ class InMemory:
         for center in random.Random(1).sample(range(len(self.numbers)), sample):
             ball = {center} & candidates
             for _ in range(query.radius):
-                ball |= {other for user in ball for other in self._neighbors(user) if other in candidates}
-            truss = nx.k_truss(nx.Graph((u, v) for u in ball for v in self._neighbors(u) if v in ball), query.k)
+                ball |= {other for user in ball for other in self.neighbors(user) if other in candidates}
+            truss = nx.k_truss(nx.Graph((u, v) for u in ball for v in self.neighbors(u) if v in ball), query.k)
             # The paper does not say how it trims, so the first few members stand in, which favours the baseline.
             for member in list(truss)[: query.size] if center in truss else ():
                 self.weight(member, target)
@@ -62,5 +61,5 @@ class InMemory:
             self.weight(user, target)
         return (time.perf_counter() - start) / sample
 
-    def _neighbors(self, user: int) -> list[int]:
+    def neighbors(self, user: int) -> list[int]:
         return list(self._ties.indices[self._ties.indptr[user] : self._ties.indptr[user + 1]].tolist())

@@ -39,12 +39,18 @@ class Workload:
 
     folder: Path
     query_file: Path | None
-    directed: bool
     database: Database
 
     @property
     def name(self) -> str:
         return self.folder.name
+
+    @cached_property
+    def directed(self) -> bool:
+        """A file that lists some pair both ways round gives arcs, and any other gives edges."""
+        with (self.folder / "edges.csv").open(encoding="utf-8", newline="") as file:
+            pairs = {(row[0], row[1]) for row in csv.reader(file) if row[0] != row[1]}
+        return any((target, source) in pairs for source, target in pairs)
 
     @property
     def import_words(self) -> list[object]:

@@ -63,7 +63,7 @@ class _Watch(event.Listener):  # type: ignore[misc]
         if not _ours(started):
             return
         if not self._since:
-            log.info("Compiling for this processor. That takes up to a minute, and is kept for next time.")
+            log.info("Compiling for this processor. That takes a minute or two, and is kept for next time.")
         if not self.depth:
             self._since = time.perf_counter()
             self._shown.enter_context(task("Compiling"))

@@ -38,10 +38,13 @@ class RelaxedSearch:
             if self.proven or clock.expired:
                 return
             if weights.settling_cost(len(doubtful)) <= weights.tightening_cost:
-                step = max(_SETTLED_AT_ONCE, self._context.rules.size)
-                weights.settle(largest(doubtful, weights.upper, step), doubtful[:0])
-            else:
-                weights.tighten()
+                count = max(_SETTLED_AT_ONCE, self._context.rules.size)
+                weights.settle(largest(doubtful, weights.upper, count), doubtful[:0])
+                continue
+            if 4 * weights.settling_cost(_SETTLED_AT_ONCE) <= weights.tightening_cost:
+                # Time may run out during so dear a pass, so the likeliest rivals get their chance first.
+                weights.settle(largest(doubtful, weights.lower, _SETTLED_AT_ONCE), doubtful[:0])
+            weights.tighten()
 
     def _rank(self) -> Ints:
         """Choose the best sets as far as is known. Returns the others who could belong in them."""

@@ -69,7 +69,9 @@ class StrictSearch:
             self._tighten()
             self._whole = None  # Its ranks are out of date.
             yield
-            if not self.pool.best or (self._needs_tighter_weights(weights.cost) and weights.tightening_cost > _QUICK_PASS):
+            if not self.pool.best or (
+                self._needs_tighter_weights(weights.cost) and weights.tightening_cost > _QUICK_PASS
+            ):
                 self.scout()
                 yield
         if not self._all_met and not clock.expired:

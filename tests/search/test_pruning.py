@@ -16,6 +16,7 @@ from rics_neo4j.jit import kernel
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, choose, drop
+from rics_neo4j.search.bnb.peeling import peel_node
 from rics_neo4j.search.bnb.root import enter
 from rics_neo4j.search.bnb.stack import new_search
 from rics_neo4j.search.centers import ball_bounds
@@ -26,7 +27,7 @@ from rics_neo4j.ties import EVERYONE, within
 
 @kernel
 def bound_of_node(subgraph, rules, search, root, by_center, taken, ruled_out, price, cutoff):
-    """Python cannot call the steps of a kernel itself."""
+    """Python cannot call a kernel's steps. A price below 0 applies dominance instead, and NaN only sets the node up."""
     enter(subgraph, rules, search, root, by_center)
     if search.node.status[taken] == OPEN:
         choose(search.node, taken)
@@ -143,11 +144,32 @@ def test_a_helper_who_needs_company_is_not_had_alone():
     assert bound_around(instance, "A", 0.5) == pytest.approx(2.2)
 
 
-@pytest.mark.parametrize(("radius", "ties", "size"), [(2, "cab aAB", 4), (3, "cab bde eAB", 5)])
-def test_a_far_user_pays_for_a_supported_path(radius, ties, size):
-    """A and B do not fit in together with the way to them."""
-    instance = by_hand(ties, "AB", k=3, radius=radius, size=size)
-    assert bound_around(instance, "c", 1.0 / size) < 2
+@pytest.mark.parametrize(
+    ("ties", "heavy", "k", "radius"), [("cxyz cbAB ABCD", "xyzABCD", 4, 2), ("cxy cab bAB ABCD", "xyABCD", 3, 3)]
+)
+def test_a_far_user_pays_for_a_supported_path(ties, heavy, k, radius):
+    """The heavy users fill all places and hold each other in. But their path to c needs b, who weighs nothing."""
+    instance = by_hand(ties, heavy, k=k, radius=radius, size=len(heavy) + 1)
+    assert bound_around(instance, "c", 0.5) <= len(heavy) - 0.49
+
+
+def test_peeling_a_node_drops_exactly_those_in_no_community_of_any_size():
+    dropped = 0
+    for seed in range(30):
+        draw, world = random.Random(seed), hub_world(seed, users=10)
+        query = Query(target=["-"], k=draw.randint(3, 4), radius=draw.randint(1, 2), size=10)
+        instance = Instance(world, dict.fromkeys(world.keywords, 1.0), query)
+        for root, ruled_out in itertools.permutations(range(10), 2):
+            search = new_search(instance.subgraph, instance.rules)
+            bound_of_node(instance.subgraph, instance.rules, search, root, True, root, ruled_out, np.nan, 0.0)
+            before = np.count_nonzero(search.node.status)
+            feasible = Clock().run(
+                peel_node, instance.subgraph, instance.rules, search.node, search.ledger, search.slot
+            )
+            used = set().union(*(members for members in instance.under(root, True) if ruled_out not in members))
+            assert (set(np.flatnonzero(search.node.status).tolist()) if feasible else set()) == used
+            dropped += feasible and len(used) < before
+    assert dropped > 50
 
 
 @pytest.mark.parametrize("seed", range(20))

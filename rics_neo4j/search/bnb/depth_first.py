@@ -2,8 +2,6 @@
 
 from enum import IntEnum
 
-import numpy as np
-
 from rics_neo4j.arrays import Bytes
 from rics_neo4j.jit import halted, inline, kernel, step, wide
 from rics_neo4j.search.bnb.branching import RULED_OUT, TAKEN, learn, pick
@@ -49,7 +47,7 @@ def descend(
                 continue
             user = _branch_on(subgraph, rules, search, cutoff, stop)
             if user != _NOBODY:
-                take(search, user, np.bool_(True))
+                take(search, user, True)
                 continue
         if not _backtrack(subgraph, search, cutoff):
             return Outcome.FINISHED
@@ -83,7 +81,7 @@ def _take_the_needed(rules: Rules, search: Search) -> bool:
     node, before = search.node, search.node.count.chosen
     for user in open_users(node)[::-1]:
         if search.ledger.needed[user] and node.count.chosen < rules.size:
-            take(search, wide(user), np.bool_(False))
+            take(search, wide(user), False)
     return bool(node.count.chosen > before)
 
 

@@ -32,7 +32,7 @@ def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center
     for place in range(count):
         node.place[node.open[place]] = place
         node.hops[node.open[place]] *= by_center
-    take(search, root, np.bool_(False))
+    take(search, root, False)
     search.walk.fixed, search.walk.reach = 1, reach
 
 

@@ -53,10 +53,10 @@ def complete(
 ) -> Outcome:
     """Search the communities around `center` that hold those of the `kept` users who are within its reach."""
     node, limit, cutoff = search.node, search.node.count.work + work, kernel_cutoff_of(finds.sure)
-    enter(subgraph, rules, search, center, np.bool_(True))
+    enter(subgraph, rules, search, center, True)
     for user in kept:
         if node.status[user] == OPEN and node.count.chosen < rules.size:
-            take(search, wide(user), np.bool_(False))
+            take(search, wide(user), False)
     search.walk.fixed = node.count.chosen
     bound_root(subgraph, rules, search, np.nan, cutoff, cutoff)
     outcome = descend(subgraph, rules, search, finds, 0.0, limit, stop)
