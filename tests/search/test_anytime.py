@@ -13,6 +13,7 @@ from oracle import World
 from rics_neo4j import Query
 from rics_neo4j.clock import Clock
 from rics_neo4j.search import solve as solving
+from rics_neo4j.search import strict
 
 
 @pytest.fixture(scope="module")
@@ -66,18 +67,19 @@ def test_every_draft_can_be_finished_after_the_deadline_and_keeps_its_communitie
 
 
 @pytest.mark.parametrize("changes", [{}, {"size": 20}, {"k": 3, "radius": 3}, {"structure": "core"}, {"top": 5}])
-def test_the_first_draft_is_a_very_good_one(changes):
+def test_annealing_alone_finds_a_very_good_community(changes, monkeypatch):
+    monkeypatch.setattr(strict, "run_work", lambda rules: 3e6)
     packed = hub_network(3000)
     query = Query(target=scattered(packed, 60), **changes)
     solver = solver_for(packed, query)
     first = next(solver.drafts())
     assert solver.context.nodes == 0
     assert len(first.communities) == query.top
-    assert first.score > 0.9 * solve(packed, query)[0].upper_bound
+    assert first.score > 0.97 * solve(packed, query)[0].upper_bound
 
 
 def test_later_disjoint_communities_are_in_hand_while_the_first_is_being_proven(monkeypatch):
-    monkeypatch.setattr(solving, "HARD_WORK", 0)
+    monkeypatch.setattr(solving, "HARD_WORK", -1)
     packed = hub_network(3000)
     query = Query(target=scattered(packed, 60), size=20, top=3, disjoint=True)
     drafts = solver_for(packed, query).drafts()
