@@ -2,8 +2,8 @@
 
 import hashlib
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,28 @@ from rics_neo4j.progress import log, task
 
 
 def compiled(function: Callable[..., Any], **options: bool | str) -> Any:
-    """The function, compiled on first use to run without the GIL, and kept on disk."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    """The function, compiled on first use to run without the GIL."""
+    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+
+
+def kept_on_disk(dispatcher: Any) -> Any:
+    """Have a compiled function's machine code cached, together with that of all it calls."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
     try:
         with suppress(RuntimeError):  # No folder can be written, so every process compiles for itself.
-            dispatcher._cache = _QuickCache(function)
+            dispatcher._cache = _QuickCache(dispatcher.py_func)
     finally:
         numba.config.CACHE_DIR = usual
     return dispatcher
+
+
+def compile_once(name: str, call_each_kernel: Callable[[], None]) -> None:
+    """Compile a set of kernels in one go, unless an earlier process has. They are then loaded only when needed."""
+    marker = Path(_cache_folder(), f"{name}.compiled")
+    if not marker.exists():
+        call_each_kernel()
+        with suppress(OSError):
+            marker.touch()
 
 
 @cache
@@ -44,38 +57,48 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
     """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        with suppress(OSError):
+        with watch.stopping_the_clocks(), suppress(OSError):
+            rtsys.initialize(context)
             return self._load_overload(signature, context)
         return None
 
 
 class _Watch(event.Listener):  # type: ignore[misc]
-    """Announces compilation, and counts its seconds so that no time limit pays for them."""
+    """Announces compilation, and counts the seconds spent compiling or loading, so that no time limit pays for them."""
 
     def __init__(self) -> None:
         self.seconds = 0.0
         self.depth = 0
-        self._since = 0.0
-        self._shown = ExitStack()
+        self._announced = False
+        self._compilations: list[ExitStack] = []
+
+    @contextmanager
+    def stopping_the_clocks(self) -> Iterator[None]:
+        """Numba compiles and loads under one lock, so these nest and never overlap."""
+        since = time.perf_counter()
+        self.depth += 1
+        try:
+            yield
+        finally:
+            if self.depth == 1:
+                self.seconds += time.perf_counter() - since
+            self.depth -= 1
 
     def on_start(self, started: Any) -> None:
         if not _ours(started):
             return
-        if not self._since:
+        if not self._announced:
             log.info("Compiling for this processor. That takes a minute or two, and is kept for next time.")
-        if not self.depth:
-            self._since = time.perf_counter()
-            self._shown.enter_context(task("Compiling"))
-        self.depth += 1
+            self._announced = True
+        compilation = ExitStack()
+        if not self._compilations:
+            compilation.enter_context(self.stopping_the_clocks())
+            compilation.enter_context(task("Compiling"))
+        self._compilations.append(compilation)
 
     def on_end(self, ended: Any) -> None:
-        if not _ours(ended):
-            return
-        if self.depth == 1:
-            self.seconds += time.perf_counter() - self._since
-            self._shown.close()
-        self.depth -= 1
+        if _ours(ended):
+            self._compilations.pop().close()
 
 
 def _ours(compilation: Any) -> bool:

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from rics_neo4j.compiling import compiled
+from rics_neo4j.compiling import compiled, kept_on_disk
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -20,7 +20,7 @@ wide = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: F) -> F:
     """A compiled function that Python may call, and that may allocate."""
-    return cast(F, compiled(function, _nrt=True))
+    return cast(F, kept_on_disk(compiled(function, _nrt=True)))
 
 
 def step(function: F) -> F:

@@ -1,10 +1,11 @@
-"""Load the search's kernels, or compile them, before any query's clock starts."""
+"""Compile all of the search's kernels at the first query, so that no later one has to stop for it."""
 
 from functools import cache
 
 import numpy as np
 
 from rics_neo4j.clock import Clock
+from rics_neo4j.compiling import compile_once
 from rics_neo4j.index.find import find_texts
 from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import meet_halfway
@@ -26,6 +27,10 @@ from rics_neo4j.ties import EVERYONE, Ties
 
 @cache
 def warm_up() -> None:
+    compile_once("search", call_each_kernel)
+
+
+def call_each_kernel() -> None:
     """Call every kernel that a search calls from Python, on two tied users."""
     users, halves, stop = np.arange(2, dtype=np.int32), np.full(2, 0.5), np.zeros(1, np.uint8)
     ties = Ties(np.arange(3), users[::-1].copy())

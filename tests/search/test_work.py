@@ -65,12 +65,12 @@ def test_a_user_whose_triangles_are_unsupported_is_found_out_early():
     assert work_for(index_of(graph).packed, target=["t"], size=100).nodes < 3000
 
 
-def test_nothing_is_compiled_once_a_query_has_begun():
+def test_the_warm_up_leaves_nothing_to_compile():
     """A time limit does not cover compiling, so a query that compiled would be late."""
     script = """
 from helpers import hub_network, scattered, solve
 from rics_neo4j import Query
-from rics_neo4j.search.warm import warm_up
+from rics_neo4j.search.warm import call_each_kernel
 import gc, numba
 
 def compiled():
@@ -78,7 +78,7 @@ def compiled():
     return {(kernel.__name__, str(signature)) for kernel in kernels for signature in kernel.signatures}
 
 packed = hub_network(3000)
-warm_up()
+call_each_kernel()
 before = compiled()
 for count, changes in (2, {}), (700, {"keywords": []}), (60, {"size": 40, "time_limit": 1}), (60, {"relaxed": True}):
     solve(packed, Query(target=scattered(packed, count), **changes))
