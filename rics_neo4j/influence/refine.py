@@ -41,7 +41,7 @@ class Weights:
         self._region_limit = max(FIRST_REGION, REGION_PER_TARGET * len(target))
         self._budget = FIRST_BUDGET
         self._paths: Paths | None = None
-        self._settling_cost = 0.0
+        self._spent_on_settling = 0.0
         self.lower: Floats = np.zeros(len(packed))
         # Every path starts with an arc, but for a target user's own.
         self.upper: Floats = packed.strongest * len(target)
@@ -94,9 +94,9 @@ class Weights:
     def _settle_dearly(self, needed: Ints, likely: Ints) -> None:
         """Search forwards from the users, until that has cost as much as a region that may settle them all."""
         cost = self._forward_cost(len(needed))
-        truncates, expired = self._packed.fades, self._clock.expired
-        limit = len(self._packed) if truncates else self._region_limit
-        if not expired and self._cost_of_region(limit) <= self._settling_cost + cost:
+        # Where influence fades, a target is mostly scattered, and only the whole network settles anyone.
+        limit = len(self._packed) if self._packed.fades else self._region_limit
+        if not self._clock.expired and self._cost_of_region(limit) <= self._spent_on_settling + cost:
             self.cost += self._cost_of_region(limit)
             self._region_limit = limit
             self._regional_pass()
@@ -104,7 +104,7 @@ class Weights:
         # There are lanes to spare. Users who lie together share most of the work, hence the sorting.
         users = np.sort(np.concatenate([needed, likely])[: _paired_batches(len(needed)) * LANES])
         self._set_exact(users, exact_weights(self._packed, users, self._target))
-        self._settling_cost += cost
+        self._spent_on_settling += cost
         self.cost += cost
 
     @property

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from rics_neo4j.arrays import Floats, Ints
+from rics_neo4j.clock import Clock
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.search.incumbents import Seeds, cutoff_of, incumbents_of
 
@@ -49,15 +50,18 @@ class Pool:
         self.incumbents = incumbents_of(self.best, [scores[seeds] for seeds in self.best], self._count, self._size)
         self.rivals = [seeds for seeds in ranked[len(self.best) :] if total(self._weights.upper, seeds) > self.cutoff]
 
-    def settle(self) -> None:
-        """Make the incumbents exact, and leave no rival. The likeliest go first, since that may spare the rest."""
+    @property
+    def is_settled(self) -> bool:
+        return not self.rivals and bool(self._weights.are_exact(members_of(self.best)).all())
+
+    def settle(self, clock: Clock) -> None:
+        """Make the incumbents exact and leave no rival, time allowing. The likeliest may spare the rest."""
+        self.add()
         rivals_at_once = 0
-        while True:
+        while not self.is_settled and not (rivals_at_once and clock.expired):
             needed = members_of(self.best + self.rivals[:rivals_at_once])
             self._weights.settle(needed, likely=members_of(self.rivals))
             self.add()
-            if not self.rivals and self._weights.are_exact(members_of(self.best)).all():
-                return
             rivals_at_once = 2 * rivals_at_once + 1
 
 

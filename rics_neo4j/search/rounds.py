@@ -7,6 +7,7 @@ incumbents, and what they find is pooled only afterwards. So nothing depends on 
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -65,9 +66,9 @@ class Rounds:
         nodes, work = self._totals()
         context.nodes += nodes - nodes_before
         context.work += work - work_before
-        return [seeds for own in finds for seeds in all_seeds(own)] + [
-            seeds for own in guesses for seeds in seeds_of(own.sure)
-        ]
+        # The trees' doubtful finds are part of the proof. The heuristics' are not worth making exact.
+        met = [all_seeds(own) for own in finds] + [seeds_of(own.sure) for own in guesses]
+        return list(chain.from_iterable(met))
 
     def _plan(self, incumbents: Incumbents) -> tuple[list[Task], list[Task]]:
         """The next round's tasks for the trees, and for the heuristics."""

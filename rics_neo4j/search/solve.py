@@ -118,9 +118,9 @@ class Solver:
                 )
                 if search.communities:  # Half of the time is shared out evenly, so a hard search leaves some.
                     clock.deadline = query.time_limit * (1 - turns_left / query.top / 2)
-            if not search.communities:
-                return
             clock.deadline = query.time_limit
+            if not search.communities or clock.expired:
+                return
             taken += search.communities
             all_proven &= search.proven
             eligible = _without(eligible, search.communities)

@@ -69,16 +69,15 @@ class StrictSearch:
             self._tighten()
             self._whole = None  # Its ranks are out of date.
             yield
-            if not self.pool.best or (
-                self._needs_tighter_weights(weights.cost) and weights.tightening_cost > _QUICK_PASS
-            ):
+            dear_pass_next = weights.tightening_cost > _QUICK_PASS and self._needs_tighter_weights(weights.cost)
+            if dear_pass_next or not self.pool.best:
                 self.scout()
                 yield
         if not self._all_met and not clock.expired:
             yield from self._prove(*self._promising_centers())
         if self._all_met:
-            self.pool.settle()
-            self.proven = True
+            self.pool.settle(clock)
+            self.proven = self.pool.is_settled
 
     def scout(self) -> None:
         """Look for communities around the heaviest users, and around more of them while there is none."""
@@ -98,7 +97,7 @@ class StrictSearch:
         centers = np.flatnonzero(admitted.allowed).astype(np.int32)
         for _ in self._prove(centers, np.full(len(centers), np.inf), anchors=False):
             pass
-        self.pool.settle()
+        self.pool.settle(self._context.clock)
         self._unmet = unmet
 
     @property
@@ -186,7 +185,7 @@ class StrictSearch:
             searched = context.work / _WORK_PER_ARC
             cost = self._weights.settling_cost(len(members_of(pool.best)))
             if len(pool.rivals) >= MAX_DOUBTFUL or self._is_worth(cost, pool.doubt, self._weights.cost + searched):
-                pool.settle()
+                pool.settle(context.clock)
                 self._list_the_heavy()
             if self._needs_tighter_weights(searched):
                 self._tighten()
