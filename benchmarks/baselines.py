@@ -9,8 +9,8 @@ from scipy.sparse import csgraph, csr_array
 
 from benchmarks.harness import Workload
 from rics_neo4j import Query
-from rics_neo4j.arrays import Floats
 from rics_neo4j.files.read import read_network
+from rics_neo4j.kernels.arrays import Floats
 
 
 class InMemory:

@@ -54,13 +54,8 @@ class Workload:
 
     @property
     def import_words(self) -> list[object]:
-        return [
-            "import",
-            self.folder / "edges.csv",
-            "--users",
-            self.folder / "users.csv",
-            *["--directed"] * self.directed,
-        ]
+        direction = "--directed" if self.directed else "--undirected"
+        return ["import", self.folder / "edges.csv", "--users", self.folder / "users.csv", direction]
 
     @cached_property
     def graph(self) -> Graph:
@@ -88,7 +83,7 @@ class Workload:
 
 
 def random_queries(folder: Path, count: int, keywords: int = 5) -> list[Query]:
-    """Random centres, each with one keyword of their own and others drawn evenly."""
+    """Random centers, each with one keyword of their own and others drawn evenly."""
     with (folder / "users.csv").open(encoding="utf-8", newline="") as file:
         users = {row["id"]: row["keywords"] for row in csv.DictReader(file) if row["keywords"]}
     domain = sorted({word for words in set(users.values()) for word in words.split(";")})

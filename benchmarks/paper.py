@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.baselines import InMemory
 from benchmarks.harness import Workload, ask, ms, share, table
-from rics_neo4j.query import PRUNING
+from rics_neo4j.model.query import PRUNING
 
 
 def competitors(workloads: list[Workload]) -> None:
@@ -43,7 +43,7 @@ def ablation(workloads: list[Workload]) -> None:
             runs = [ask(workload.graph, [replace(query, pruning=rule) for query in queries]) for rule in PRUNING]
             same = len({tuple(answer.communities for answer in answers) for _, answers in runs}) == 1
             cells = [
-                f"{ms(seconds)}, {statistics.median(a.stats.centers_searched for a in answers):,} centres"
+                f"{ms(seconds)}, {statistics.median(a.stats.centers_searched for a in answers):,} centers"
                 for seconds, answers in runs
             ]
             stats = [answer.stats for answer in ask(workload.graph, workload.queries)[1]]
@@ -64,7 +64,7 @@ def ablation(workloads: list[Workload]) -> None:
             yield [workload.name, *cells, "yes" if same else "no"]
 
     table("Ablation", ["Network", "Keyword", "+ support", "+ influence", "Same answers"], rows())
-    header = ["Network", "Entries read", "Pruned by keyword", "Pruned by support", "Left unopened", "Centres vetoed"]
+    header = ["Network", "Entries read", "Pruned by keyword", "Pruned by support", "Left unopened", "Centers vetoed"]
     table("The walk, over all queries", header, rules)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.baselines import InMemory
 from benchmarks.harness import Workload, ask, ms, rics, share, table, timed
-from rics_neo4j import folders
+from rics_neo4j.util import folders
 
 
 def warm(workloads: list[Workload]) -> None:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import rics_neo4j
 from benchmarks.harness import ask, random_queries, table
 from rics_neo4j import Answer, Database, Graph
-from rics_neo4j.synthetic import DISTRIBUTIONS
+from rics_neo4j.api.synthetic import DISTRIBUTIONS
 
 DEFAULTS = {
     "k": 4,

@@ -1,8 +1,9 @@
-// One step of the walk: the children of $parents in $generation, each with its verdict.
+// One step of the walk: the children of $parents in $generation, each with a bound and a verdict.
+// The verdict is the rule that prunes it, or else whether it is a leaf or a branch.
 // $keyword_bits  the query's bits as [byte, mask] pairs; empty if everyone matches
 // $cohesion, $k  the property that must reach k: trussness or coreness
 // $radius, $target_size, $highest_probability, and the target's range of hops to each pivot, $pivots_min and $pivots_max
-// The bound is -1 for an entry that the keyword rule prunes, and -2 for the support rule.
+// Returns a list for each property of the children. A list is quicker to decode than as many rows.
 UNWIND $parents AS parent
 MATCH (:RicsEntry {generation: $generation, number: parent})-[:HAS_CHILD]->(e)
 WITH e, e.bits AS bits, e.pivots_min AS low, e.pivots_max AS high
@@ -11,14 +12,17 @@ WITH e, bits, reduce(gap = 0, hops IN
        [p IN range(0, size(low) - 1) | low[p] - $pivots_max[p]] + [p IN range(0, size(low) - 1) | $pivots_min[p] - high[p]]
        | CASE WHEN hops > gap THEN hops ELSE gap END) AS gap
 WITH e, CASE
-  // Keyword rule: a centre is a member, so must match, so has one of the query's bits. Bytes are signed.
-  WHEN $keyword_bits <> [] AND none(bit IN $keyword_bits WHERE (bits[bit[0]] + 256) / bit[1] % 2 = 1) THEN -1.0
-  // Support rule: a centre lies in its community's truss or core, and so in one of the whole network.
-  WHEN e[$cohesion] < $k THEN -2.0
-  // Influence rule: a path leaves the ball at most radius + 1 hops from the centre, and has the rest of the gap to go.
+  // Keyword rule: a center is a member, so must match, so has one of the query's bits. Bytes are signed.
+  WHEN $keyword_bits <> [] AND none(bit IN $keyword_bits WHERE (bits[bit[0]] + 256) / bit[1] % 2 = 1) THEN 'keyword'
+  // Support rule: a center lies in its community's truss or core, and so in one of the whole network.
+  WHEN e[$cohesion] < $k THEN 'support'
+  WHEN e:RicsLeaf THEN 'leaf'
+  ELSE 'branch'
+END AS verdict, CASE
+  // Influence rule: a path leaves the ball at most radius + 1 hops from the center, and has the rest of the gap to go.
   WHEN gap > $radius AND $radius <= size(e.boundary)
     THEN e.boundary[$radius - 1] * $target_size * $highest_probability ^ (gap - $radius - 1)
   ELSE 1.0 / 0.0
 END AS bound
-RETURN collect(CASE WHEN e:RicsLeaf THEN -1 ELSE e.number END) AS branches,
-       collect(e.first) AS firsts, collect(e.end) AS ends, collect(bound) AS bounds
+RETURN collect(e.number) AS number, collect(e.first) AS first, collect(e.end) AS end,
+       collect(verdict) AS verdict, collect(bound) AS bound

@@ -1,73 +1,64 @@
 """Reverse Influential Community Search on Neo4j.
 
-    import rics_neo4j
-
-    with rics_neo4j.connect() as database:
-        graph = database.graph("friends")
-        graph.import_from("edges.csv", users="users.csv")
-        graph.index()
-        answer = graph.query(center="7", keywords=["jazz"])
-
-The names in `__all__` are the public interface; the modules behind them are not. They load on
-first use, which keeps the command line quick to start.
+Start with `connect`, which has an example. The names in `__all__` are the public interface; the modules
+behind them are not.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import ast
+import importlib
+import inspect
+import sys
+import typing
 
-if TYPE_CHECKING:
-    from rics_neo4j.attachment import Attachment
-    from rics_neo4j.database import Database, connect
-    from rics_neo4j.errors import BusyError, DataError, NotFoundError, ParameterError, RicsError, ServerError
-    from rics_neo4j.files.options import ReadOptions
-    from rics_neo4j.files.read import dry_run
-    from rics_neo4j.graph import Graph
-    from rics_neo4j.index.settings import IndexSettings
-    from rics_neo4j.query import Query
-    from rics_neo4j.reports import IndexInfo, IndexResult, SavedResult, Status, Summary, User
-    from rics_neo4j.results import (
-        Answer,
-        Arc,
-        Community,
-        Explanation,
-        Interrupted,
-        Member,
-        Reach,
-        Route,
-        Simulation,
-        Stats,
-        Verification,
-    )
-    from rics_neo4j.synthetic import generate
+__version__ = "0.2.0"
+__all__: list[str]
 
-__all__ = [
-    "Answer", "Arc", "Attachment", "BusyError", "Community", "DataError", "Database", "Explanation", "Graph",
-    "IndexInfo", "IndexResult", "IndexSettings", "Interrupted", "Member", "NotFoundError", "ParameterError", "Query",
-    "Reach", "ReadOptions", "RicsError", "Route", "SavedResult", "ServerError", "Simulation", "Stats", "Status",
-    "Summary", "User", "Verification", "connect", "dry_run", "generate",
-]  # fmt: skip
-
-_HOMES = {
-    "attachment": "Attachment",
-    "database": "Database connect",
-    "errors": "BusyError DataError NotFoundError ParameterError RicsError ServerError",
-    "files.options": "ReadOptions",
-    "files.read": "dry_run",
-    "graph": "Graph",
-    "index.settings": "IndexSettings",
-    "query": "Query",
-    "reports": "IndexInfo IndexResult SavedResult Status Summary User",
-    "results": "Answer Arc Community Explanation Interrupted Member Reach Route Simulation Stats Verification",
-    "synthetic": "generate",
-}
-
-if not TYPE_CHECKING:
+if typing.TYPE_CHECKING:
+    from rics_neo4j.api.answer import Answer as Answer
+    from rics_neo4j.api.answer import Interrupted as Interrupted
+    from rics_neo4j.api.database import Database as Database
+    from rics_neo4j.api.database import connect as connect
+    from rics_neo4j.api.dry_run import dry_run as dry_run
+    from rics_neo4j.api.graph import Graph as Graph
+    from rics_neo4j.api.synthetic import generate as generate
+    from rics_neo4j.files.options import ReadOptions as ReadOptions
+    from rics_neo4j.model.answer import Arc as Arc
+    from rics_neo4j.model.answer import Community as Community
+    from rics_neo4j.model.answer import Explanation as Explanation
+    from rics_neo4j.model.answer import Member as Member
+    from rics_neo4j.model.answer import Reach as Reach
+    from rics_neo4j.model.answer import Route as Route
+    from rics_neo4j.model.answer import Simulation as Simulation
+    from rics_neo4j.model.answer import Stats as Stats
+    from rics_neo4j.model.answer import Verification as Verification
+    from rics_neo4j.model.attachment import Attachment as Attachment
+    from rics_neo4j.model.index_settings import IndexSettings as IndexSettings
+    from rics_neo4j.model.query import Query as Query
+    from rics_neo4j.model.status import IndexInfo as IndexInfo
+    from rics_neo4j.model.status import IndexResult as IndexResult
+    from rics_neo4j.model.status import SavedResult as SavedResult
+    from rics_neo4j.model.status import Status as Status
+    from rics_neo4j.model.status import User as User
+    from rics_neo4j.model.summary import Summary as Summary
+    from rics_neo4j.util.errors import BusyError as BusyError
+    from rics_neo4j.util.errors import DataError as DataError
+    from rics_neo4j.util.errors import NotFoundError as NotFoundError
+    from rics_neo4j.util.errors import ParameterError as ParameterError
+    from rics_neo4j.util.errors import RicsError as RicsError
+    from rics_neo4j.util.errors import ServerError as ServerError
+else:
+    # The imports above are the one list of public names. Each runs on first use, so that a command starts quickly.
+    _HOMES = {
+        node.names[0].name: node.module
+        for node in ast.walk(ast.parse(inspect.getsource(sys.modules[__name__])))
+        if isinstance(node, ast.ImportFrom)
+    }
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(f"{__name__}.{module}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:
-        return __all__
+        return [*__all__, "__version__"]

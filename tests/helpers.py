@@ -7,15 +7,17 @@ import sys
 import time
 from pathlib import Path
 
+import click
 import networkx as nx
 import numpy as np
 
 from rics_neo4j import IndexSettings
-from rics_neo4j.clock import Clock
+from rics_neo4j.commands import rics as root_command
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index.build import build_index
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.solve import Solver
+from rics_neo4j.util.clock import Clock
 
 ROOT = Path(__file__).parent.parent
 
@@ -33,7 +35,8 @@ def solver_for(packed, query):
 def solve(packed, query):
     """The solution, and the record of the work."""
     solver = solver_for(packed, query)
-    return solver.solve(), solver.context
+    *_, last = solver.drafts()
+    return solver.finish(last), solver.context
 
 
 def named(packed, solution):
@@ -96,3 +99,10 @@ def hub_network(users):
 
 def scattered(packed, count, seed=0):
     return random.Random(seed).sample(sorted(packed.texts("id")), count)
+
+
+def commands(command=root_command, name="rics"):
+    """Every command that can be run, with its full name."""
+    if not isinstance(command, click.Group):
+        return [(name, command)]
+    return [leaf for word, child in command.commands.items() for leaf in commands(child, f"{name} {word}")]

@@ -75,7 +75,7 @@ class World:
         return {members: score for members, score in scores.items() if score > 0}
 
     def check(self, query, found):
-        """Assert that `found`, a list of (centre, {member: weight}), is a right answer."""
+        """Assert that `found`, a list of (center, {member: weight}), is a right answer."""
         target, left = self.target(query), self.communities(query)
         for center, weights in found:
             members = frozenset(weights)

@@ -2,14 +2,12 @@
 
 import re
 
-import click
 import pytest
-from helpers import ROOT
+from helpers import ROOT, commands
 
 import rics_neo4j
-from rics_neo4j.commands import rics as root_command
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {path.name: path for path in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]}
 
 
 def text(page):
@@ -19,12 +17,6 @@ def text(page):
 def blocks(page, language=r"\w+"):
     """Each fenced block, with the file name that follows its language, if any."""
     return re.findall(rf"^```{language} ?([\w.]*)\n(.*?)^```", text(page), re.M | re.S)
-
-
-def commands(command=root_command, name="rics"):
-    if not isinstance(command, click.Group):
-        return [(name, command)]
-    return [leaf for word, child in command.commands.items() for leaf in commands(child, f"{name} {word}")]
 
 
 @pytest.mark.parametrize(("name", "command"), commands(), ids=[name for name, _ in commands()])

@@ -1,13 +1,73 @@
-"""What users' databases already hold. If one of these fails, old data needs a migration, not the test an update."""
+"""What users' programs and databases rely on. If one of these fails, mend the code or add a migration, never the test.
 
+Each folder in releases/ was written by scripts/record_release.py, with that release installed. 0.1.0 is commit 4b4ceaa.
+Its network is part of Les Misérables as NetworkX ships it (Knuth, The Stanford GraphBase, 1993).
+"""
+
+import json
 import struct
+from datetime import datetime
 
 import networkx as nx
-from helpers import index_of
+import pytest
+from helpers import ROOT, index_of
 
 from rics_neo4j.index.packed import FORMAT
-from rics_neo4j.keywords import bit_of
+from rics_neo4j.model.keywords import bit_of
 from rics_neo4j.store.migrate import packaged
+from scripts.record_release import QUESTION, interface
+
+
+def from_json(value):
+    if value.keys() == {"hex"}:
+        return bytes.fromhex(value["hex"])
+    return datetime.fromisoformat(value["time"]) if value.keys() == {"time"} else value
+
+
+@pytest.fixture(params=sorted((ROOT / "tests/releases").iterdir()), ids=lambda folder: folder.name)
+def release(request, pristine, cypher):
+    """Fills the database as a release left it. Gives that release's interface and answers."""
+    stored = json.loads((request.param / "database.json").read_text(encoding="utf-8"), object_hook=from_json)
+    for (statement,) in stored["schema"]:
+        cypher(statement)
+    created = cypher(
+        "UNWIND $nodes AS node CREATE (n:$(node[1])) SET n = node[2] RETURN node[0] AS old, elementId(n) AS new",
+        nodes=stored["nodes"],
+    )
+    cypher(
+        "UNWIND $all AS one MATCH (a), (b) WHERE elementId(a) = $new[one[0]] AND elementId(b) = $new[one[1]] "
+        "CREATE (a)-[r:$(one[2])]->(b) SET r = one[3]",
+        all=stored["relationships"],
+        new={row["old"]: row["new"] for row in created},
+    )
+    return (request.param / "interface.txt").read_text(encoding="utf-8").splitlines(), stored["answers"]
+
+
+def test_every_released_name_parameter_flag_and_json_key_is_still_there(release):
+    assert len(release[0]) > 500
+    assert sorted(set(release[0]) - set(interface())) == []
+
+
+def test_what_a_release_stored_opens_whole(release, pristine, cypher):
+    statuses = pristine.status()
+    assert [(one.graph, one.stale, one.problem) for one in statuses] == [
+        (name, False, None) for name in ("attached", "directed", "undirected")
+    ]
+    for status, old in zip(statuses, release[1], strict=True):
+        graph = pristine.graph(status.graph)
+        scores = [community["score"] for community in old["communities"]]
+        (saved,) = graph.saved()
+        assert (saved.name, saved.query.top, list(saved.scores)) == ("best", 2, scores)
+        assert not graph.index(if_stale=True).rebuilt
+        for _ in ("on the old index", "on a new one"):
+            answer = graph.query(**QUESTION, verify=True)
+            assert answer.optimal and answer.verification.passed
+            assert [community.score for community in answer.communities] == pytest.approx(scores, rel=1e-9)
+            assert graph.index().index.settings.leaf_size == 8
+        graph.drop()
+    assert cypher("MATCH (n) RETURN DISTINCT labels(n) AS labels, keys(n) AS keys") == [
+        {"labels": ["Person"], "keys": ["name"]}
+    ]
 
 
 def test_migrations_are_only_ever_added():

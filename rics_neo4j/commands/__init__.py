@@ -7,9 +7,11 @@ from typing import Any
 
 import click
 
-from rics_neo4j.commands import asking, browsing, db, examples, loading, upkeep
+from rics_neo4j import __version__
+from rics_neo4j.commands import db, examples, lists, load, manage, query
 from rics_neo4j.commands.terminal import INTERRUPTED, complain, set_up
-from rics_neo4j.errors import ParameterError, RicsError
+from rics_neo4j.util.errors import ParameterError, RicsError
+from rics_neo4j.util.spelling import Spelling, spelled_as
 
 
 class _Group(click.Group):
@@ -17,7 +19,8 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with spelled_as(Spelling.FLAGS):
+                return super().invoke(ctx)
         except RicsError as error:
             complain(str(error))
             ctx.exit(2 if isinstance(error, ParameterError) else 1)
@@ -36,7 +39,7 @@ class _Group(click.Group):
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(package_name="rics-neo4j", prog_name="rics")
+@click.version_option(__version__, prog_name="rics")
 def rics() -> None:
     """Find the tight-knit communities that most influence a group you want to reach.
 
@@ -52,7 +55,7 @@ def rics() -> None:
     set_up()
 
 
-for _module in (loading, upkeep, asking, browsing, examples, db):
+for _module in (load, manage, query, lists, examples, db):
     for _command in _module.COMMANDS:
         rics.add_command(_command)
 

@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 import rics_neo4j
-from rics_neo4j import folders
-from rics_neo4j.commands.shared import Server, overwrite_option, server_options
-from rics_neo4j.escaping import printable
+from rics_neo4j.commands.options import Server, overwrite_option, server_options
+from rics_neo4j.util import folders
+from rics_neo4j.util.escaping import printable
 
 _DEMO_GRAPH = "rics-demo"
 _DEMO = (
@@ -26,7 +26,7 @@ _DEMO = (
 @click.argument("folder")
 @click.option("--users", type=int, metavar="N", help="[default: 50000]")
 @click.option(
-    "--neighbors", type=int, metavar="N", help="Ring neighbours of a user, half on either side.  [default: 10]"
+    "--neighbors", type=int, metavar="N", help="Ring neighbors of a user, half on either side.  [default: 10]"
 )
 @click.option(
     "--shortcuts", type=float, metavar="P", help="The chance that a ring tie adds a random one.  [default: 0.251]"
@@ -48,8 +48,8 @@ def generate(folder: str, **shape: Any) -> None:
 @server_options
 def demo(server: Server) -> None:
     """Import a made-up town as the graph rics-demo, index it, and find three communities."""
+    from rics_neo4j.api.synthetic import town
     from rics_neo4j.files.export import plan_export
-    from rics_neo4j.synthetic import town
 
     context = click.get_current_context()
     address = [f"--{name}={value}" for name, value in context.params.items() if value is not None]

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
-from rics_neo4j import progress
-from rics_neo4j.escaping import printable
+from rics_neo4j.util import progress
+from rics_neo4j.util.escaping import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -7,15 +7,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from rics_neo4j.errors import listing
 from rics_neo4j.files import limits
 from rics_neo4j.files.lookalikes import warn_of_lookalikes
 from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import text_of
-from rics_neo4j.network import Builder, Network
-from rics_neo4j.probability import NO_VALUES, choose_rule
-from rics_neo4j.reports import Summary, summarize
+from rics_neo4j.model.network import Builder, Network
+from rics_neo4j.model.probability import choose_rule, default_rule_note
+from rics_neo4j.model.summary import Summary, summarize
+from rics_neo4j.util.errors import listing
+from rics_neo4j.util.spelling import param
 
 
 class Unusable(Exception):
@@ -65,7 +66,7 @@ class Collector:
         if self.builder.describe(user, name, keywords) > limits.KEYWORDS_PER_USER:
             raise Unusable(
                 f"a user has more than {limits.KEYWORDS_PER_USER:,} keywords. "
-                "Check the columns and --keywords-separator"
+                f"Check the columns and {param('keywords_separator')}"
             )
 
     def weight(self, cell: object) -> float:
@@ -84,7 +85,7 @@ class Collector:
 
     def finish(self) -> tuple[Network, Summary]:
         if self.options.probability is None and not self.weighted:
-            self.reading.append(NO_VALUES)
+            self.reading.append(default_rule_note())
         self.warnings += warn_of_lookalikes(self.builder.numbers)
         network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
         return network, summarize(network, tally, self.rule, self.reading, self.warnings)

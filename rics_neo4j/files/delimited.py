@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice, product
 from typing import Any
 
-from rics_neo4j.errors import DataError
 from rics_neo4j.files import limits
 from rics_neo4j.files.options import DELIMITERS
 from rics_neo4j.files.source import Source
 from rics_neo4j.files.table import Cells, Row, Table
+from rics_neo4j.util.errors import DataError
 
 PADDING = " \t\r\n\u202f\u2009\u3000\u200b\ufeff\x1a"
 COMMENT = re.compile(r"[#%](?:[\s#%]|$)|```\w*$")  # The fence comes with a table copied from a web page.

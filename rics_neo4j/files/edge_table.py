@@ -4,18 +4,18 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from rics_neo4j.errors import DataError, listing
-from rics_neo4j.escaping import unguard_cell
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, text_of
-from rics_neo4j.progress import task
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.escaping import unguard_cell
+from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import param
 
 EXPORT_HEADER = ["source", "target", "probability", "type"]
 _TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}.*|\d\d?:\d\d(?::\d\d)?.*")
 _EPOCH = re.compile(r"(?:[6-9]|1\d)\d{8}(?:\d{3})?(?:\.\d+)?")
-_PICK = "Pick the columns with --source-column and --target-column"
 
 
 class Layout(NamedTuple):
@@ -96,7 +96,8 @@ def _find_header(table: Table, options: ReadOptions) -> bool:
     if first[0][:1] in ("#", "%") and len(table.sample) > 1 and not options.header and not _marked_ids(table):
         raise table.error(
             table.sample[0][0],
-            "this may be a comment or an edge. Pass over it with --skip-rows, or keep it with --no-header",
+            "this may be a comment or an edge. "
+            f"Pass over it with {param('skip_rows')}, or keep it with {param('header', False)}",
         )
     # Words above a column of numbers are a header; but one user may have a word for an id, and then recurs.
     words_over_numbers = [
@@ -131,22 +132,20 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
     header = table.header or ()
 
     def column(given: str | int | None, role: str) -> int | None:
-        return (
-            table.pick(given, f"--{role}-column") if given is not None else next(iter(columns_for(role, header)), None)
-        )
+        return table.pick(given, f"{role}_column") if given is not None else next(iter(columns_for(role, header)), None)
 
     source, target = column(options.source_column, "source"), column(options.target_column, "target")
     value = column(options.probability_column, "probability")
     picked = options.source_column is not None or options.target_column is not None
     if source is None or target is None:
         if picked:
-            raise DataError(f"{table.name}: give both --source-column and --target-column.")
+            raise DataError(f"{table.name}: give both {param('source_column')} and {param('target_column')}.")
         _check_first_columns(table, options)
         source, target = (
             (1, 2) if header and not header[0] and table.width > 2 else (0, 1)
         )  # pandas writes its index first.
     if source == target:
-        raise DataError(f"{table.name}: source and target are the same column. {_PICK}.")
+        raise DataError(f"{table.name}: source and target are the same column. Pick the {_ends_options()}.")
     if value is None and not header and (source, target) == (0, 1):
         third = table.values(2)
         if 2 * sum(map(is_number, third)) > len(third) and not all(map(_EPOCH.fullmatch, third)):
@@ -159,9 +158,13 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
 def _check_first_columns(table: Table, options: ReadOptions) -> None:
     """Refuse a table whose first two columns may well not be the users."""
     if table.width < 2:
-        raise DataError(f"{table.name} has one column, and an edge needs two. Name the separator with --delimiter.")
+        raise DataError(
+            f"{table.name} has one column, and an edge needs two. Name the separator with {param('delimiter')}."
+        )
     if table.header and (named := [c for c in columns_for("probability", table.header) if c < 2]):
-        raise DataError(f"{table.name}: {table.label(named[0])} does not sound like a column of users. {_PICK}.")
+        raise DataError(
+            f"{table.name}: {table.label(named[0])} does not sound like a column of users. Pick the {_ends_options()}."
+        )
     if table.width == 2 or not table.sample:
         return
     first, second, third, fourth = (set(map(text_of, table.values(column))) for column in range(4))
@@ -179,12 +182,14 @@ def _check_first_columns(table: Table, options: ReadOptions) -> None:
         raise table.error(
             line,
             f"the first column ({listing(cells[:1])}) looks like times or row numbers, not users. "
-            f"{_PICK}, as in --source-column 2 --target-column 3",
+            f"Pick the {_ends_options()}, as in {param('source_column', 2)} and {param('target_column', 3)}",
         )
     if table.header:
         return
     if table.delimiter == " " and third and not any(map(is_number, third)):
-        raise table.error(line, f"{listing(cells)} may be ids with blanks in them. Quote such ids. Or {_PICK.lower()}")
+        raise table.error(
+            line, f"{listing(cells)} may be ids with blanks in them. Quote such ids. Or pick the {_ends_options()}"
+        )
     if (
         table.delimiter == ","
         and table.width == 4
@@ -196,7 +201,7 @@ def _check_first_columns(table: Table, options: ReadOptions) -> None:
         raise table.error(
             line,
             "the last two columns may be one number with a decimal comma. "
-            "Quote it, or confirm with --probability-column 3",
+            f"Quote it, or confirm with {param('probability_column', 3)}",
         )
 
 
@@ -212,7 +217,8 @@ def _declare(table: Table, layout: Layout, collector: Collector) -> tuple[str, s
         collector.declare_direction(konect[1] == "asym")
     elif collector.options.directed is None and any(re.match(r"#\s*Directed", comment) for comment in table.comments):
         collector.warnings.append(
-            "A comment calls the graph directed, which SNAP also says of some that are not. If it is, add --directed."
+            "A comment calls the graph directed, which SNAP also says of some that are not. "
+            f"If it is, add {param('directed', True)}."
         )
     prefixes = ("left:", "right:") if konect and konect[1] == "bip" else ("", "")
     if table.header:
@@ -227,13 +233,21 @@ def _declare(table: Table, layout: Layout, collector: Collector) -> tuple[str, s
 def _follow_type(kind: str, table: Table, line: int, collector: Collector) -> None:
     if collector.options.directed is None and kind and (kind == "directed") != collector.directed:
         raise table.error(
-            line, "directed and undirected edges are mixed. Read them all one way with --directed or --undirected"
+            line,
+            "directed and undirected edges are mixed. "
+            f"Read them all one way with {param('directed', True)} or {param('directed', False)}",
         )
+
+
+def _ends_options() -> str:
+    return f"columns with {param('source_column')} and {param('target_column')}"
 
 
 def _miscount(cells: Cells, expected: int) -> str:
     advice = "Quote cells that hold the delimiter" if len(cells) > expected else "Complete or remove the row"
-    return f"{len(cells)} cell(s) where {expected} are expected: {listing(cells)}. {advice}, or check --delimiter"
+    return (
+        f"{len(cells)} cell(s) where {expected} are expected: {listing(cells)}. {advice}, or check {param('delimiter')}"
+    )
 
 
 def _describe(table: Table, layout: Layout) -> str:
@@ -241,5 +255,7 @@ def _describe(table: Table, layout: Layout) -> str:
     if layout.value is not None:
         parts.append(f"values {table.label(layout.value)}")
     if unused := [table.label(column) for column in range(min(table.width, 20)) if column not in layout]:
-        parts.append(f"not used: {', '.join(unused)}" + (" (see --probability-column)" if layout.value is None else ""))
+        parts.append(
+            f"not used: {', '.join(unused)}" + (f" (see {param('probability_column')})" if layout.value is None else "")
+        )
     return f"{table.name}: {'a header' if table.header else 'no header'}; {'; '.join(parts)}"

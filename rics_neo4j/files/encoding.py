@@ -10,7 +10,8 @@ import re
 import unicodedata
 from itertools import islice, pairwise
 
-from rics_neo4j.errors import DataError
+from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.spelling import param
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -35,10 +36,12 @@ def choose_encoding(name: str, data: bytes, given: str | None) -> tuple[str, str
         declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data[:200])
         encoding = given or (declared and declared[1].decode()) or None
     if not encoding:
-        return _agreed_code_page(name, data), "not UTF-8, so read as Windows-1252 (--encoding changes that)"
+        return _agreed_code_page(name, data), f"not UTF-8, so read as Windows-1252 ({param('encoding')} changes that)"
     if (fault := _first_fault(data, encoding)) is not None:
         line = data.count(b"\n", 0, fault) + 1
-        raise DataError(f"{name}, line {line}: this is not {encoding} text. Give its --encoding, or save it as UTF-8.")
+        raise DataError(
+            f"{name}, line {line}: this is not {encoding} text. Give its {param('encoding')}, or save it as UTF-8."
+        )
     return encoding, encoding.removesuffix("-sig").upper()
 
 
@@ -64,7 +67,7 @@ def _agreed_code_page(name: str, data: bytes) -> str:
         line = data.count(b"\n", 0, _first_fault(data, "utf-8")) + 1
         raise DataError(
             f"{name}, line {line}: a byte that is not UTF-8, in a file that otherwise is. "
-            "Retype that line, or give the --encoding."
+            f"Retype that line, or give the {param('encoding')}."
         )
     readings = {page: [word.decode(page, "replace") for word in words] for page in _CODE_PAGES}
     plausible = [page for page, reading in readings.items() if all(map(_is_word, reading))]
@@ -80,7 +83,7 @@ def _agreed_code_page(name: str, data: bytes) -> str:
     line = data.count(b"\n", 0, data.index(words[disputed])) + 1
     raise DataError(
         f"{name} is not UTF-8, and its code page is in doubt: line {line} has {choices}. "
-        f"Say which with --encoding (East Asian files: gbk, cp932, cp949, big5), or save the file as UTF-8."
+        f"Say which with {param('encoding')} (East Asian files: gbk, cp932, cp949, big5), or save the file as UTF-8."
     )
 
 

@@ -9,13 +9,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from rics_neo4j.errors import DataError, ParameterError, listing
-from rics_neo4j.escaping import guard_cell
-from rics_neo4j.extras import require
 from rics_neo4j.files.delimited import COMMENT, PADDING
 from rics_neo4j.files.edge_table import EXPORT_HEADER
-from rics_neo4j.network import Network
-from rics_neo4j.output import refuse_overwrite, replacing
+from rics_neo4j.model.network import Network
+from rics_neo4j.util.errors import DataError, ParameterError, listing
+from rics_neo4j.util.escaping import guard_cell
+from rics_neo4j.util.extras import require
+from rics_neo4j.util.output import refuse_overwrite, replacing
+from rics_neo4j.util.spelling import param
 
 _USER_HEADER = ["id", "name", "keywords"]
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -31,10 +32,10 @@ def plan_export(path: Path, users: Path | None, overwrite: bool) -> Callable[[Ne
         )
     kind = named[3].lower().removesuffix(".gz")
     if kind == "graphml" and users:
-        raise ParameterError("GraphML holds the users too. Leave --users out, or export to .csv.")
+        raise ParameterError(f"GraphML holds the users too. Leave {param('users')} out, or export to .csv.")
     paths = [path] if kind == "graphml" else [path, users or path.with_name(f"{named[1]}-users{named[2]}")]
     if len({path.resolve() for path in paths}) < len(paths):
-        raise ParameterError("The edges and the users need a file each. Give --users another path.")
+        raise ParameterError(f"The edges and the users need a file each. Give {param('users')} another path.")
     refuse_overwrite(paths, overwrite)
 
     def export(network: Network) -> list[Path]:

@@ -4,11 +4,11 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-from rics_neo4j.errors import DataError
-from rics_neo4j.extras import require
 from rics_neo4j.files import limits
 from rics_neo4j.files.source import Source
 from rics_neo4j.files.table import Row, Table
+from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.extras import require
 
 
 def frame_table(frame: Any, name: str) -> Table:

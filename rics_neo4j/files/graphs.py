@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from rics_neo4j.errors import DataError, listing, near_matches
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
 from rics_neo4j.files.source import Source
 from rics_neo4j.files.table import columns_for, text_of
-from rics_neo4j.keywords import guess_separator
+from rics_neo4j.model.keywords import guess_separator
+from rics_neo4j.util.errors import DataError, listing, near_matches
+from rics_neo4j.util.spelling import param
 
 # How NetworkX writes short lists to GML.
 _LIST_MARKERS = ("_networkx_list_start", "()")
@@ -52,7 +53,7 @@ def read_graph(name: str, graph: Any, collector: Collector, ids: dict[Any, str] 
     used = {"ids": [id_key], "names": [name_key], "keywords": keyword_keys, "values": [value_key]}
     parts = [f"{role} from {listing(keys)}" for role, keys in used.items() if any(keys)]
     if unused := [key for key in attributes if key not in (id_key, name_key, *keyword_keys)]:
-        parts.append(f"node attributes not used: {listing(unused)} (see --keyword-columns)")
+        parts.append(f"node attributes not used: {listing(unused)} (see {param('keyword_columns')})")
     collector.reading.append(f"{name}: {'; '.join(parts) or 'no attributes'}")
 
 

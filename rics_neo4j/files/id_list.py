@@ -1,9 +1,9 @@
 """A list of users: one id a line, or a table with a column of ids."""
 
-from rics_neo4j.errors import DataError
 from rics_neo4j.files.delimited import read_table
 from rics_neo4j.files.source import open_source
 from rics_neo4j.files.table import Cells, columns_for, plain_name
+from rics_neo4j.util.errors import DataError
 
 
 def _is_header(cells: Cells) -> bool:

@@ -1,6 +1,6 @@
 """What a file may hold. Each limit lies far above real data, and is checked before it costs time or memory."""
 
-from rics_neo4j.errors import DataError
+from rics_neo4j.util.errors import DataError
 
 ID_BYTES = 4000
 """Neo4j cannot index a key of more than about 8,000 bytes."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from rics_neo4j.errors import listing
+from rics_neo4j.util.errors import listing
 
 _WHOLE_FLOAT = re.compile(r"[0-9]{1,15}\.0+|[0-9](?:\.[0-9]{1,20})?e\+?[0-9]{1,2}")
 

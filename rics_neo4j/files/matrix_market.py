@@ -3,10 +3,10 @@
 import io
 import re
 
-from rics_neo4j.errors import DataError
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.source import Source
+from rics_neo4j.util.errors import DataError
 
 
 def read_matrix(source: Source, collector: Collector) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
 
+from rics_neo4j.util.spelling import param
+
 _PLAIN = re.compile(r"[+-]?(?:[0-9]{1,400}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
@@ -47,13 +49,15 @@ def parse_number(cell: object, decimal: str | None) -> float | None:
         if decimal is None:
             raise NumberError(
                 f"could mean {text[:-4]}{text[-3:]} or about {text[:-4]}. Say which mark is the decimal one with "
-                "--decimal . or --decimal ,"
+                f"{param('decimal', '.')} or {param('decimal', ',')}"
             )
         text = text if decimal == "either" or decimal in text else text[:-4] + text[-3:]
     elif not _PLAIN.fullmatch(text):
         grouped = _GROUPED.fullmatch(text)
         if not grouped:
-            raise NumberError("is not a number. Correct it, or pick the right column with --probability-column")
+            raise NumberError(
+                f"is not a number. Correct it, or pick the right column with {param('probability_column')}"
+            )
         text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
     # Shifting in decimal makes 35% the very same float as 0.35.
     return float(Decimal(text.replace(",", ".")).scaleb(scale))

@@ -4,9 +4,10 @@ import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rics_neo4j.checks import check_choice, check_integer, check_texts
-from rics_neo4j.errors import ParameterError
-from rics_neo4j.probability import choose_rule
+from rics_neo4j.model.probability import choose_rule
+from rics_neo4j.util.checks import check_choice, check_integer, check_texts
+from rics_neo4j.util.errors import ParameterError
+from rics_neo4j.util.spelling import param
 
 FORMATS = ("csv", "gml", "graphml", "gexf", "mtx", "parquet")
 DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "blank": " "}
@@ -51,13 +52,15 @@ class ReadOptions:
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
         if self.keywords_separator == "":
-            raise ParameterError("keywords_separator is empty. Give the text between two keywords, such as ';'.")
+            raise ParameterError(
+                f"{param('keywords_separator')} is empty. Give the text between two keywords, such as ';'."
+            )
         for name in ("delimiter", "users_delimiter"):
             if (given := getattr(self, name)) is not None:
                 mark = DELIMITERS.get(given, "\t" if given == "\\t" else given)
                 if not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n':
                     raise ParameterError(
-                        f"{name} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}."
+                        f"{param(name)} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}."
                     )
                 object.__setattr__(self, name, mark)
         if self.encoding is not None:

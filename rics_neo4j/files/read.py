@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from rics_neo4j.checks import check_keys
-from rics_neo4j.errors import DataError, ParameterError, listing
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.delimited import read_table
 from rics_neo4j.files.edge_table import is_edge_header, read_edges
@@ -21,15 +19,13 @@ from rics_neo4j.files.source import Source, open_source
 from rics_neo4j.files.table import Cells
 from rics_neo4j.files.user_table import is_user_header, read_mapping, read_users
 from rics_neo4j.files.xml_graphs import read_xml_graph
-from rics_neo4j.network import Network
-from rics_neo4j.reports import Summary
+from rics_neo4j.model.network import Network
+from rics_neo4j.model.summary import Summary
+from rics_neo4j.util.checks import check_keys
+from rics_neo4j.util.errors import DataError, ParameterError, listing
+from rics_neo4j.util.spelling import param
 
 _GRAPH_READERS = {"gml": read_gml, "graphml": read_xml_graph, "gexf": read_xml_graph, "mtx": read_matrix}
-
-
-def dry_run(edges: Any, users: Any = None, **options: Any) -> Summary:
-    """What `Graph.import_from` would make of these arguments. It needs no server."""
-    return read_network(edges, users, options)[1]
 
 
 def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Network, Summary]:
@@ -73,7 +69,8 @@ def _read_edges(edges: Any, collector: Collector) -> tuple[str, Cells | None]:
             return source.name, None
         if source.format == "json":
             raise DataError(
-                f"{source.name} is JSON, which is read only for keywords (--users). Give the edges as CSV or GraphML."
+                f"{source.name} is JSON, which is read only for keywords ({param('users')}). "
+                "Give the edges as CSV or GraphML."
             )
         if source.format == "parquet":
             table = parquet_table(source)
@@ -105,7 +102,8 @@ def _read_users(users: Any, collector: Collector, with_edges: int) -> set[int]:
         ids = list(collector.builder.numbers)
         raise DataError(
             f"{name} has ids such as {listing([ids[min(listed)]])}, and none of them occurs in the edges, which have "
-            f"{listing(ids[:with_edges], 2)}. Pick the right column with --id-column, or check --users-delimiter."
+            f"{listing(ids[:with_edges], 2)}. "
+            f"Pick the right column with {param('id_column')}, or check {param('users_delimiter')}."
         )
     return listed
 
@@ -144,5 +142,5 @@ def _refuse_possible_header(name: str, ends: Cells, collector: Collector) -> Non
     if lone[0] and len(lone) > 1 and lone[1:].mean() < 0.2:
         raise DataError(
             f"{name}: the first row, {listing(ends)}, may be a header or an edge between two users who have no others. "
-            "Say which with --header or --no-header."
+            f"Say which with {param('header', True)} or {param('header', False)}."
         )

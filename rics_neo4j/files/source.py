@@ -12,9 +12,9 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
-from rics_neo4j.errors import DataError
 from rics_neo4j.files import limits
 from rics_neo4j.files.encoding import choose_encoding
+from rics_neo4j.util.errors import DataError
 
 _PACKED: dict[str, tuple[bytes, Any]] = {
     "gzip": (b"\x1f\x8b", gzip.open),

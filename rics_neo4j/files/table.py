@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
-from rics_neo4j.errors import DataError, listing, near_matches
+from rics_neo4j.util.errors import DataError, listing, near_matches
+from rics_neo4j.util.spelling import param
 
 Cells = Sequence[Any]
 Row = tuple[int, Cells]
@@ -102,7 +103,7 @@ class Table:
     def label(self, column: int) -> str:
         return listing([self.header[column]]) if self.header and self.header[column] else f"column {column + 1}"
 
-    def pick(self, wanted: str | int, flag: str) -> int:
+    def pick(self, wanted: str | int, parameter: str) -> int:
         """The column with this name, in any case, or else at this position from 1."""
         names = [str(cell) for cell in self.header or ()]
         for same in (str, str.casefold, plain_name):
@@ -113,7 +114,7 @@ class Table:
         known = f"Its columns are {listing(names, 20)}" if names else "It has no header"
         raise DataError(
             f"{self.name} has no column {listing([wanted])}.{near_matches(str(wanted), names)} {known}; "
-            f"give {flag} a name, or a position from 1 to {self.width}."
+            f"give {param(parameter)} a name, or a position from 1 to {self.width}."
         )
 
     def error(self, line: int, cause: str) -> DataError:

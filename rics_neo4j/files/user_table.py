@@ -3,15 +3,16 @@
 from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
-from rics_neo4j.errors import DataError, listing
-from rics_neo4j.escaping import unguard_cell
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
 from rics_neo4j.files.edge_table import id_space
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, plain_name, text_of
-from rics_neo4j.keywords import guess_separator
-from rics_neo4j.progress import task
+from rics_neo4j.model.keywords import guess_separator
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.escaping import unguard_cell
+from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import param
 
 
 class Layout(NamedTuple):
@@ -127,19 +128,20 @@ def _settle_unnamed(table: Table, ids: Container[str], above: int, position: int
         raise table.error(
             line,
             f"{listing(first)} may be a header, a title or a user without edges. "
-            "Say which with --users-header, --users-skip-rows or --no-users-header",
+            f"Say which with {param('users_header', True)}, {param('users_skip_rows')} or "
+            f"{param('users_header', False)}",
         )
 
 
 def _layout(table: Table, options: ReadOptions) -> Layout:
     header = table.header or ()
     if options.id_column is not None:
-        id_column = table.pick(options.id_column, "--id-column")
+        id_column = table.pick(options.id_column, "id_column")
     else:  # pandas writes its index first, without a name.
         id_column = next(iter(columns_for("id", header)), int(bool(header) and not header[0] and table.width > 2))
-    keywords = [table.pick(column, "--keyword-columns") for column in options.keyword_columns]
+    keywords = [table.pick(column, "keyword_columns") for column in options.keyword_columns]
     if options.name_column is not None:
-        name: int | None = table.pick(options.name_column, "--name-column")
+        name: int | None = table.pick(options.name_column, "name_column")
     else:
         name = next((column for column in columns_for("name", header) if column not in (id_column, *keywords)), None)
     others = [column for column in range(table.width) if column not in (id_column, name)]
@@ -166,5 +168,5 @@ def _describe(table: Table, layout: Layout, separators: dict[int, str]) -> str:
     if unused := [
         table.label(c) for c in range(min(table.width, 20)) if c not in (layout.id, layout.name, *layout.keywords)
     ]:
-        parts.append(f"not used: {', '.join(unused)} (see --keyword-columns)")
+        parts.append(f"not used: {', '.join(unused)} (see {param('keyword_columns')})")
     return f"{table.name}: {'a header' if table.header else 'no header'}; {'; '.join(parts)}"

@@ -11,11 +11,11 @@ import warnings
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from rics_neo4j.errors import DataError
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs import read_graph
 from rics_neo4j.files.source import Source
+from rics_neo4j.util.errors import DataError
 
 _TITLES = {"graphml": "GraphML", "gexf": "GEXF"}
 _NAMESPACES = {"graphml": "http://graphml.graphdrawing.org/xmlns", "gexf": "http://www.gexf.net/1.2draft"}

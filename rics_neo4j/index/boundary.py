@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.clock import THREADS, Clock
-from rics_neo4j.jit import halted, kernel, step
-from rics_neo4j.ties import Ties, no_filter, spread
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.jit import halted, kernel, step
+from rics_neo4j.kernels.ties import Ties, breadth_first, no_filter
+from rics_neo4j.util.clock import THREADS, Clock
 
 EXACT_TIES = 1500
 """A ball whose members have more ties than this gets the loose bound, which keeps the build linear."""
@@ -22,8 +22,8 @@ EXACT_TIES = 1500
 def boundary_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: int, clock: Clock) -> Floats:
     """A row a user, a column a radius from 1. `strongest` is each user's highest outgoing probability."""
     bounds = np.empty((len(strongest), max_radius))
-    # Loose: a member d hops from the centre needs radius - d + 1 arcs to leave. Adding that up over all
-    # walks from the centre counts every member at least once. The same sum over walks gives a ball's cost.
+    # Loose: a member d hops from the center needs radius - d + 1 arcs to leave. Adding that up over all
+    # walks from the center counts every member at least once. The same sum over walks gives a ball's cost.
     loose, degrees = strongest, np.diff(ties.starts).astype(np.float64)
     cost = degrees
     for radius in range(1, max_radius + 1):
@@ -55,7 +55,7 @@ def _fill_exact(ties: Ties, outward: Floats, centers: Ints, radius: int, bounds:
         if halted(stop):
             return
         ball[0] = center
-        count = spread(ties, everyone, radius, ball, 1, seen)
+        count = breadth_first(ties, everyone, radius, ball, 1, seen)
         bounds[center, radius - 1] = _leaving(ties, outward, ball[:count], way_out)
         for member in ball[:count]:
             seen[member] = 0

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.index import cost_model, metis
 from rics_neo4j.index.boundary import boundary_bounds
 from rics_neo4j.index.cohesion import core_numbers, truss_numbers
-from rics_neo4j.index.packed import FAR, Packed, with_derived
+from rics_neo4j.index.packed import UNREACHABLE, Packed, with_derived
 from rics_neo4j.index.partition import Entry, Splitter, partition
-from rics_neo4j.index.settings import IndexSettings
-from rics_neo4j.keywords import bit_of, fold
-from rics_neo4j.network import Network, pair_keys
-from rics_neo4j.progress import task
-from rics_neo4j.ties import EVERYONE, Ties, over_ties, within
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.ties import EVERYONE, Ties, over_ties, within
+from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.keywords import bit_of, fold
+from rics_neo4j.model.network import Network, pair_keys
+from rics_neo4j.util.clock import Clock
+from rics_neo4j.util.progress import task
 
 
 @dataclass(frozen=True)
@@ -136,13 +136,14 @@ def _over_balls(combine: np.ufunc, ties: Ties, own: NDArray[Any], max_radius: in
 def _pivot_distances(ties: Ties, pivots: int) -> NDArray[np.int16]:
     """Hops to each pivot. The first has the most ties; each next one is the farthest reached from those before.
 
-    Capping at `FAR` keeps the distances of tied users within 1 of each other, which is all that the bound needs.
+    Capped at `UNREACHABLE`, the distances of tied users stay within 1 of each other, which is all the bound needs.
     """
     degrees = np.diff(ties.starts)
     distances = np.empty((len(degrees), pivots), np.int16)
     pivot = degrees.argmax()
     for column in range(pivots):
-        seen = within(ties, EVERYONE, np.array([pivot], np.int32), FAR)[1]
-        distances[:, column] = np.where(seen > 0, seen - 1, FAR)
-        pivot = (distances[:, : column + 1].min(axis=1) % FAR).argmax()
+        seen = within(ties, EVERYONE, np.array([pivot], np.int32), UNREACHABLE)[1]
+        distances[:, column] = np.where(seen > 0, seen - 1, UNREACHABLE)
+        nearest = distances[:, : column + 1].min(axis=1)
+        pivot = np.where(nearest == UNREACHABLE, 0, nearest).argmax()
     return distances

@@ -1,16 +1,16 @@
 """The paper's cost model for a partition, and its search for a cheap one by swapping pivots.
 
-The cost is the number of ball members who lie outside their centre's part, summed over all centres,
+The cost is the number of ball members who lie outside their center's part, summed over all centers,
 plus the gap in size between the largest part and the smallest. Past `SAMPLE` users the sum is
-estimated from evenly spaced centres.
+estimated from evenly spaced centers.
 """
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.clock import Clock
-from rics_neo4j.jit import halted, kernel
-from rics_neo4j.ties import EVERYONE, Ties, no_filter, spread, within
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.jit import halted, kernel
+from rics_neo4j.kernels.ties import EVERYONE, Ties, breadth_first, no_filter, within
+from rics_neo4j.util.clock import Clock
 
 SAMPLE = 1000
 SWAPS = 20
@@ -68,7 +68,7 @@ def _crossing(ties: Ties, labels: Ints, centers: Ints, radius: int, stop: Bytes)
         if halted(stop):
             break
         ball[0] = center
-        for member in ball[: spread(ties, everyone, radius, ball, 1, seen)]:
+        for member in ball[: breadth_first(ties, everyone, radius, ball, 1, seen)]:
             seen[member] = 0
             total += labels[member] != labels[center]
     return total

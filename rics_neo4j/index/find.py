@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints, Longs
-from rics_neo4j.jit import inline, kernel
+from rics_neo4j.kernels.arrays import Bytes, Ints, Longs
+from rics_neo4j.kernels.jit import inline, kernel
 
 NOT_FOUND = -1
 

@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 import pymetis
 
-from rics_neo4j.arrays import Ints, Longs
-from rics_neo4j.errors import RicsError
+from rics_neo4j.kernels.arrays import Ints, Longs
+from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.spelling import param
 
 IN_PROCESS_TIES = 1_000_000
 
@@ -27,7 +28,7 @@ def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
         done = subprocess.run([sys.executable, "-P", "-m", __name__, folder], capture_output=True, text=True)
         if done.returncode:
             cause = done.stderr.strip().rpartition("\n")[2] or f"exit code {done.returncode}"
-            raise RicsError(f"METIS failed ({cause}). Free some memory, or use --partitioner cost-model.")
+            raise RicsError(f"METIS failed ({cause}). Free some memory, or use {param('partitioner', 'cost-model')}.")
         return np.asarray(np.load(Path(folder, "labels.npy")))
 
 

@@ -13,16 +13,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Longs, starts_of
 from rics_neo4j.index.find import NOT_FOUND, find_texts
-from rics_neo4j.keywords import fold
-from rics_neo4j.ties import Ties, over_ties
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, starts_of
+from rics_neo4j.kernels.ties import Ties, over_ties
+from rics_neo4j.model.keywords import fold
 
 FORMAT = 1
-FAR = 32767
+UNREACHABLE = 32767
 """The stored hop distance to a pivot that is this far away, or out of reach."""
-MOST = 255
-"""The stored trussness or core number of anything that has this or more."""
+MAX_TRUSSNESS = 255
+"""Trussness and core numbers are stored in a byte, so this stands for itself or more."""
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -80,12 +80,12 @@ class Packed:
 
     @property
     def outward(self) -> Floats:
-        """For each tie, the probability of the arc to the neighbour; 0 if there is none."""
+        """For each tie, the probability of the arc to the neighbor; 0 if there is none."""
         return self.columns["outward"]
 
     @property
     def inward(self) -> Floats:
-        """For each tie, the probability of the arc from the neighbour. Not stored where all equal `outward`."""
+        """For each tie, the probability of the arc from the neighbor. Not stored where all equal `outward`."""
         return self.columns["inward"] if len(self.columns["inward"]) else self.outward
 
     @property
@@ -172,7 +172,7 @@ class Packed:
 
 
 def center_bounds(packed: Packed, centers: Ints, target: Ints, radius: int) -> Floats:
-    """For each centre, a bound on the score of any set in its ball: the walk's influence rule, for single users."""
+    """For each center, a bound on the score of any set in its ball: the walk's influence rule, for single users."""
     pivots, boundary = packed.rows("user_pivots"), packed.rows("user_boundary")
     if radius > boundary.shape[1]:
         return np.full(len(centers), np.inf)

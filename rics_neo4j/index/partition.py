@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Ints
-from rics_neo4j.index.settings import IndexSettings
-from rics_neo4j.progress import Advance
-from rics_neo4j.ties import EVERYONE, Ties, induce
+from rics_neo4j.kernels.arrays import Ints
+from rics_neo4j.kernels.ties import EVERYONE, Ties, induce
+from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.util.progress import Advance
 
 Splitter = Callable[[Ties, int], Ints]
 """Gives each user the number of one of so many parts."""
@@ -18,7 +18,7 @@ Splitter = Callable[[Ties, int], Ints]
 class Entry(NamedTuple):
     """A node of the hierarchy. It covers the users at positions `first` to `end`, the latter excluded."""
 
-    parent: int
+    parent: int | None
     first: int
     end: int
     leaf: bool
@@ -30,10 +30,10 @@ def partition(ties: Ties, settings: IndexSettings, split: Splitter, advance: Adv
     slot = np.zeros(len(order), np.int32)
     entries: list[Entry] = []
 
-    def descend(parent: int, first: int, end: int, final: bool) -> None:
+    def descend(parent: int | None, first: int, end: int, *, final: bool) -> None:
         leaves = math.ceil((end - first) / settings.leaf_size)
         # The root is never a leaf, so that a walk always has something to open.
-        leaf = parent >= 0 and (leaves <= 1 or (final and leaves <= 2))
+        leaf = parent is not None and (leaves <= 1 or (final and leaves <= 2))
         number = len(entries)
         entries.append(Entry(parent, first, end, leaf))
         if leaf:
@@ -48,8 +48,8 @@ def partition(ties: Ties, settings: IndexSettings, split: Splitter, advance: Adv
             labels = (np.arange(len(members)) * parts // len(members)).astype(np.int32)
         members[:] = members[np.argsort(labels, kind="stable")]
         for size in filter(None, np.bincount(labels).tolist()):
-            descend(number, first, first + size, levels == 1)
+            descend(number, first, first + size, final=levels == 1)
             first += size
 
-    descend(-1, 0, len(order), False)
+    descend(None, 0, len(order), final=False)
     return order, entries

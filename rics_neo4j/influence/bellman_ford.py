@@ -1,20 +1,21 @@
 """Best-path probabilities to or from 16 users at once.
 
-Each user has a row of 16 float64 lanes, and one arc improves a whole row with a few vector
+Each user has a row of 16 columns, one for each source, and one arc improves a whole row with a few vector
 instructions. A first-in first-out queue revisits a user whenever their row improves, so this is
 Bellman-Ford; on social networks it passes over each arc two or three times.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from llvmlite import ir
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
-from rics_neo4j.jit import halted, instruction, kernel, prefetch, step
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
+from rics_neo4j.kernels.jit import halted, instruction, kernel, prefetch, step
 
-LANES = 16
+BATCH_SIZE = 16
 _CACHED_ROWS = 8192
 """About how many rows a processor's own cache holds."""
 
@@ -33,36 +34,36 @@ class Arcs(NamedTuple):
 
 def batches_of(users: int) -> int:
     """How many runs of `propagate` so many sources take."""
-    return -(-users // LANES)
+    return math.ceil(users / BATCH_SIZE)
 
 
 def new_rows(users: int) -> Floats:
     """Rows that start on a cache line."""
-    flat = np.empty((users + 1) * LANES)
+    flat = np.empty((users + 1) * BATCH_SIZE)
     skip = -flat.ctypes.data % 64 // 8
-    return flat[skip : skip + users * LANES].reshape(users, LANES)
+    return flat[skip : skip + users * BATCH_SIZE].reshape(users, BATCH_SIZE)
 
 
 @instruction
 def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
-    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any lane rose.
+    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
 
-    Written in LLVM's vector types because its loop vectoriser cannot tell that two rows never overlap.
+    Written in LLVM's vector types because its loop vectorizer cannot tell that two rows never overlap.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(ir.DoubleType(), LANES)
+        vector = ir.VectorType(ir.DoubleType(), BATCH_SIZE)
         tables = (context.make_array(rows)(context, builder, table).data for table in arguments[0:3:2])
         to, origin = (
             builder.gep(builder.bitcast(table, vector.as_pointer()), [row])
             for table, row in zip(tables, arguments[1:4:2], strict=True)
         )
         factor = builder.insert_element(vector(ir.Undefined), arguments[4], ir.IntType(32)(0))
-        factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), LANES)(None))
+        factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), BATCH_SIZE)(None))
         old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
         rises = builder.fcmp_ordered(">", new, old)
         builder.store(builder.select(rises, new, old), to, align=8)
-        mask = builder.bitcast(rises, ir.IntType(LANES))
+        mask = builder.bitcast(rises, ir.IntType(BATCH_SIZE))
         return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))
 
     return numba.uint8(rows, numba.int64, rows, numba.int64, probability), generate
@@ -70,13 +71,13 @@ def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability
 
 @step
 def _fetch_row(rows: Floats, user: int) -> None:
-    prefetch(rows, user * LANES)
-    prefetch(rows, user * LANES + 8)
+    prefetch(rows, user * BATCH_SIZE)
+    prefetch(rows, user * BATCH_SIZE + 8)
 
 
 @kernel
 def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
-    """Fill lane i of `rows` with the best products from `sources[i]`. False if stopped first."""
+    """Fill column i of `rows` with the best products from `sources[i]`. False if stopped first."""
     starts, exits, heads, probabilities = arcs
     rows.fill(0.0)
     wrap = 1
@@ -84,10 +85,10 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
         wrap = 2 * wrap + 1
     queue = np.empty(wrap + 1, np.int32)
     waiting = np.zeros(len(exits), np.uint8)
-    for lane in range(len(sources)):
-        rows[sources[lane], lane] = 1.0
-        waiting[sources[lane]] = 1
-        queue[lane] = sources[lane]
+    for column in range(len(sources)):
+        rows[sources[column], column] = 1.0
+        waiting[sources[column]] = 1
+        queue[column] = sources[column]
     front, back = 0, len(sources)
     while front < back:
         if halted(stop):

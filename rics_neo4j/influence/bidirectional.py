@@ -2,7 +2,7 @@
 
 The region's rows already hold the best paths that stay inside it. From a user x reached with
 probability f, any better path must leave the region and come in again, so it is worth at most
-f × way_out(x) × way_in. The search goes on from x only while that could still improve a lane.
+f × way_out(x) × way_in. The search goes on from x only while that could still improve on some target user.
 """
 
 from functools import partial
@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.clock import THREADS, Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import LANES, relax
-from rics_neo4j.jit import halted, kernel
-from rics_neo4j.ties import Ties
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, relax
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.jit import halted, kernel
+from rics_neo4j.kernels.ties import Ties
+from rics_neo4j.util.clock import THREADS, Clock
 
 
 class Paths(NamedTuple):
@@ -24,24 +24,26 @@ class Paths(NamedTuple):
     slot: Ints
     """By position, 1 + the user's place in the region and its rim; else 0."""
     rows: Floats
-    """By batch of target users, place and lane."""
+    """By batch of target users, place and column."""
     way_in: Floats
-    """By batch and lane."""
+    """By batch and column."""
     way_out: Floats
     """By place."""
 
 
-def meet_halfway(packed: Packed, paths: Paths, users: Ints, budget: float) -> Floats:
-    """Each user's exact influence on each lane. NaN for a user whose search would pass more than `budget` arcs."""
-    search = partial(meet, packed.ties, packed.outward, packed.strongest, paths)
+def bidirectional_influences(packed: Packed, paths: Paths, users: Ints, budget: float) -> Floats:
+    """Each user's exact influence on each target user. NaN for one whose search would pass over `budget` arcs."""
+    search = partial(_search_forwards, packed.ties, packed.outward, packed.strongest, paths)
     shares = np.array_split(users, min(THREADS, 1 + len(users) // 8))
     influence = np.concatenate(Clock().run_all(partial(search, share, int(budget)) for share in shares))
     return influence.reshape(len(users), paths.way_in.size)
 
 
 @kernel
-def meet(ties: Ties, outward: Floats, strongest: Floats, paths: Paths, users: Ints, budget: int, stop: Bytes) -> Floats:
-    influence = np.empty((len(users), len(paths.way_in), LANES))
+def _search_forwards(
+    ties: Ties, outward: Floats, strongest: Floats, paths: Paths, users: Ints, budget: int, stop: Bytes
+) -> Floats:
+    influence = np.empty((len(users), len(paths.way_in), BATCH_SIZE))
     reached = np.zeros(len(strongest))
     queue, values = np.empty(budget + 1, np.int32), np.empty(budget + 1)
     for i in range(len(users)):
@@ -58,8 +60,8 @@ def meet(ties: Ties, outward: Floats, strongest: Floats, paths: Paths, users: In
                 leaving = value * (paths.way_out[place] if place >= 0 else strongest[user])
                 promising = False
                 for batch in range(len(best)):
-                    for lane in range(LANES):
-                        promising |= leaving * paths.way_in[batch, lane] > best[batch, lane]
+                    for column in range(BATCH_SIZE):
+                        promising |= leaving * paths.way_in[batch, column] > best[batch, column]
                 left -= promising * (ties.starts[user + 1] - ties.starts[user])
                 if left < 0:
                     break

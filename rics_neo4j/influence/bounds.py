@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints
-from rics_neo4j.jit import kernel
+from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.kernels.jit import kernel
 
 _ROUNDING = 1e-12
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import LANES, Arcs, new_rows, propagate
-from rics_neo4j.influence.bidirectional import meet_halfway
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate
+from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.util.clock import Clock
 
 SMALL_TARGET = 1 / 1000
 """Up to this share of the network, searching from both ends beats searching all of it."""
@@ -24,23 +24,25 @@ def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
 
 
 def exact_weights(packed: Packed, users: Ints, target: Ints) -> Floats:
-    if len(users) <= 2 * LANES and len(target) <= SMALL_TARGET * len(packed):
+    if len(users) <= 2 * BATCH_SIZE and len(target) <= SMALL_TARGET * len(packed):
         weights = _from_both_ends(packed, users, target)
         if weights is not None:
             return weights
     return _search_forwards(packed, users, lambda rows: rows[target].sum(axis=0))
 
 
-def _search_forwards(packed: Packed, users: Ints, by_lane: Callable[[Floats], Floats]) -> Floats:
+def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], Floats]) -> Floats:
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.outward)
 
     def batch(sources: Ints, stop: Bytes) -> Floats:
         rows = new_rows(len(packed))
         if not stop[0]:
             propagate(arcs, sources, rows, stop)
-        return by_lane(rows)[: len(sources)]
+        return by_source(rows)[: len(sources)]
 
-    return np.concatenate(Clock().run_all(partial(batch, users[i : i + LANES]) for i in range(0, len(users), LANES)))
+    return np.concatenate(
+        Clock().run_all(partial(batch, users[i : i + BATCH_SIZE]) for i in range(0, len(users), BATCH_SIZE))
+    )
 
 
 def _from_both_ends(packed: Packed, users: Ints, target: Ints) -> Floats | None:
@@ -53,7 +55,9 @@ def _from_both_ends(packed: Packed, users: Ints, target: Ints) -> Floats | None:
         return None
     weights = np.zeros(len(users))
     for part in (target[:_TRIAL_USERS], target[_TRIAL_USERS:]):
-        weights += meet_halfway(packed.reversed, region.paths, part, len(packed) / 4).sum(axis=0)[: len(users)]
+        weights += bidirectional_influences(packed.reversed, region.paths, part, len(packed) / 4).sum(axis=0)[
+            : len(users)
+        ]
         if np.isnan(weights).any():
             return None
     return weights

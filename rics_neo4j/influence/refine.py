@@ -11,15 +11,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Floats, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import LANES, batches_of
-from rics_neo4j.influence.bidirectional import Paths, meet_halfway
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, batches_of
+from rics_neo4j.influence.bidirectional import Paths, bidirectional_influences
 from rics_neo4j.influence.bounds import narrow
 from rics_neo4j.influence.exact import exact_weights
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints
+from rics_neo4j.util.clock import Clock
 
 FIRST_REGION = 1024
 REGION_PER_TARGET = 384
@@ -65,7 +65,7 @@ class Weights:
     def settling_cost(self, users: int) -> float:
         """What it would cost to make so many users exact."""
         if self._paths is not None:
-            return users * len(self._paths.way_out) / LANES
+            return users * len(self._paths.way_out) / BATCH_SIZE
         return self._forward_cost(users)
 
     def tighten(self) -> None:
@@ -85,7 +85,9 @@ class Weights:
                 if self._paths is not None:
                     users = np.concatenate([needed, likely])
                     budget = 4 * len(self._paths.way_out)
-                    self._set_exact(users, meet_halfway(self._packed, self._paths, users, budget).sum(axis=1))
+                    self._set_exact(
+                        users, bidirectional_influences(self._packed, self._paths, users, budget).sum(axis=1)
+                    )
                     self.cost += self.settling_cost(len(users))
                     needed = needed[~self.are_exact(needed)]
                 if len(needed):
@@ -101,8 +103,8 @@ class Weights:
             self._region_limit = limit
             self._regional_pass()
             return
-        # There are lanes to spare. Users who lie together share most of the work, hence the sorting.
-        users = np.sort(np.concatenate([needed, likely])[: _paired_batches(len(needed)) * LANES])
+        # There are columns to spare. Users who lie together share most of the work, hence the sorting.
+        users = np.sort(np.concatenate([needed, likely])[: _paired_batches(len(needed)) * BATCH_SIZE])
         self._set_exact(users, exact_weights(self._packed, users, self._target))
         self._spent_on_settling += cost
         self.cost += cost
@@ -114,7 +116,8 @@ class Weights:
         Where influence fades, those soon give tight bounds. Elsewhere they are only a first look, in case
         there is no time for the region.
         """
-        return self._budget * (2 if self._packed.fades else 16) < self._region_cost
+        times_cheaper = 2 if self._packed.fades else 16
+        return times_cheaper * self._budget < self._region_cost
 
     @property
     def _region_cost(self) -> float:
@@ -146,7 +149,7 @@ class Weights:
             narrow(self.lower, self.upper, result.bounds)
             self._paths = result.paths
             self._region_limit *= GROWTH
-            self.all_exact = not result.bounds.beyond
+            self.all_exact = result.exact
             self.covered = max(self.covered, result.inside)
 
     def _set_exact(self, users: Ints, values: Floats) -> None:

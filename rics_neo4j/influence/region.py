@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.influence.bellman_ford import Arcs
-from rics_neo4j.jit import halted, kernel, prefetch, step
-from rics_neo4j.ties import Ties
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
+from rics_neo4j.kernels.jit import halted, kernel, prefetch, step
+from rics_neo4j.kernels.ties import Ties
 
 _BUCKETS = 1024  # Eight for each halving of the probability.
 

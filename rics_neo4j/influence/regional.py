@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence import region
-from rics_neo4j.influence.bellman_ford import LANES, Arcs, batches_of, new_rows, propagate
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, batches_of, new_rows, propagate
 from rics_neo4j.influence.bidirectional import Paths
 from rics_neo4j.influence.bounds import Bounds
-from rics_neo4j.jit import kernel
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.jit import kernel
+from rics_neo4j.util.clock import Clock
 
 _GROUPS = 8
 """Batches are summed in this many fixed groups, so that rounding does not depend on the number of threads."""
@@ -30,6 +30,11 @@ class RegionalBounds(NamedTuple):
     inside: int
     """The size of the region."""
     paths: Paths | None
+
+    @property
+    def exact(self) -> bool:
+        """Whether no path comes in from outside the region, so that every weight is known."""
+        return self.bounds.beyond == 0
 
 
 def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> RegionalBounds | None:
@@ -44,16 +49,16 @@ def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> Regi
         area = region.cut_out(packed.ties, packed.inward, packed.outward, packed.strongest, grown)
         sources = np.arange(len(target), dtype=np.int32)
     batches, places, inside = batches_of(len(target)), len(area.users), len(area.arcs.exits)
-    keep_rows = places > inside and batches * places * LANES * 8 <= _MAX_KEPT_BYTES
-    kept = new_rows(batches * places).reshape(batches, places, LANES) if keep_rows else None
-    way_in = np.zeros((batches, LANES))
+    keep_rows = places > inside and batches * places * BATCH_SIZE * 8 <= _MAX_KEPT_BYTES
+    kept = new_rows(batches * places).reshape(batches, places, BATCH_SIZE) if keep_rows else None
+    way_in = np.zeros((batches, BATCH_SIZE))
 
     def weigh_group(group: int, stop: Bytes) -> Floats | None:
         sums = np.zeros((2, places))
         scratch = new_rows(0 if keep_rows else places)
         for batch in range(group, batches, _GROUPS):
             rows = scratch if kept is None else kept[batch]
-            if stop[0] or not propagate(area.arcs, sources[batch * LANES : (batch + 1) * LANES], rows, stop):
+            if stop[0] or not propagate(area.arcs, sources[batch * BATCH_SIZE : (batch + 1) * BATCH_SIZE], rows, stop):
                 return None
             add_up(rows, inside, area.way_out, way_in[batch], *sums)
         return sums
@@ -77,17 +82,17 @@ def _everyone(packed: Packed) -> region.Region:
 
 @kernel
 def add_up(rows: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Floats, upper: Floats) -> None:
-    """Find the best way in to each lane, and add the rows to the bounds."""
-    best = np.zeros(LANES)
+    """Find the best way in to each column, and add the rows to the bounds."""
+    best = np.zeros(BATCH_SIZE)
     for user in range(inside, len(rows)):
-        for lane in range(LANES):
-            best[lane] = max(best[lane], rows[user, lane])
-    for lane in range(LANES):
-        way_in[lane] = best[lane]
+        for column in range(BATCH_SIZE):
+            best[column] = max(best[column], rows[user, column])
+    for column in range(BATCH_SIZE):
+        way_in[column] = best[column]
     for user in range(len(rows)):
         low = high = 0.0
-        for lane in range(LANES):
-            low += rows[user, lane]
-            high += max(rows[user, lane], way_out[user] * best[lane])
+        for column in range(BATCH_SIZE):
+            low += rows[user, column]
+            high += max(rows[user, column], way_out[user] * best[column])
         lower[user] += low
         upper[user] += high

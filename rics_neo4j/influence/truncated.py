@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Records
-from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bounds import Bounds
-from rics_neo4j.jit import halted, inline, kernel, prefetch
-from rics_neo4j.ties import Ties, over_ties
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records
+from rics_neo4j.kernels.jit import halted, inline, kernel, prefetch
+from rics_neo4j.kernels.ties import Ties, over_ties
+from rics_neo4j.util.clock import Clock
 
 _LOWEST_FLOOR = 1e-15
 _FLOOR_RATIO = 3

@@ -1,7 +1,7 @@
 """The independent cascade model (Kempe, Kleinberg and Tardos 2003), by Monte Carlo.
 
 The members start active, and each newly active user gets one chance, with the arc's probability, to
-activate each neighbour. An arc's coin is a hash of the seed, the run and the arc. So the threads do
+activate each neighbor. An arc's coin is a hash of the seed, the run and the arc. So the threads do
 not change a result, and all communities meet the same luck, which sharpens comparisons.
 """
 
@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Bytes, Floats, Ints, Longs
-from rics_neo4j.clock import THREADS, Clock
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import halted, kernel, step
-from rics_neo4j.progress import task
-from rics_neo4j.results import Simulation
-from rics_neo4j.ties import Ties
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Longs
+from rics_neo4j.kernels.jit import halted, kernel, step
+from rics_neo4j.kernels.ties import Ties
+from rics_neo4j.model.answer import Simulation
+from rics_neo4j.util.clock import THREADS, Clock
+from rics_neo4j.util.progress import task
 
 _ARCS_AT_ONCE = 50_000_000
 

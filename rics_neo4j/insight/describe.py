@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from rics_neo4j.arrays import Ints
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.keywords import fold
-from rics_neo4j.query import Query
-from rics_neo4j.results import Arc, Community, Member
+from rics_neo4j.kernels.arrays import Ints
+from rics_neo4j.model.answer import Arc, Community, Member
+from rics_neo4j.model.keywords import fold
+from rics_neo4j.model.query import Query
 from rics_neo4j.search.incumbents import Seeds
 from rics_neo4j.search.solve import Solution
 
 
 def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> tuple[Community, ...]:
-    communities = [_community(labels, query, seeds, solution) for seeds in solution.communities]
+    communities = [
+        _community(labels, query, seeds, score, solution.weights)
+        for seeds, score in zip(solution.communities, solution.scores, strict=True)
+    ]
     groups = [np.array(seeds.members, np.int32) for seeds in solution.communities]
     if query.explain and groups:
         from rics_neo4j.insight.explain import Explainer
@@ -29,17 +32,17 @@ def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> 
     return tuple(communities)
 
 
-def _community(labels: Labels, query: Query, seeds: Seeds, solution: Solution) -> Community:
-    asked, score = set(map(fold, query.keywords)), solution.score(seeds)
+def _community(labels: Labels, query: Query, seeds: Seeds, score: float, weights: dict[int, float]) -> Community:
+    asked = set(map(fold, query.keywords))
     members = [
         Member(
             id=labels.id_of(user),
-            influence=solution.weights[user],
+            influence=weights[user],
             name=labels.names.get(labels.id_of(user)),
             keywords=tuple(
                 keyword for keyword in labels.packed.keywords_of(user) if not asked or fold(keyword) in asked
             ),
-            share=solution.weights[user] / score,
+            share=weights[user] / score,
         )
         for user in seeds.members
     ]

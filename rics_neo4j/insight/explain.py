@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from rics_neo4j.arrays import Floats, Ints
 from rics_neo4j.influence.exact import influences
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.progress import task
-from rics_neo4j.results import Arc, Community, Explanation, Reach, Route
+from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.model.answer import Arc, Community, Explanation, Reach, Route
+from rics_neo4j.util.progress import task
 
 
 class Explainer:

@@ -4,24 +4,24 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence, Set
 
-from rics_neo4j.errors import listing
-from rics_neo4j.keywords import fold
-from rics_neo4j.network import Network
-from rics_neo4j.progress import task
-from rics_neo4j.query import Query
-from rics_neo4j.results import Answer, Community, Verification
+from rics_neo4j.model.answer import Community, PlainAnswer, Verification
+from rics_neo4j.model.keywords import fold
+from rics_neo4j.model.network import Network
+from rics_neo4j.model.query import Query
+from rics_neo4j.util.errors import listing
+from rics_neo4j.util.progress import task
 
 Arcs = dict[str, dict[str, float]]
 """By user, the probability of the arc to each user tied to them: 0 if the tie only points back."""
 
 
-def verify(network: Network, answer: Answer) -> Verification:
+def verify(network: Network, answer: PlainAnswer) -> Verification:
     with task("Verifying"):
         faults = tuple(_faults(network, answer))
     return Verification(passed=not faults, faults=faults)
 
 
-def _faults(network: Network, answer: Answer) -> Iterator[str]:
+def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
     query, arcs = answer.query, _arcs(network)
     sets = [frozenset(member.id for member in community.members) for community in answer.communities]
     if gone := sorted(set(answer.target).union(*sets) - arcs.keys()):

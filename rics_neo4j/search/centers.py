@@ -7,10 +7,10 @@ reached as quickly, as those have filled everyone beyond. So each tie is passed 
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints
-from rics_neo4j.jit import halted, kernel
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.jit import halted, kernel
+from rics_neo4j.kernels.ties import Filter, Ties, admits
 from rics_neo4j.search.cohesion import Rules
-from rics_neo4j.ties import Filter, Ties, admits
 
 
 @kernel

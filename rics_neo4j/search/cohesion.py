@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Bytes, Ints
-from rics_neo4j.jit import halted, inline, kernel, step, wide
-from rics_neo4j.query import Query
-from rics_neo4j.ties import Ties, find_tie
+from rics_neo4j.kernels.arrays import Bools, Bytes, Ints
+from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, step
+from rics_neo4j.kernels.ties import NO_TIE, Ties, find_tie
+from rics_neo4j.model.query import Query
 
 
 class Rules(NamedTuple):
@@ -65,7 +65,7 @@ def _check_ties(
         marked[ties.neighbors[tie]] = user if kept[tie] else -1
         degree += kept[tie]
     for tie in range(ties.starts[user], ties.starts[user + 1]):
-        other = wide(ties.neighbors[tie])
+        other = as_int(ties.neighbors[tie])
         if not kept[tie]:
             continue
         if degree >= rules.degree:
@@ -80,8 +80,8 @@ def _check_ties(
         # The triangles on this tie are gone, so their other two ties have lost support.
         few, many = (other, user) if _checks(ties, user, other) else (user, other)
         for side in range(ties.starts[few], ties.starts[few + 1] if rules.support else 0):
-            third = wide(ties.neighbors[side])
-            if kept[side] and marked[third] == user and find_tie(ties, many, third) >= 0:
+            third = as_int(ties.neighbors[side])
+            if kept[side] and marked[third] == user and find_tie(ties, many, third) != NO_TIE:
                 for end in (user, other):
                     unchecked[find_tie(ties, end, third)] = unchecked[find_tie(ties, third, end)] = True
                 shaken[third] = True

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from rics_neo4j.arrays import Bools, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.refine import Weights
+from rics_neo4j.kernels.arrays import Bools, Ints
 from rics_neo4j.search.cohesion import Rules
+from rics_neo4j.util.clock import Clock
 
 Vet = Callable[[Ints, float], Bools]
 """The index's verdict on some centers: which of them may hold a community that beats this cutoff."""

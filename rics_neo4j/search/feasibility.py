@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.jit import halted, kernel, wide
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.jit import as_int, halted, kernel
+from rics_neo4j.kernels.ties import Ties, induce, no_filter, within
 from rics_neo4j.search.cohesion import Rules, peel
-from rics_neo4j.ties import Ties, induce, no_filter, within
 
 NO_CENTER = -1
 
@@ -20,21 +20,21 @@ def ball_of(ties: Ties, user: int, radius: int) -> Ints:
 def center_of(ties: Ties, rules: Rules, members: Ints, slot: Ints, stop: Bytes) -> int:
     """The first of the members around whom they are a community, or `NO_CENTER`. `slot` is scratch, all 0."""
     truss = peel(induce(ties, no_filter(), members, slot), rules, stop)
-    if len(members) == 1 or len(ball_of(truss, wide(0), 2 * rules.radius)) < len(members):
+    if len(members) == 1 or len(ball_of(truss, as_int(0), 2 * rules.radius)) < len(members):
         return NO_CENTER
     for i in range(len(members)):
         if halted(stop):  # The peeling may then be unfinished.
             break
         if len(ball_of(truss, i, rules.radius)) == len(members):
-            return wide(members[i])
+            return as_int(members[i])
     return NO_CENTER
 
 
 @kernel
-def valid_part(ties: Ties, rules: Rules, members: Ints, slot: Ints, stop: Bytes) -> Ints:
+def largest_community(ties: Ties, rules: Rules, members: Ints, slot: Ints, stop: Bytes) -> Ints:
     """The largest community of any size within `members`, around the first of them. Empty if there is none."""
     while True:
-        reached = ball_of(peel(induce(ties, no_filter(), members, slot), rules, stop), wide(0), rules.radius)
+        reached = ball_of(peel(induce(ties, no_filter(), members, slot), rules, stop), as_int(0), rules.radius)
         if len(reached) == 1 or halted(stop):
             return members[:0]
         if len(reached) == len(members):

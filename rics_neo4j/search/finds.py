@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Ints
-from rics_neo4j.jit import inline, kernel, wide
+from rics_neo4j.kernels.arrays import Ints
+from rics_neo4j.kernels.jit import as_int, inline, kernel
+from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.incumbents import (
     Incumbents,
     Seeds,
@@ -22,7 +23,6 @@ from rics_neo4j.search.incumbents import (
     seeds_of,
 )
 from rics_neo4j.search.subgraph import Subgraph
-from rics_neo4j.sorting import sort
 
 MAX_DOUBTFUL = 32
 
@@ -61,5 +61,5 @@ def record(subgraph: Subgraph, finds: Finds, ranks: Ints, center: int) -> None:
         return
     sort(members)
     if lower < upper and not holds(finds.sure, members):
-        offer(finds.doubtful, members, wide(subgraph.users[center]), upper)
-    offer(finds.sure, members, wide(subgraph.users[center]), lower)
+        offer(finds.doubtful, members, as_int(subgraph.users[center]), upper)
+    offer(finds.sure, members, as_int(subgraph.users[center]), lower)

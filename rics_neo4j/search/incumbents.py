@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints
-from rics_neo4j.jit import inline, kernel
+from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.kernels.jit import inline, kernel
 
 TIE = 1e-10
 """A set must beat another by this relative margin to displace it, so that rounding never reopens a tie."""

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Ints, Longs
-from rics_neo4j.errors import NotFoundError, listing, near_matches
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.jit import kernel
-from rics_neo4j.keywords import fold
-from rics_neo4j.query import Query
-from rics_neo4j.ties import EVERYONE, only, within
+from rics_neo4j.kernels.arrays import Bools, Ints, Longs
+from rics_neo4j.kernels.jit import kernel
+from rics_neo4j.kernels.ties import EVERYONE, only, within
+from rics_neo4j.model.keywords import fold
+from rics_neo4j.model.query import Query
+from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.util.spelling import action, param
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
             raise NotFoundError(
                 f"The center {listing([query.center])} has none of the keywords. "
                 + (f"Add one of their own: {listing(own, 20)}." if own else "They have no keywords at all.")
-                + " Or name the group to reach with target."
+                + f" Or name the group to reach with {param('target')}."
             )
         radius = query.radius if query.target_radius is None else query.target_radius
         target = within(packed.ties, only(around), named, radius)[0].copy()
@@ -55,7 +56,9 @@ def find_users(packed: Packed, ids: Sequence[str]) -> Ints:
     if unknown := [user_id for user_id, user in zip(ids, found, strict=True) if user is None]:
         hint = near_matches(unknown[0], packed.texts("id"))
         which = "user" if len(unknown) == 1 else f"users with these {len(unknown)} ids:"
-        raise NotFoundError(f"The graph has no {which} {listing(unknown, 4)}.{hint} Look ids up with `rics users`.")
+        raise NotFoundError(
+            f"The graph has no {which} {listing(unknown, 4)}.{hint} Look ids up with {action('users')}."
+        )
     return np.array(found, np.int32)
 
 
@@ -68,7 +71,7 @@ def _matching(packed: Packed, keywords: Sequence[str], notes: list[str]) -> Bool
         f"Nobody has the keyword {listing([word])}.{near_matches(word, packed.vocabulary)}" for word in unknown[:5]
     ]
     if len(unknown) == len(keywords):
-        raise NotFoundError(" ".join(complaints) + " `rics keywords` lists those in use.")
+        raise NotFoundError(" ".join(complaints) + f" {action('keywords')} lists those in use.")
     notes += complaints
     wanted = np.zeros(len(packed.vocabulary), np.bool_)
     wanted[[packed.keyword_numbers[fold(keyword)] for keyword in keywords if keyword not in unknown]] = True

@@ -10,19 +10,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints
-from rics_neo4j.clock import Clock
 from rics_neo4j.influence.refine import Weights
+from rics_neo4j.kernels.arrays import Floats, Ints
 from rics_neo4j.search.incumbents import Seeds, cutoff_of, incumbents_of
+from rics_neo4j.util.clock import Clock
 
 
 class Pool:
-    def __init__(self, weights: Weights, count: int, size: int) -> None:
-        self._weights, self._count, self._size = weights, count, size
+    def __init__(self, weights: Weights, top: int, size: int) -> None:
+        self._weights, self._top, self._size = weights, top, size
         self.best: list[Seeds] = []
         """The incumbents, best first."""
         self.rivals: list[Seeds] = []
-        self.incumbents = incumbents_of([], [], count, size)
+        self.incumbents = incumbents_of([], [], top, size)
 
     @property
     def cutoff(self) -> float:
@@ -39,16 +39,20 @@ class Pool:
         """No community in the pool scores more."""
         return max((total(self._weights.upper, seeds) for seeds in self.best + self.rivals), default=0.0)
 
-    def add(self, found: Iterable[Seeds] = ()) -> None:
+    def add(self, found: Iterable[Seeds]) -> None:
         """Take in communities, and rank all again by the weights as they now are."""
         known: dict[tuple[int, ...], Seeds] = {}
         for seeds in (*self.best, *self.rivals, *found):
             known.setdefault(seeds.members, seeds)
         scores = {seeds: total(self._weights.lower, seeds) for seeds in known.values()}
         ranked = sorted(scores, key=lambda seeds: -scores[seeds])
-        self.best = [seeds for seeds in ranked[: self._count] if scores[seeds] > 0]
-        self.incumbents = incumbents_of(self.best, [scores[seeds] for seeds in self.best], self._count, self._size)
+        self.best = [seeds for seeds in ranked[: self._top] if scores[seeds] > 0]
+        self.incumbents = incumbents_of(self.best, [scores[seeds] for seeds in self.best], self._top, self._size)
         self.rivals = [seeds for seeds in ranked[len(self.best) :] if total(self._weights.upper, seeds) > self.cutoff]
+
+    def rank_again(self) -> None:
+        """After the weights have narrowed."""
+        self.add([])
 
     @property
     def is_settled(self) -> bool:
@@ -56,12 +60,12 @@ class Pool:
 
     def settle(self, clock: Clock) -> None:
         """Make the incumbents exact and leave no rival, time allowing. The likeliest may spare the rest."""
-        self.add()
+        self.rank_again()
         rivals_at_once = 0
         while not self.is_settled and not (rivals_at_once and clock.expired):
             needed = members_of(self.best + self.rivals[:rivals_at_once])
             self._weights.settle(needed, likely=members_of(self.rivals))
-            self.add()
+            self.rank_again()
             rivals_at_once = 2 * rivals_at_once + 1
 
 

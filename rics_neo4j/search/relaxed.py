@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Floats, Ints, largest
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, largest
 from rics_neo4j.search.context import Context
 from rics_neo4j.search.incumbents import TIE, Seeds
 
@@ -17,17 +17,12 @@ _SETTLED_AT_ONCE = 64
 class RelaxedSearch:
     """Makes the users who seem heaviest exact, and then all who could still be heavier."""
 
-    def __init__(self, context: Context, eligible: Bools, count: int) -> None:
-        self._context, self._eligible, self._count = context, eligible, count
+    def __init__(self, context: Context, eligible: Bools, top: int) -> None:
+        self._context, self._eligible, self._top = context, eligible, top
         self.communities: list[Seeds] = []
         self.proven = False
         self.bound = math.inf
         """No set scores more."""
-
-    @property
-    def slack(self) -> float:
-        """How much of the bound is due to loose weights, which is all of it."""
-        return self.bound
 
     def steps(self) -> Iterator[None]:
         """Go on until the answer is proven or the time is up, pausing after each step."""
@@ -49,8 +44,8 @@ class RelaxedSearch:
     def _rank(self) -> Ints:
         """Choose the best sets as far as is known. Returns the others who could belong in them."""
         context, weights, size = self._context, self._context.weights, self._context.rules.size
-        # The `count` best sets use nobody below rank size + count - 1: each step down is one more set ahead.
-        needed = size + self._count - 1
+        # The `top` best sets use nobody below rank size + top - 1: each step down is one more set ahead.
+        needed = size + self._top - 1
         known = np.flatnonzero(self._eligible & (weights.lower > 0)).astype(np.int32)
         ranked = largest(known, weights.lower, needed + _SETTLED_AT_ONCE)
         weights.settle(ranked[:needed], ranked[needed:])
@@ -63,13 +58,13 @@ class RelaxedSearch:
         context.centers.append(ranked)
         self.communities = [
             Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None)
-            for ranks in best_subsets(weights.lower[ranked], size, self._count)
+            for ranks in best_subsets(weights.lower[ranked], size, self._top)
         ]
         return rivals[~weights.are_exact(rivals)]
 
 
-def best_subsets(weights: Floats, size: int, count: int) -> list[tuple[int, ...]]:
-    """The `count` heaviest non-empty sets of at most `size` ranks, given positive weights in falling order.
+def best_subsets(weights: Floats, size: int, top: int) -> list[tuple[int, ...]]:
+    """The `top` heaviest non-empty sets of at most `size` ranks, given positive weights in falling order.
 
     Every set arises from the first by moving members one rank down at a time, the last rank moving
     out altogether. No move gains weight, so a best-first search meets the sets in order.
@@ -78,7 +73,7 @@ def best_subsets(weights: Floats, size: int, count: int) -> list[tuple[int, ...]
     first = tuple(range(min(size, len(values))))
     heap, met = [(-math.fsum(values[: len(first)]), first)], {first}
     found: list[tuple[int, ...]] = []
-    while heap and len(found) < count and first:
+    while heap and len(found) < top and first:
         ranks = heapq.heappop(heap)[1]
         found.append(ranks)
         unmoved = bisect_left(range(len(ranks)), True, key=lambda i: ranks[i] > i)

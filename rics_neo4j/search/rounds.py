@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
+from rics_neo4j.kernels.arrays import Bytes, Ints
 from rics_neo4j.search.bnb.forest import Forest
 from rics_neo4j.search.context import Context
 from rics_neo4j.search.finds import Finds, all_seeds, new_finds
@@ -44,7 +44,8 @@ class Rounds:
     def __init__(self, context: Context, subgraph: Subgraph, forests: list[Forest]) -> None:
         """`forests` has the one by center, and perhaps then the one by anchor."""
         self._context, self._subgraph, self._forests = context, subgraph, forests
-        self._work = 0.0
+        self._opened = False
+        self._work = float(FIRST_WORK)
         self._weights_cost = context.weights.cost
 
     @property
@@ -73,8 +74,8 @@ class Rounds:
     def _plan(self, incumbents: Incumbents) -> tuple[list[Task], list[Task]]:
         """The next round's tasks for the trees, and for the heuristics."""
         cutoff = cutoff_of(incumbents)
-        if not self._work:  # Most searches are easy, and would only wait for the others' tasks.
-            self._work = FIRST_WORK
+        if not self._opened:  # Most searches are easy, and would only wait for the others' tasks.
+            self._opened = True
             return [Task(tree.advance, OPENING_WORK) for tree in self._forests[0].unfinished(cutoff)], []
         self._work = min(self._work * _GROWTH, _MAX_WORK)
         leader, *others = self._forests if self._centers_lead(cutoff) else reversed(self._forests)

@@ -1,14 +1,13 @@
 """Answer a query on the packed network, as a series of ever better drafts."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rics_neo4j.arrays import Bools
-from rics_neo4j.clock import Clock
-from rics_neo4j.index.packed import MOST, Packed
+from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.query import Query
+from rics_neo4j.kernels.arrays import Bools
+from rics_neo4j.kernels.ties import Filter, only
+from rics_neo4j.model.query import Query
 from rics_neo4j.search.cohesion import rules_of
 from rics_neo4j.search.context import Context, Vet
 from rics_neo4j.search.incumbents import Seeds
@@ -16,7 +15,7 @@ from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import members_of, total
 from rics_neo4j.search.relaxed import RelaxedSearch
 from rics_neo4j.search.strict import StrictSearch
-from rics_neo4j.ties import Filter, only
+from rics_neo4j.util.clock import Clock
 
 HARD_WORK = 30_000_000
 """After so much work on one of several disjoint communities, those that follow it get a first look."""
@@ -33,20 +32,18 @@ class Draft:
     optimal: bool
     upper_bound: float
     slack: float
-    """About how much of the upper bound is due to loose weights."""
+    """For a strict search, about how much of the upper bound is due to loose weights."""
 
 
 @dataclass(frozen=True)
 class Solution:
     communities: list[Seeds]
+    scores: list[float]
     weights: dict[int, float]
     """Exact, for every member."""
     optimal: bool
     upper_bound: float
     slack: float
-
-    def score(self, seeds: Seeds) -> float:
-        return math.fsum(self.weights[member] for member in seeds.members)
 
 
 class Solver:
@@ -60,19 +57,17 @@ class Solver:
         if rules.size <= rules.degree and not query.relaxed:
             self.eligible.fill(False)
         elif not query.relaxed:  # Support rule: a community's truss or core is also one of the whole network.
-            self.eligible &= packed.cohesion(query.structure) >= min(query.k, MOST)
-
-    def solve(self) -> Solution:
-        *_, last = self.drafts()
-        return self.finish(last)
+            self.eligible &= packed.cohesion(query.structure) >= min(query.k, MAX_TRUSSNESS)
 
     def finish(self, draft: Draft) -> Solution:
         """Score a draft's communities exactly. However late it is, none is thrown away for that."""
         members, weights = members_of(draft.communities), self.context.weights
         weights.settle(members, likely=members[:0])
         scores = {seeds: total(weights.lower, seeds) for seeds in draft.communities}
+        ranked = sorted(scores, key=lambda seeds: -scores[seeds])
         return Solution(
-            communities=sorted(scores, key=lambda seeds: -scores[seeds]),
+            communities=ranked,
+            scores=[scores[seeds] for seeds in ranked],
             weights=dict(zip(members.tolist(), weights.lower[members].tolist(), strict=True)),
             optimal=draft.optimal,
             upper_bound=max([draft.upper_bound, *scores.values()]),
@@ -134,15 +129,15 @@ class Solver:
             found += search.communities
         return found
 
-    def _new_search(self, eligible: Bools, count: int) -> StrictSearch | RelaxedSearch:
+    def _new_search(self, eligible: Bools, top: int) -> StrictSearch | RelaxedSearch:
         if self._query.relaxed:
-            return RelaxedSearch(self.context, eligible, count)
-        return StrictSearch(self.context, self._admitting(eligible), count)
+            return RelaxedSearch(self.context, eligible, top)
+        return StrictSearch(self.context, self._admitting(eligible), top)
 
     def _admitting(self, eligible: Bools) -> Filter:
         if self._query.structure == "core":
             return only(eligible)
-        return Filter(eligible, self.context.packed.columns["tie_trussness"], min(self._query.k, MOST))
+        return Filter(eligible, self.context.packed.columns["tie_trussness"], min(self._query.k, MAX_TRUSSNESS))
 
     def _steps(self, search: StrictSearch | RelaxedSearch, eligible: Bools) -> Iterator[None]:
         """The search's steps; and for an ablation, also those around the centers that the rules not in use spared."""
@@ -157,7 +152,8 @@ class Solver:
     def _draft(self, communities: list[Seeds], first: StrictSearch | RelaxedSearch, *, optimal: bool) -> Draft:
         """`first` is the search among everyone."""
         score = max((total(self.context.weights.lower, seeds) for seeds in communities), default=0.0)
-        return Draft(communities, score, optimal, score if first.proven else first.bound, first.slack)
+        slack = first.slack if isinstance(first, StrictSearch) else 0.0
+        return Draft(communities, score, optimal, score if first.proven else first.bound, slack)
 
 
 def _without(eligible: Bools, communities: list[Seeds]) -> Bools:

@@ -9,7 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Floats, Ints, largest
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, largest
+from rics_neo4j.kernels.ties import Filter, within
 from rics_neo4j.search.bnb.forest import by_anchor, by_center
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.context import Context
@@ -19,7 +20,6 @@ from rics_neo4j.search.incumbents import Seeds, seeds_of
 from rics_neo4j.search.pool import Pool, members_of
 from rics_neo4j.search.rounds import Rounds
 from rics_neo4j.search.subgraph import Subgraph, build_subgraph, load_bounds, ranks_of
-from rics_neo4j.ties import Filter, within
 
 SCOUTS = 8
 CROWD = 500
@@ -30,6 +30,7 @@ _TIES_PER_RUN = 30_000
 _SCOUTING_SHARE = 0.01
 """Of the weights' cost so far."""
 _MAX_SCOUTS = 512
+_LIGHT_MARGIN = 0.85
 _SLACK_SAMPLE = 1000
 _WORK_PER_ARC = 5
 """Converts the weights' costs to the search's work."""
@@ -40,9 +41,9 @@ _QUICK_PASS = 20_000_000
 
 
 class StrictSearch:
-    def __init__(self, context: Context, admitted: Filter, count: int) -> None:
+    def __init__(self, context: Context, admitted: Filter, top: int) -> None:
         self._context, self._weights, self._admitted = context, context.weights, admitted
-        self.pool = Pool(context.weights, count, context.rules.size)
+        self.pool = Pool(context.weights, top, context.rules.size)
         self._heavy: Ints = np.zeros(0, np.int32)
         self._whole: Subgraph | None = None
         self._unmet = math.inf
@@ -107,7 +108,7 @@ class StrictSearch:
     @property
     def _light(self) -> float:
         """A set that beats the cutoff has a member who weighs more than this. The margin tightens the balls' bounds."""
-        return 0.85 * self.pool.cutoff / self._context.rules.size
+        return _LIGHT_MARGIN * self.pool.cutoff / self._context.rules.size
 
     def _list_the_heavy(self) -> None:
         upper, size = self._weights.upper, self._context.rules.size
@@ -120,7 +121,7 @@ class StrictSearch:
 
     def _tighten(self) -> None:
         self._weights.tighten()
-        self.pool.add()
+        self.pool.rank_again()
         self._list_the_heavy()
 
     def _needs_tighter_weights(self, spent: float) -> bool:

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Words, largest
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.jit import inline, kernel
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Words, largest
+from rics_neo4j.kernels.jit import inline, kernel
+from rics_neo4j.kernels.ties import NO_TIE, Filter, Ties, find_tie, induce
 from rics_neo4j.search.cohesion import Rules, peel
-from rics_neo4j.ties import Filter, Ties, find_tie, induce
 
 _MAX_TABLE_WORDS = 2 << 20
+_NO_ROW = -1
 
 
 class Subgraph(NamedTuple):
@@ -22,17 +23,17 @@ class Subgraph(NamedTuple):
     upper: Floats
     ties: Ties
     table_rows: Ints
-    """By rank, the row in `table`; -1 for a user without one."""
+    """By rank, the row in `table`, or `_NO_ROW`."""
     table: Words
     """The ties of the best-connected users, a bit for each rank."""
 
 
 @inline
 def tied(subgraph: Subgraph, u: int, v: int) -> bool:
-    if subgraph.table_rows[u] < 0:
+    if subgraph.table_rows[u] == _NO_ROW:
         u, v = v, u
-    if subgraph.table_rows[u] < 0:
-        return find_tie(subgraph.ties, u, v) >= 0
+    if subgraph.table_rows[u] == _NO_ROW:
+        return find_tie(subgraph.ties, u, v) != NO_TIE
     return bool(subgraph.table[subgraph.table_rows[u], v >> 6] >> np.uint64(v & 63) & np.uint64(1))
 
 
@@ -43,7 +44,7 @@ def build_subgraph(ties: Ties, admitted: Filter, weights: Weights, users: Ints, 
     among = peel(induce(ties, admitted, users, np.zeros(len(weights.lower), np.int32)), rules, stop)
     words = (len(users) + 63) // 64
     tabled = largest(np.arange(len(users), dtype=np.int32), np.diff(among.starts), _MAX_TABLE_WORDS // words)
-    table_rows = np.full(len(users), -1, np.int32)
+    table_rows = np.full(len(users), _NO_ROW, np.int32)
     table_rows[tabled] = np.arange(len(tabled))
     return Subgraph(users, weights.lower[users], weights.upper[users], among, table_rows, _table(among, tabled, words))
 

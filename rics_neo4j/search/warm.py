@@ -4,14 +4,14 @@ from functools import cache
 
 import numpy as np
 
-from rics_neo4j.clock import Clock
-from rics_neo4j.compiling import compile_once
 from rics_neo4j.index.find import find_texts
 from rics_neo4j.index.packed import Columns, Packed
-from rics_neo4j.influence.bidirectional import meet_halfway
+from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.truncated import weigh_truncated
+from rics_neo4j.kernels.compiling import compile_once
+from rics_neo4j.kernels.ties import EVERYONE, Ties
 from rics_neo4j.search.bnb.forest import by_anchor
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules
@@ -22,7 +22,7 @@ from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.search.incumbents import new_incumbents
 from rics_neo4j.search.matching import have_any
 from rics_neo4j.search.subgraph import build_subgraph
-from rics_neo4j.ties import EVERYONE, Ties
+from rics_neo4j.util.clock import Clock
 
 
 @cache
@@ -45,7 +45,7 @@ def call_each_kernel() -> None:
     weigh_truncated(packed, users[:1], 0.1, np.inf, clock)
     region = weigh_region(packed, users[:1], 1, clock)
     if region and region.paths:
-        meet_halfway(packed, region.paths, users, 1)
+        bidirectional_influences(packed, region.paths, users, 1)
     ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
     subgraph = build_subgraph(packed.ties, EVERYONE, weights, users, rules, stop)
     for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):

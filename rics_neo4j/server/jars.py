@@ -7,11 +7,11 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from rics_neo4j import folders
-from rics_neo4j.errors import ServerError
-from rics_neo4j.progress import log, task
 from rics_neo4j.server import maven
 from rics_neo4j.server.maven import Jar
+from rics_neo4j.util import folders
+from rics_neo4j.util.errors import ServerError
+from rics_neo4j.util.progress import log, task
 
 LOCKS = Path(__file__).parent / "locks"
 
@@ -51,7 +51,7 @@ def complete(folder: Path, version: str, jars: list[Jar]) -> None:
             maven.fetch_with_jgo(missing, folder, advance, repository)
     if wrong := _weed(folder, jars):
         raise ServerError(
-            f"{wrong[0].filename} does not have its pinned SHA-256, so it was deleted. Run the command again; if this "
+            f"{wrong[0].filename} does not have its pinned SHA-256, so it was deleted. Try again; if this "
             "repeats, remove that artifact from your local Maven repository or mirror."
         )
 

@@ -18,10 +18,10 @@ from pathlib import Path
 import psutil
 from filelock import FileLock
 
-from rics_neo4j import folders
-from rics_neo4j.errors import ServerError
-from rics_neo4j.progress import log, task
 from rics_neo4j.server import jars, settings
+from rics_neo4j.util import folders
+from rics_neo4j.util.errors import ServerError
+from rics_neo4j.util.progress import log, task
 
 USERNAME = "neo4j"
 _START_SECONDS = 180
@@ -178,8 +178,8 @@ class LocalServer:
                     return False
                 if time.monotonic() > deadline:
                     raise ServerError(
-                        f"The local Neo4j is not ready after {_START_SECONDS} s. See {self._log_file}, then run the "
-                        "command again or `rics db stop`."
+                        f"The local Neo4j is not ready after {_START_SECONDS} s. See {self._log_file}, then try "
+                        "again or run `rics db stop`."
                     )
         return True
 

@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from rics_neo4j.errors import ServerError
-from rics_neo4j.progress import Advance
+from rics_neo4j.util.errors import ServerError
+from rics_neo4j.util.progress import Advance
 
 _POM = """<project>
   <modelVersion>4.0.0</modelVersion>
@@ -80,7 +80,7 @@ def fetch_with_jgo(jars: list[Jar], folder: Path, advance: Advance, repository: 
                 fetched = component.artifact(classifier=jar.classifier, packaging="jar").resolve()
             except (OSError, RuntimeError) as error:
                 raise ServerError(
-                    f"Could not fetch {jar.filename} ({type(error).__name__}). Check the network and run the command "
+                    f"Could not fetch {jar.filename} ({type(error).__name__}). Check the network and try "
                     "again; behind a Maven mirror, install mvn. Or set NEO4J_URI to a server that you already have."
                 ) from error
             shutil.move(fetched, folder / jar.filename)

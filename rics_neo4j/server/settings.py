@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import psutil
 
-from rics_neo4j.errors import ParameterError
+from rics_neo4j.util.errors import ParameterError
 
 
 class Line(NamedTuple):

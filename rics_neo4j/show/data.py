@@ -1,4 +1,4 @@
-"""Results for other programs: JSON, CSV, pandas and NetworkX."""
+"""Results for other programs: JSON, CSV, pandas, NetworkX and py2neo."""
 
 import csv
 import io
@@ -8,9 +8,9 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from rics_neo4j.escaping import guard_cell, printable
-from rics_neo4j.extras import require
-from rics_neo4j.results import Answer
+from rics_neo4j.model.answer import PlainAnswer
+from rics_neo4j.util.escaping import guard_cell, printable
+from rics_neo4j.util.extras import require
 
 
 def to_json(value: object) -> str:
@@ -21,33 +21,35 @@ def to_json(value: object) -> str:
 def _plain(item: Any) -> object:
     if isinstance(item, datetime):
         return item.isoformat()
-    return item.to_dict() if isinstance(item, Answer) else asdict(item)
+    return item.to_dict() if isinstance(item, PlainAnswer) else asdict(item)
 
 
-def member_table(answer: Answer) -> tuple[list[str], list[list[Any]]]:
+def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
     """A header, and a row a member. `explain` and `simulate` add columns."""
     header = ["rank", "score", "center", "id", "name", "influence", "share", "keywords", "optimal"]
-    header += ["path", "path_probability"] * answer.query.explain
-    header += ["activated", "activated_low", "activated_high"] * bool(answer.query.simulate)
+    if answer.query.explain:
+        header += ["path", "path_probability"]
+    if answer.query.simulate:
+        header += ["activated", "activated_low", "activated_high"]
     rows = []
     for rank, community in enumerate(answer.communities, 1):
         for member in community.members:
             row: list[Any] = [rank, community.score, community.center, member.id, member.name, member.influence]
             row += [member.share, ";".join(member.keywords), answer.optimal]
-            if answer.query.explain:
+            if community.explanation:
                 row += [" > ".join(member.path.users), member.path.probability] if member.path else [None, 0.0]
             if simulation := community.simulation:
                 row += [simulation.mean, simulation.low, simulation.high]
-            rows.append(row)
+            rows.append(row + [None] * (len(header) - len(row)))  # An interrupted query has neither.
     return header, rows
 
 
-def data_frame(answer: Answer) -> Any:
+def data_frame(answer: PlainAnswer) -> Any:
     header, rows = member_table(answer)
     return require("pandas", "pandas", "to_pandas").DataFrame(rows, columns=header)
 
 
-def networkx_graph(answer: Answer) -> Any:
+def networkx_graph(answer: PlainAnswer) -> Any:
     """Nodes have a `role` of "seed", "target" or "path"; seeds also `influence`, and `communities`: their ranks."""
     import networkx as nx
 
@@ -63,6 +65,22 @@ def networkx_graph(answer: Answer) -> Any:
         attributes.setdefault("role", "path")
         attributes["name"] = answer.names.get(user, user)
     return graph
+
+
+def py2neo_subgraph(answer: PlainAnswer) -> Any:
+    """Communities with their members and the target, bound to no graph."""
+    py2neo = require("py2neo", "py2neo", "to_py2neo")
+    target = py2neo.Node("RicsTarget", members=list(answer.target))
+    members: dict[str, Any] = {}
+    relationships = []
+    for rank, community in enumerate(answer.communities, 1):
+        node = py2neo.Node("RicsCommunity", rank=rank, score=community.score, center=community.center)
+        relationships.append(py2neo.Relationship(node, "INFLUENCES", target, score=community.score))
+        for member in community.members:
+            user = py2neo.Node("RicsMember", id=member.id, name=member.name, keywords=list(member.keywords))
+            user = members.setdefault(member.id, user)
+            relationships.append(py2neo.Relationship(node, "HAS_MEMBER", user, influence=member.influence))
+    return py2neo.Subgraph([target], relationships)
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -10,11 +10,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from rics_neo4j.errors import ParameterError
-from rics_neo4j.escaping import printable
-from rics_neo4j.extras import require
-from rics_neo4j.results import Answer, Arc, Community, Explanation
+from rics_neo4j.model.answer import Arc, Community, Explanation, PlainAnswer
 from rics_neo4j.show.wording import called
+from rics_neo4j.util.errors import ParameterError
+from rics_neo4j.util.escaping import printable
+from rics_neo4j.util.extras import require
 
 WIDTH, HEIGHT = 1000, 600
 COLORS = {"seed": "#d95f02", "path": "#8a8f98", "target": "#1b6ca8"}
@@ -35,7 +35,7 @@ class Node:
     x: float = 0.0
     y: float = 0.0
     size: float = 11.0
-    labelled: bool = False
+    labeled: bool = False
     """Whether the label has room without zooming."""
     beside: bool = False
     """Whether the label goes to the right, and not above."""
@@ -63,7 +63,7 @@ def explanation_of(community: Community) -> Explanation:
     return community.explanation
 
 
-def draw(answer: Answer, community: Community) -> Drawing:
+def draw(answer: PlainAnswer, community: Community) -> Drawing:
     arcs, seeds, target = (
         explanation_of(community).arcs,
         [member.id for member in community.members],
@@ -109,7 +109,7 @@ def draw(answer: Answer, community: Community) -> Drawing:
                 (x + radius + 4, y, f"{len(group):,} not reached" if group is unreached else f"{len(group):,} users")
             )
         elif len(group) == 1:
-            nodes[group[0]].labelled = row >= _LINE
+            nodes[group[0]].labeled = row >= _LINE
     _place_seeds([nodes[user] for user in sorted(seeds, key=lambda user: rows.get(user, height / 2))], community)
     _label_relays(
         [nodes[user] for user in sorted(rows, key=lambda user: -len(children[user])) if columns[user]],
@@ -148,7 +148,7 @@ def _rows_for(group: list[str]) -> float:
 def _pack(nodes: list[Node], x: float, y: float, spacing: float) -> float:
     """Arrange nodes as the seeds of a sunflower. Returns the radius."""
     for number, node in enumerate(nodes):
-        radius = 0.57 * spacing * math.sqrt(number + 0.5) * (len(nodes) > 1)
+        radius = 0.57 * spacing * math.sqrt(number + 0.5) if len(nodes) > 1 else 0.0
         node.x, node.y = x + radius * math.cos(number * _GOLDEN_ANGLE), y + radius * math.sin(number * _GOLDEN_ANGLE)
         node.size, node.beside = max(2.5, 0.72 * spacing), True
     return 0.57 * spacing * math.sqrt(len(nodes)) + spacing / 2
@@ -158,7 +158,7 @@ def _place_seeds(nodes: list[Node], community: Community) -> None:
     row = HEIGHT / len(nodes)
     strength = {member.id: member.influence / community.members[0].influence for member in community.members}
     for number, node in enumerate(nodes):
-        node.x, node.y, node.labelled = 0.0, (number + 0.5) * row, row >= _LINE
+        node.x, node.y, node.labeled = 0.0, (number + 0.5) * row, row >= _LINE
         node.size = max(2.5, min(22.0, 0.8 * row) * (0.4 + 0.6 * math.sqrt(strength[node.id])))
 
 
@@ -167,7 +167,7 @@ def _label_relays(relays: list[Node], everyone: list[Node]) -> None:
     shown: list[Node] = []
     for node in relays[:100]:
         if all(abs(node.y - other.y) >= 1.5 * _LINE or abs(node.x - other.x) >= 90 for other in shown):
-            node.labelled = True
+            node.labeled = True
             node.beside = any(0 < node.y - other.y < 1.5 * _LINE and abs(node.x - other.x) < 45 for other in everyone)
             shown.append(node)
 

@@ -4,18 +4,18 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from rics_neo4j.escaping import printable
-from rics_neo4j.output import replacing
-from rics_neo4j.results import Answer
+from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.show.drawing import COLORS, HEIGHT, LEGEND, WIDTH, Drawing, Node, check_picture, draw
 from rics_neo4j.show.wording import activation_phrase, headline, target_phrase, verdict
+from rics_neo4j.util.escaping import printable
+from rics_neo4j.util.output import replacing
 
 _PANELS = 6
 _POINTS = 0.58
 """Points for each unit of the drawing."""
 
 
-def write_plot(answer: Answer, path: Path) -> None:
+def write_plot(answer: PlainAnswer, path: Path) -> None:
     check_picture("plot", path)
     import matplotlib
     from matplotlib.figure import Figure
@@ -47,7 +47,7 @@ def write_plot(answer: Answer, path: Path) -> None:
 
 def _line(a: Node, b: Node) -> list[tuple[float, float]]:
     """Straight, or within one column bowed clear of those between."""
-    bow = 0.4 * abs(a.y - b.y) * (a.role == b.role == "seed")
+    bow = 0.4 * abs(a.y - b.y) if a.role == b.role == "seed" else 0.0
     steps = [step / 12 for step in range(13)] if bow else [0, 1]
     return [(a.x + t * (b.x - a.x) + bow * t * (1 - t), a.y + t * (b.y - a.y)) for t in steps]
 
@@ -67,7 +67,7 @@ def _panel(axes: Any, drawing: Drawing) -> None:
         )
     )
     ends = [_line(nodes[arc.source], nodes[arc.target]) for arc in drawing.arcs]
-    widths = [0.25 if nodes[arc.target].beside and not nodes[arc.target].labelled else 1.2 for arc in drawing.arcs]
+    widths = [0.25 if nodes[arc.target].beside and not nodes[arc.target].labeled else 1.2 for arc in drawing.arcs]
     shades = ListedColormap(colormaps["Greys"]([0.22 + 0.078 * step for step in range(11)]))
     lines = LineCollection(
         ends, array=[arc.probability for arc in drawing.arcs], cmap=shades, clim=(0, 1), linewidths=widths, zorder=1
@@ -80,7 +80,7 @@ def _panel(axes: Any, drawing: Drawing) -> None:
         )
         axes.scatter([], [], 50, color, label=LEGEND[role])
     paper = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
-    for node in (node for node in nodes.values() if node.labelled):
+    for node in (node for node in nodes.values() if node.labeled):
         if node.beside:
             axes.text(node.x + node.size, node.y, node.label, va="center", fontsize=7, bbox=paper)
         else:

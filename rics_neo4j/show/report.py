@@ -8,10 +8,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from rics_neo4j.output import replacing
-from rics_neo4j.results import Answer, Community
+from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.show import wording
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, explanation_of
+from rics_neo4j.util.output import replacing
 
 _HERE = Path(__file__).parent
 
@@ -25,11 +25,11 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def notebook_html(answer: Answer) -> str:
+def notebook_html(answer: PlainAnswer) -> str:
     return _templates().get_template("notebook.html").render(answer=answer)
 
 
-def write_report(answer: Answer, path: Path) -> None:
+def write_report(answer: PlainAnswer, path: Path) -> None:
     check_picture("report", path)
     drawings = [_drawing(answer, community) for community in answer.communities]
     page = (
@@ -39,7 +39,7 @@ def write_report(answer: Answer, path: Path) -> None:
         draft.write_text(page, encoding="utf-8")
 
 
-def _drawing(answer: Answer, community: Community) -> dict[str, Any]:
+def _drawing(answer: PlainAnswer, community: Community) -> dict[str, Any]:
     """For the script, in which users go by number."""
     drawing = draw(answer, community)
     numbers = {user: number for number, user in enumerate(drawing.nodes)}

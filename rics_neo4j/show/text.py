@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 
 from rich.cells import cell_len
 
-from rics_neo4j.escaping import printable
-from rics_neo4j.reports import IndexInfo, Status, Summary
-from rics_neo4j.results import Answer, Community
+from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.status import IndexInfo, Status
+from rics_neo4j.model.summary import Summary
 from rics_neo4j.show.wording import (
     activation_phrase,
     figure,
@@ -18,6 +18,7 @@ from rics_neo4j.show.wording import (
     target_phrase,
     verdict,
 )
+from rics_neo4j.util.escaping import printable
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -33,14 +34,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = ""
     return "\n".join((indent + "  ".join(padded(row[column], column) for column in used)).rstrip() for row in cells)
 
 
-def answer_text(answer: Answer, explain: bool) -> str:
+def answer_text(answer: PlainAnswer, explain: bool) -> str:
     parts = [printable(f"Target: {target_phrase(answer)}")]
     parts += [_community_text(answer, rank, community, explain) for rank, community in enumerate(answer.communities, 1)]
     verified = "\nVerified against the live graph." if answer.verification and answer.verification.passed else ""
     return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s){verified}"])
 
 
-def _community_text(answer: Answer, rank: int, community: Community, explain: bool) -> str:
+def _community_text(answer: PlainAnswer, rank: int, community: Community, explain: bool) -> str:
     rows = [
         (
             member.id,

@@ -2,7 +2,7 @@
 
 import math
 
-from rics_neo4j.results import Answer, Community, Member, Reach, Simulation, gap_between
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Simulation, gap_between
 
 
 def plural(count: int, noun: str) -> str:
@@ -14,7 +14,7 @@ def figure(value: float) -> str:
     return f"{value:,.3f}" if value >= 0.1 or value == 0 else f"{value:#.3g}"
 
 
-def verdict(answer: Answer) -> str:
+def verdict(answer: PlainAnswer) -> str:
     if answer.optimal:
         return "Proven optimal." if answer.communities else "Proven: there is no community."
     if answer.communities and not answer.gap:
@@ -25,8 +25,6 @@ def verdict(answer: Answer) -> str:
 
 def standing(score: float, upper_bound: float) -> str:
     """Where a running search stands."""
-    if not score:
-        return "Searching"
     return (
         f"Searching: best {figure(score)}, bound {figure(upper_bound)}, gap {percent(gap_between(score, upper_bound))}"
     )
@@ -37,11 +35,11 @@ def percent(share: float) -> str:
     return f"{math.ceil(1000 * share - 1e-9) / 10:.1f}%"
 
 
-def called(answer: Answer, user: str) -> str:
+def called(answer: PlainAnswer, user: str) -> str:
     return answer.names.get(user, user)
 
 
-def target_phrase(answer: Answer) -> str:
+def target_phrase(answer: PlainAnswer) -> str:
     around = "" if answer.query.center is None else f" around {called(answer, answer.query.center)}"
     return f"{plural(len(answer.target), 'user')}{around}"
 
@@ -51,7 +49,7 @@ def headline(rank: int, community: Community) -> str:
     return f"Community {rank}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
 
 
-def route_phrase(answer: Answer, member: Member) -> str:
+def route_phrase(answer: PlainAnswer, member: Member) -> str:
     if member.path is None:
         return "none"
     return f"{figure(member.path.probability)} " + " ".join(
@@ -59,7 +57,7 @@ def route_phrase(answer: Answer, member: Member) -> str:
     )
 
 
-def reach_phrases(answer: Answer, community: Community) -> list[str]:
+def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     """Who is reached best and worst, with the members' summed influence on each."""
     reach = community.explanation.reach if community.explanation else ()
     count = min(3, (len(reach) + 1) // 2)
@@ -71,7 +69,7 @@ def reach_phrases(answer: Answer, community: Community) -> list[str]:
     return [f"Reached {how}: {named(users)}" for how, users in groups if users]
 
 
-def activation_phrase(answer: Answer, simulation: Simulation) -> str:
+def activation_phrase(answer: PlainAnswer, simulation: Simulation) -> str:
     return (
         f"Would activate {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} "
         f"(95% interval {simulation.low:,.2f} to {simulation.high:,.2f}; {plural(simulation.runs, 'run')})"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from rics_neo4j.progress import task
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.scan import Scan
 from rics_neo4j.store.statements import joined, statement
+from rics_neo4j.util.progress import task
 
 if TYPE_CHECKING:
     from rics_neo4j.index.build import Index
@@ -23,9 +23,9 @@ def property_names(graph: str) -> dict[str, str]:
 
 
 def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
-    attached = record.attachment
+    attachment = record.attachment
     cypher = statement(
-        "users_annotate", label=attached.label if attached else "RicsUser", **property_names(record.name)
+        "users_annotate", label=attachment.label if attachment else "RicsUser", **property_names(record.name)
     )
 
     def batches() -> Iterator[Row]:
@@ -34,7 +34,7 @@ def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", gene
             users = index.order[part].tolist()
             yield {
                 "generation": generation,
-                "id_property": attached.id_property if attached else "id",
+                "id_property": attachment.id_property if attachment else "id",
                 "elements": joined(scan.elements[user] for user in users),
                 "ids": [scan.network.ids[user] for user in users],
                 "bits": [row.tobytes() for row in index.bits[part, 0]],

@@ -4,13 +4,14 @@ import json
 from dataclasses import dataclass
 from datetime import datetime
 
-from rics_neo4j.attachment import Attachment
-from rics_neo4j.errors import NotFoundError, listing, near_matches
-from rics_neo4j.index.settings import IndexSettings
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.store import owners
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.migrate import refuse_newer
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.util.spelling import action
 
 
 @dataclass(frozen=True)
@@ -68,12 +69,15 @@ def find(connection: Connection, graph: str) -> GraphRecord:
         return found[0]
     if found:
         raise NotFoundError(
-            f"The graph {graph!r} holds nothing: an import or drop is under way, or was cut short. "
-            "Run that command again."
+            f"The graph {graph!r} holds nothing: an import or drop is under way, or was cut short. Run it again."
         )
     names = [record.name for record in records(connection) if record.version]
     hint = near_matches(graph, names) or (f" This database has {listing(names)}." if names else "")
-    step = "Choose one with --graph." if names else "Add one with `rics import` or `rics attach`."
+    step = (
+        f"Choose one with {action('choose graph')}."
+        if names
+        else f"Add one with {action('import')} or {action('attach')}."
+    )
     raise NotFoundError(f"There is no graph {graph!r}.{hint} {step}")
 
 

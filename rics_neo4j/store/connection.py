@@ -1,52 +1,23 @@
 """A checked connection to one database, with the three kinds of access that the store needs."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 from urllib.parse import urlsplit
 
 import neo4j
 
-from rics_neo4j.errors import ParameterError
 from rics_neo4j.store import failures
+from rics_neo4j.store.address import Address
 from rics_neo4j.store.statements import Statement, statement
+from rics_neo4j.util.errors import ParameterError
 
 T = TypeVar("T")
 Row = dict[str, Any]
 Driver = neo4j.Driver
 
 _ATTEMPTS = 10
-_SCHEMES = [f"{base}{tls}" for base in ("bolt", "neo4j") for tls in ("", "+s", "+ssc")]
-
-
-@dataclass(frozen=True)
-class Address:
-    """Where a database is, and how to log in."""
-
-    uri: str
-    username: str
-    password: str | None = field(repr=False)
-    database: str | None
-
-    @classmethod
-    def resolve(cls, uri: str | None, username: str | None, password: str | None, database: str | None) -> Self:
-        """Arguments first, then the environment, then the local server, which is started if need be."""
-        uri = uri or os.environ.get("NEO4J_URI")
-        database = database or os.environ.get("NEO4J_DATABASE") or None
-        if not uri:
-            from rics_neo4j.server.local import USERNAME, LocalServer
-
-            local = LocalServer().start()
-            return cls(local.uri, USERNAME, local.password, database)
-        if "@" in uri:  # Not echoed, since it may hold a password.
-            raise ParameterError("The URI must not hold a login. Put that in NEO4J_USERNAME and NEO4J_PASSWORD.")
-        if uri.partition("://")[0] not in _SCHEMES:
-            raise ParameterError(f"The URI must look like bolt://HOST:7687. Its scheme may be {', '.join(_SCHEMES)}.")
-        username = username or os.environ.get("NEO4J_USERNAME") or "neo4j"
-        return cls(uri, username, password or os.environ.get("NEO4J_PASSWORD"), database)
 
 
 class Transaction:

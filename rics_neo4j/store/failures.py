@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from neo4j import exceptions as driver
 
-from rics_neo4j.errors import ServerError
+from rics_neo4j.util.errors import ServerError
+from rics_neo4j.util.spelling import action
 
 OLDEST = (5, 26)
 LOST = (driver.ServiceUnavailable, driver.SessionExpired, driver.ConnectionPoolError)
@@ -66,7 +67,7 @@ def translated(where: str, database: str | None) -> Iterator[None]:
 def unreachable(where: str) -> ServerError:
     return ServerError(
         f"Cannot reach Neo4j at {where}. Check that it runs and that NEO4J_URI has its Bolt port and the right "
-        "scheme (+s for TLS), then run the command again."
+        "scheme (+s for TLS), then try again."
     )
 
 
@@ -81,7 +82,7 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
     if title in _OUT_OF_MEMORY:
         return ServerError(
             "Neo4j ran out of memory. Raise its heap and transaction limits (locally: `rics db stop`, then set "
-            "RICS_HEAP=4g) and run the command again."
+            "RICS_HEAP=4g) and try again."
         )
     if title in _FORBIDDEN:
         return ServerError(
@@ -92,12 +93,10 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
             "A transaction timed out, perhaps behind another's lock. See SHOW TRANSACTIONS, then try again."
         )
     if title == "EntityNotFound":
-        return VanishedError(
-            "Another program deleted part of the graph while it was being read. Run the command again."
-        )
+        return VanishedError("Another program deleted part of the graph while it was being read. Try again.")
     if isinstance(error, driver.IncompleteCommit):
         return ServerError(
-            f"Neo4j at {where} went away during a commit. Check it with `rics status`, then run the command again."
+            f"Neo4j at {where} went away during a commit. Check it with {action('status')}, then try again."
         )
     if isinstance(error, LOST):
         return unreachable(where)

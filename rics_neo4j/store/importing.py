@@ -7,15 +7,16 @@ from dataclasses import asdict
 
 import numpy as np
 
-from rics_neo4j.attachment import Attachment
-from rics_neo4j.errors import RicsError, ServerError
-from rics_neo4j.network import Network
-from rics_neo4j.progress import task
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.network import Network
 from rics_neo4j.store import catalog
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.statements import joined, statement
 from rics_neo4j.store.sweep import writing
+from rics_neo4j.util.errors import RicsError, ServerError
+from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import action, param
 
 _USERS = 5000
 _EDGES = 10_000
@@ -24,7 +25,8 @@ _EDGES = 10_000
 def refuse_existing(connection: Connection, graph: str, replace: bool) -> None:
     if any(record.version for record in catalog.records(connection, graph)) and not replace:
         raise RicsError(
-            f"The graph {graph!r} exists already. Overwrite it with --replace, or choose another name with --graph."
+            f"The graph {graph!r} exists already. "
+            f"Overwrite it with {param('replace', True)}, or choose another name with {action('choose graph')}."
         )
 
 

@@ -12,13 +12,16 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
+from functools import partial
 
-from rics_neo4j.errors import BusyError, ParameterError, RicsError
 from rics_neo4j.store import owners
 from rics_neo4j.store.connection import Connection, Row, Transaction
 from rics_neo4j.store.failures import TimedOutError
 from rics_neo4j.store.migrate import migrate
 from rics_neo4j.store.statements import Statement, statement
+from rics_neo4j.util.errors import BusyError, ParameterError, RicsError
+from rics_neo4j.util.spelling import action
 
 
 class Lease:
@@ -53,7 +56,7 @@ class Lease:
         with ThreadPoolExecutor(2) as pool:
             running: deque[Future[list[Row]]] = deque()
             for batch in batches:
-                running.append(pool.submit(self.write, cypher, **batch))
+                running.append(pool.submit(copy_context().run, partial(self.write, cypher, **batch)))
                 if len(running) == 2:
                     yield running.popleft().result()
             yield from (future.result() for future in running)
@@ -87,7 +90,7 @@ class Lease:
         if not transaction.run(statement("lease_renew"), graph=self.graph, token=self._token, seconds=self._seconds):
             raise BusyError(
                 f"Another process took over the graph {self.graph!r} after this one's lease ran out, so this one "
-                "stopped. See `rics status`, and run the command again if need be."
+                f"stopped. See {action('status')}, and try again if need be."
             )
 
     def _keep_alive(self) -> None:

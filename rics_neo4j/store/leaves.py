@@ -5,17 +5,18 @@ import json
 import numpy as np
 
 from rics_neo4j.index.packed import LAYOUT, Packed, checksum, with_derived
-from rics_neo4j.progress import task
 from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.failures import VanishedError
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import action
 
 _BATCH_BYTES = 16 << 20
 
 
 def incomplete_index() -> VanishedError:
-    return VanishedError("Part of the index is missing or has been altered. Rebuild it with `rics index`.")
+    return VanishedError(f"Part of the index is missing or has been altered. Rebuild it with {action('index')}.")
 
 
 def fetch_packed(connection: Connection, generation: Generation) -> Packed:

@@ -8,10 +8,10 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from rics_neo4j import folders
-from rics_neo4j.errors import ServerError
 from rics_neo4j.store.connection import Connection, Transaction
 from rics_neo4j.store.statements import Statement, statement
+from rics_neo4j.util import folders
+from rics_neo4j.util.errors import ServerError
 
 
 class Migration(NamedTuple):

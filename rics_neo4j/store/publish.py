@@ -9,13 +9,13 @@ import numpy as np
 
 from rics_neo4j.index.build import Index
 from rics_neo4j.index.packed import FORMAT, LAYOUT, checksum
-from rics_neo4j.progress import task
 from rics_neo4j.store.annotations import annotate
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.scan import Scan
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.progress import task
 
 _BATCH_BYTES = 4 << 20
 

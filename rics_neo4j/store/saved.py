@@ -3,15 +3,16 @@
 import json
 from dataclasses import asdict
 
-from rics_neo4j.errors import NotFoundError, RicsError, listing
-from rics_neo4j.query import Query
-from rics_neo4j.reports import SavedResult
-from rics_neo4j.results import Answer
+from rics_neo4j.model.answer import PlainAnswer
+from rics_neo4j.model.query import Query
+from rics_neo4j.model.status import SavedResult
 from rics_neo4j.store.connection import Connection, Transaction
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.errors import NotFoundError, RicsError, listing
+from rics_neo4j.util.spelling import action, param
 
 
-def save(connection: Connection, graph: str, name: str, answer: Answer, overwrite: bool) -> None:
+def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, overwrite: bool) -> None:
     result = {
         "name": name,
         "query": json.dumps(asdict(answer.query), ensure_ascii=False),
@@ -37,7 +38,9 @@ def save(connection: Connection, graph: str, name: str, answer: Answer, overwrit
                 f"The graph {graph!r} has been dropped, so the answer was not saved. Import it again first."
             )
         if found[0]["taken"] and not overwrite:
-            raise RicsError(f"A result named {name!r} is saved already. Choose another name, or add --overwrite.")
+            raise RicsError(
+                f"A result named {name!r} is saved already. Choose another name, or add {param('overwrite', True)}."
+            )
         transaction.run(statement("results_delete"), graph=graph, name=name)
         transaction.run(statement("result_create"), graph=graph, result=result, communities=communities)
 
@@ -60,5 +63,5 @@ def results(connection: Connection, graph: str) -> list[SavedResult]:
 def remove(connection: Connection, graph: str, name: str) -> None:
     if not connection.execute(statement("results_delete"), graph=graph, name=name)[0]["deleted"]:
         names = [result.name for result in results(connection, graph)]
-        known = f"Choose from {listing(names)}." if names else "Save one with `rics query --save NAME`."
+        known = f"Choose from {listing(names)}." if names else f"Save one with {action('save')}."
         raise NotFoundError(f"The graph {graph!r} has no saved result {name!r}. {known}")

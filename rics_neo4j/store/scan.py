@@ -11,16 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from rics_neo4j.attachment import Attachment
-from rics_neo4j.errors import DataError, listing
-from rics_neo4j.keywords import guess_separator
-from rics_neo4j.network import Builder, Network, Tally
-from rics_neo4j.probability import Rule
-from rics_neo4j.progress import task
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.keywords import guess_separator
+from rics_neo4j.model.network import Builder, Network, Tally
+from rics_neo4j.model.probability import Rule
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.failures import VanishedError
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import param
 
 _RETRIES = 3
 
@@ -43,14 +44,14 @@ def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
     return reader.finish(record.directed, skip_invalid=None)
 
 
-def scan_attached(connection: Connection, source: Attachment, expected: int | None = None) -> Scan:
-    names: dict[str, Any] = {"label": source.label, "types": source.relationship, "through": source.through}
-    edges = statement("scan_edges_through" if source.through else "scan_edges_direct", **names)
-    rows = partial(connection.stream, statement("scan_attached", edges=edges, **names), **asdict(source))
-    weight = "number of shared nodes" if source.through else source.probability_property
-    readers = partial(_Reader, source.rule(), source.id_property, weight, source.keywords_separator)
-    reader = _read_steadily(rows, readers, expected, confirm=not source.skip_invalid)
-    return reader.finish(source.directed, source.skip_invalid)
+def scan_attached(connection: Connection, attachment: Attachment, expected: int | None = None) -> Scan:
+    names: dict[str, Any] = {"label": attachment.label, "types": attachment.relationship, "through": attachment.through}
+    edges = statement("scan_edges_through" if attachment.through else "scan_edges_direct", **names)
+    rows = partial(connection.stream, statement("scan_attached", edges=edges, **names), **asdict(attachment))
+    weight = "number of shared nodes" if attachment.through else attachment.probability_property
+    readers = partial(_Reader, attachment.rule(), attachment.id_property, weight, attachment.keywords_separator)
+    reader = _read_steadily(rows, readers, expected, confirm=not attachment.skip_invalid)
+    return reader.finish(attachment.directed, attachment.skip_invalid)
 
 
 def _read_steadily(
@@ -120,7 +121,7 @@ class _Reader:
             f"{len(found):,} {kind}; for example {', '.join(found[:3])}." for kind, found in sorted(kinds.items())
         ]
         if sentences and not skip_invalid:
-            choice = "" if skip_invalid is None else ", or attach with --skip-invalid to leave them out"
+            choice = "" if skip_invalid is None else f", or attach with {param('skip_invalid', True)} to leave them out"
             raise DataError(
                 "\n".join(["The graph has values that cannot be used:", *sentences, f"Correct them in Neo4j{choice}."])
             )

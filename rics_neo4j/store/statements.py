@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from rics_neo4j import folders
-from rics_neo4j.errors import ParameterError, listing
+from rics_neo4j.util import folders
+from rics_neo4j.util.errors import ParameterError, listing
 
 
 class Statement(NamedTuple):

@@ -2,51 +2,59 @@
 
 from collections.abc import Collection, Iterable
 
-from rics_neo4j.attachment import Attachment
-from rics_neo4j.errors import NotFoundError, listing, near_matches
+from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.util.spelling import param
 
 
-def check_attachment(connection: Connection, source: Attachment) -> None:
+def check_attachment(connection: Connection, attachment: Attachment) -> None:
     (names,) = connection.read(statement("survey_names"))
     labels = [label for label in names["labels"] if not label.startswith("Rics") or label == "RicsUser"]
-    _require("label", [source.label, source.through, source.keywords_label], labels, "in this database")
+    _require("label", [attachment.label, attachment.through, attachment.keywords_label], labels, "in this database")
     _require(
-        "relationship type", [*source.relationship, *source.keywords_relationship], names["types"], "in this database"
+        "relationship type",
+        [*attachment.relationship, *attachment.keywords_relationship],
+        names["types"],
+        "in this database",
     )
 
-    own = [source.id_property, None if source.keywords_relationship else source.keywords_property]
-    own.append(None if source.name_property == "name" else source.name_property)
-    keys = connection.read(statement("survey_nodes", label=source.label))[0]["keys"]
-    _require("property", own, [key for key in keys if not key.startswith("rics_")], f"on {source.label!r} nodes")
+    own = [attachment.id_property, None if attachment.keywords_relationship else attachment.keywords_property]
+    own.append(None if attachment.name_property == "name" else attachment.name_property)
+    keys = connection.read(statement("survey_nodes", label=attachment.label))[0]["keys"]
+    _require("property", own, [key for key in keys if not key.startswith("rics_")], f"on {attachment.label!r} nodes")
 
-    ends = connection.read(statement("survey_relationships", label=source.label, types=source.relationship))
-    far = source.through or source.label
+    ends = connection.read(statement("survey_relationships", label=attachment.label, types=attachment.relationship))
+    far = attachment.through or attachment.label
     far_labels = sorted({label for end in ends for label in end["labels"]})
     if far not in far_labels:
-        found = f"They lead to {listing(far_labels)}; to tie users who share such a node, name it with --through."
+        found = (
+            f"They lead to {listing(far_labels)}; to tie users who share such a node, name it with {param('through')}."
+        )
         raise NotFoundError(
-            f"No {listing(source.relationship)} relationship joins {source.label!r} to {far!r}. "
+            f"No {listing(attachment.relationship)} relationship joins {attachment.label!r} to {far!r}. "
             + (
                 found
                 if far_labels
-                else f"None touches {source.label!r}; the types in use are {listing(sorted(names['types']), 30)}."
+                else f"None touches {attachment.label!r}; the types in use are {listing(sorted(names['types']), 30)}."
             )
         )
     keys = {key for end in ends if far in end["labels"] for key in end["keys"]}
-    _require("property", [source.probability_property], keys, f"on {listing(source.relationship)} relationships")
+    _require(
+        "property", [attachment.probability_property], keys, f"on {listing(attachment.relationship)} relationships"
+    )
 
-    if source.keywords_relationship:
+    if attachment.keywords_relationship:
         ends = connection.read(
-            statement("survey_relationships", label=source.label, types=source.keywords_relationship)
+            statement("survey_relationships", label=attachment.label, types=attachment.keywords_relationship)
         )
-        keys = {key for end in ends if source.keywords_label in (None, *end["labels"]) for key in end["other_keys"]}
+        keys = {key for end in ends if attachment.keywords_label in (None, *end["labels"]) for key in end["other_keys"]}
         _require(
             "property",
-            [source.keywords_property],
+            [attachment.keywords_property],
             keys,
-            f"on the nodes that {listing(source.keywords_relationship)} leads to",
+            f"on the nodes that {listing(attachment.keywords_relationship)} leads to",
         )
 
 

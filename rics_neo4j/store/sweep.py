@@ -7,12 +7,12 @@ rule clears a replaced import, an old generation, a dropped graph and the debris
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from rics_neo4j.errors import RicsError
-from rics_neo4j.progress import task
 from rics_neo4j.store.annotations import property_names
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.statements import statement
+from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.progress import task
 
 _NODES = 5000
 _EDGES = 20_000

@@ -1,39 +1,42 @@
 """One query's walk down the hierarchy, through Cypher, a level a round trip.
 
-The search proposes centres, and may search only those that the walk passes. A branch is opened only
-if it passed and holds a proposed centre, so the walk stays as local as the search. The rules and
+The search proposes centers, and may search only those that the walk passes. A branch is opened only
+if it passed and holds a proposed center, so the walk stays as local as the search. The rules and
 their reasons are in `cypher/walk_level.cypher`.
 """
 
 import time
+from collections import Counter
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Ints, Longs
-from rics_neo4j.index.packed import MOST, Packed, center_bounds
-from rics_neo4j.keywords import bit_of
-from rics_neo4j.query import Query
+from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed, center_bounds
+from rics_neo4j.kernels.arrays import Bools, Ints, Longs
+from rics_neo4j.model.answer import Pruned
+from rics_neo4j.model.keywords import bit_of
+from rics_neo4j.model.query import Query
 from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.leaves import incomplete_index
 from rics_neo4j.store.statements import statement
 
-_BY_KEYWORD, _BY_SUPPORT = -1.0, -2.0
 _ROUNDING = 1 + 1e-9
-_ENTRY = np.dtype([("first", np.int64), ("end", np.int64), ("branch", np.int64), ("bound", np.float64)])
+_ENTRY = np.dtype(
+    [("number", np.int64), ("first", np.int64), ("end", np.int64), ("verdict", "U7"), ("bound", np.float64)]
+)
 
 
 class Walk:
-    """The frontier is a list of entries that tile all positions. A leaf has `branch` -1."""
+    """The frontier is a list of entries that tile all positions."""
 
     def __init__(
         self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints
     ) -> None:
         self._connection, self._packed = connection, packed
-        self._frontier = np.array([(0, len(packed), 0, np.inf)], _ENTRY)
+        self._frontier = np.array([(0, 0, len(packed), "branch", np.inf)], _ENTRY)
         self._by_influence = query.pruning == "influence"
         self._target = target
-        # A relaxed community has no ball, so each of its members is vetted as the centre of the smallest.
+        # A relaxed community has no ball, so each of its members is vetted as the center of the smallest.
         self._radius = 1 if query.relaxed else query.radius
         pivots = packed.rows("user_pivots")[target]
         bits = sorted({bit_of(keyword, generation.settings.bits) for keyword in query.keywords})
@@ -41,7 +44,7 @@ class Walk:
             "generation": generation.id,
             "keyword_bits": [[bit >> 3, 1 << (bit & 7)] for bit in bits],
             "cohesion": f"{query.structure}ness",
-            "k": 0 if query.relaxed or query.pruning == "keyword" else min(query.k, MOST),
+            "k": 0 if query.relaxed or query.pruning == "keyword" else min(query.k, MAX_TRUSSNESS),
             "radius": self._radius,
             "target_size": len(target),
             "highest_probability": packed.highest_probability,
@@ -51,14 +54,15 @@ class Walk:
         self.round_trips = self.entries_read = self.vetoed = 0
         self.seconds = 0.0
 
-    def vet(self, centers: Ints, to_beat: float) -> Bools:
-        """Which of these centres may hold a community that beats the score."""
+    def vet(self, centers: Ints, cutoff: float) -> Bools:
+        """Which of these centers may hold a community that beats the cutoff."""
         start = time.perf_counter()
-        floor = to_beat / _ROUNDING if self._by_influence else 0.0
+        floor = cutoff / _ROUNDING if self._by_influence else 0.0
         while True:
             holders = np.searchsorted(self._frontier["first"], centers, side="right") - 1
-            passed = self._frontier["bound"][holders] >= floor
-            closed = np.unique(holders[passed & (self._frontier["branch"][holders] >= 0)])
+            is_leaf, is_branch = self._frontier["verdict"] == "leaf", self._frontier["verdict"] == "branch"
+            passed = ((is_leaf | is_branch) & (self._frontier["bound"] >= floor))[holders]
+            closed = np.unique(holders[passed & is_branch[holders]])
             if not len(closed):
                 break
             self._open(closed)
@@ -67,16 +71,15 @@ class Walk:
         self.seconds += time.perf_counter() - start
         return np.asarray(passed)
 
-    def pruned_entries(self) -> tuple[int, int, int]:
-        """The entries pruned by keyword and by support, and the branches that influence bounds left unopened."""
-        bounds = self._frontier["bound"]
-        unopened = (self._frontier["branch"] > 0) & (bounds >= 0)
-        return int((bounds == _BY_KEYWORD).sum()), int((bounds == _BY_SUPPORT).sum()), int(unopened.sum())
+    def pruned_entries(self) -> Pruned:
+        """Those pruned by influence are the branches that no center with a high enough bound lay under."""
+        verdicts = Counter(self._frontier["verdict"].tolist() if self.round_trips else [])
+        return Pruned(keyword=verdicts["keyword"], support=verdicts["support"], influence=verdicts["branch"])
 
     def _open(self, places: Longs) -> None:
-        parents = self._frontier["branch"][places].tolist()
+        parents = self._frontier["number"][places].tolist()
         (row,) = self._connection.read(statement("walk_level"), parents=parents, **self._parameters)
-        columns = [row[name] for name in ("firsts", "ends", "branches", "bounds")]
+        columns = [row[name] for name in _ENTRY.names or ()]
         if len(set(map(len, columns))) > 1:
             raise incomplete_index()
         frontier = np.concatenate(

@@ -8,13 +8,13 @@ import pytest
 from helpers import hub_network, index_of, scattered
 from oracle import hub_world, random_world
 
-from rics_neo4j.clock import Clock
 from rics_neo4j.influence import exact, refine
-from rics_neo4j.influence.bidirectional import meet_halfway
+from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.exact import exact_weights, influences
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.truncated import weigh_direct_arcs, weigh_truncated
+from rics_neo4j.util.clock import Clock
 
 EVERYONE = np.arange(24, dtype=np.int32)
 
@@ -44,7 +44,7 @@ def test_every_region_bounds_the_weights(seed):
         bounds, _, paths = weigh_region(packed, target, limit, Clock())
         assert_holds(bounds, true)
         if paths is not None:
-            met = meet_halfway(packed, paths, EVERYONE, 100_000).sum(axis=1)
+            met = bidirectional_influences(packed, paths, EVERYONE, 100_000).sum(axis=1)
             assert met == pytest.approx(true, rel=1e-12, abs=0)
     assert bounds.lower == pytest.approx(true, rel=1e-12, abs=0)
     assert influences(packed, EVERYONE, target).sum(axis=1) == pytest.approx(true, rel=1e-12, abs=0)

@@ -94,6 +94,4 @@ def test_overlapping_cliques_against_all_connected_sets(seed, forests):
         query = Query(target=["t"], k=k, radius=radius, size=size, top=3, structure=structure)
         best = itertools.islice((s for s in sets if len(s) <= size and world.centers(s, query)), 3)
         solution, _ = solve(packed, query)
-        assert list(map(solution.score, solution.communities)) == pytest.approx(
-            [sum(map(weight.get, s)) for s in best], rel=1e-9
-        )
+        assert solution.scores == pytest.approx([sum(map(weight.get, s)) for s in best], rel=1e-9)

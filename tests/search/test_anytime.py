@@ -11,9 +11,9 @@ from helpers import cascading, hub_network, index_of, named, scattered, solve, s
 from oracle import World
 
 from rics_neo4j import Query
-from rics_neo4j.clock import Clock
 from rics_neo4j.search import solve as solving
 from rics_neo4j.search import strict
+from rics_neo4j.util.clock import Clock
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +26,7 @@ def small():
 def assert_valid(world, packed, query, solution, best):
     assert best.upper_bound * (1 - 1e-9) <= solution.upper_bound < math.inf
     if solution.optimal:
-        assert list(map(solution.score, solution.communities)) == pytest.approx(list(map(best.score, best.communities)))
+        assert solution.scores == pytest.approx(best.scores)
     for center, weights in named(packed, solution):
         assert query.relaxed or center in world.centers(set(weights), query)
         assert weights == pytest.approx({user: world.weight(user, query.target) for user in weights}, rel=1e-9)
@@ -105,7 +105,7 @@ def test_the_answer_and_the_work_do_not_depend_on_the_threads(monkeypatch, tied_
     results = []
     for threads in (1, 2, 5):
         with ThreadPoolExecutor(threads) as pool:
-            monkeypatch.setattr("rics_neo4j.clock._workers", lambda pool=pool: pool)
+            monkeypatch.setattr("rics_neo4j.util.clock._workers", lambda pool=pool: pool)
             monkeypatch.setattr("rics_neo4j.influence.bidirectional.THREADS", threads)
             solution, context = solve(packed, query)
             results.append((dataclasses.astuple(solution), context.nodes, context.work))

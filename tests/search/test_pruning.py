@@ -10,9 +10,9 @@ from helpers import index_of
 from oracle import World, hub_world, random_world
 
 from rics_neo4j import Query
-from rics_neo4j.clock import Clock
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.jit import kernel
+from rics_neo4j.kernels.jit import kernel
+from rics_neo4j.kernels.ties import EVERYONE, within
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, choose, drop
@@ -22,7 +22,7 @@ from rics_neo4j.search.bnb.stack import new_search
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules, peel, rules_of
 from rics_neo4j.search.subgraph import build_subgraph
-from rics_neo4j.ties import EVERYONE, within
+from rics_neo4j.util.clock import Clock
 
 
 @kernel

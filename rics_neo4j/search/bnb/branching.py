@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints
-from rics_neo4j.jit import inline, step, wide
+from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.kernels.jit import as_int, inline, step
+from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.ledger import Ledger
 from rics_neo4j.search.bnb.node import Node, choose, drop, mark, open_users, unchoose, undo
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
-from rics_neo4j.sorting import sort
 
 TAKEN, RULED_OUT = 0, 1
 _MAX_TRIALS = 4
@@ -55,10 +55,10 @@ def pick(
     cutoff: float,
 ) -> int:
     """One of those whom the last bound had at hand, or else the cheapest. Someone must be open."""
-    count, best = 0, wide(node.open[0])
+    count, best = 0, as_int(node.open[0])
     for user in open_users(node):
         if (ledger.cost[user], user) < (ledger.cost[best], best):
-            best = wide(user)
+            best = as_int(user)
         if ledger.cost[user] <= 0:
             pseudocosts.candidates[count] = user
             count += 1
@@ -69,18 +69,23 @@ def pick(
     for user in pseudocosts.candidates[:count]:
         if trials < _MAX_TRIALS and np.isnan(pseudocosts.shares[user, RULED_OUT]):
             trials += 1
-            before = choose(node, wide(user))
+            before = choose(node, as_int(user))
             learn(
-                pseudocosts, wide(user), TAKEN, bound, dual_bound(subgraph, rules, node, ledger, price, cutoff), cutoff
+                pseudocosts,
+                as_int(user),
+                TAKEN,
+                bound,
+                dual_bound(subgraph, rules, node, ledger, price, cutoff),
+                cutoff,
             )
             unchoose(node, before)
             before = mark(node)
-            drop(node, wide(user))
-            drop_dominated(subgraph, node, wide(user))
+            drop(node, as_int(user))
+            drop_dominated(subgraph, node, as_int(user))
             after = dual_bound(subgraph, rules, node, ledger, price, cutoff)
-            learn(pseudocosts, wide(user), RULED_OUT, bound, after, cutoff)
+            learn(pseudocosts, as_int(user), RULED_OUT, bound, after, cutoff)
             undo(node, before)
         merit = (pseudocosts.shares[user, TAKEN] + _FLOOR) * (pseudocosts.shares[user, RULED_OUT] + _FLOOR)
         if merit > highest:  # Never true of NaN.
-            best, highest = wide(user), merit
+            best, highest = as_int(user), merit
     return best

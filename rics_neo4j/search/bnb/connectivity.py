@@ -8,7 +8,7 @@ who closes a triangle on the tie by which that search arrives.
 
 import numpy as np
 
-from rics_neo4j.jit import inline, step, wide
+from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.search.bnb.ledger import Ledger, at_hand
 from rics_neo4j.search.bnb.node import Node, live_neighbors
 from rics_neo4j.search.cohesion import Rules
@@ -46,17 +46,17 @@ def _search_outwards(rules: Rules, node: Node, ledger: Ledger, user: int) -> tup
         level = visited[front:back]
         front = back
         for near in level:
-            for other in live_neighbors(node, wide(near)):
+            for other in live_neighbors(node, as_int(near)):
                 if seen[other] or not 0 < node.hops[other] <= hops_left:
                     continue
                 seen[other] = True
-                if not at_hand(node, ledger, wide(other)):
+                if not at_hand(node, ledger, as_int(other)):
                     helpers[count] = other
                     count += 1
                     continue
                 visited[back] = other
                 back += 1
-                if node.hops[other] == 1 and _is_supported(rules, node, ledger, wide(other)):
+                if node.hops[other] == 1 and _is_supported(rules, node, ledger, as_int(other)):
                     arrived = True
                     break
             if arrived:
@@ -64,8 +64,8 @@ def _search_outwards(rules: Rules, node: Node, ledger: Ledger, user: int) -> tup
         hops_left -= 1
     for last in visited[: 0 if arrived else back]:
         if node.hops[last] == 1:
-            for other in live_neighbors(node, wide(last)):
-                if node.hops[other] == 1 and not seen[other] and not at_hand(node, ledger, wide(other)):
+            for other in live_neighbors(node, as_int(last)):
+                if node.hops[other] == 1 and not seen[other] and not at_hand(node, ledger, as_int(other)):
                     helpers[count], seen[other] = other, True
                     count += 1
     for other in visited[:back]:
@@ -81,7 +81,7 @@ def _is_supported(rules: Rules, node: Node, ledger: Ledger, user: int) -> bool:
     missing = rules.support
     if missing > 0:
         for other in live_neighbors(node, user):
-            missing -= node.hops[other] == 1 and at_hand(node, ledger, wide(other))
+            missing -= node.hops[other] == 1 and at_hand(node, ledger, as_int(other))
             if missing == 0:
                 break
     return missing == 0

@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
-from rics_neo4j.arrays import Bytes
-from rics_neo4j.jit import halted, inline, kernel, step, wide
+from rics_neo4j.kernels.arrays import Bytes
+from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, step
 from rics_neo4j.search.bnb.branching import RULED_OUT, TAKEN, learn, pick
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import dual_bound
@@ -35,10 +35,10 @@ def descend(
     subgraph: Subgraph, rules: Rules, search: Search, finds: Finds, aspiration: float, work_limit: float, stop: Bytes
 ) -> Outcome:
     """Meet every community that extends the fixed users and scores above both the cutoff and `aspiration`."""
-    node, walk = search.node, search.walk
+    node, dive = search.node, search.dive
     while node.count.work < work_limit and not is_full(finds):
-        if walk.side == TAKEN:
-            _record_if_valid(subgraph, rules, search, finds, stop)
+        if dive.side == TAKEN:
+            _record_if_feasible(subgraph, rules, search, finds, stop)
         if halted(stop):
             break
         cutoff = max(aspiration, kernel_cutoff_of(finds.sure))
@@ -57,20 +57,20 @@ def descend(
 @step
 def _bound_node(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float) -> float:
     """Bound the node, and learn from how the branching that led to it turned out."""
-    node, ledger, pseudocosts, levels, walk, _ = search
+    node, ledger, pseudocosts, levels, dive, _ = search
     level = levels[node.count.chosen - 1]
-    walk.nodes += 1
+    dive.nodes += 1
     for user in open_users(node):
         ledger.needed[user] = False
     bound = dual_bound(subgraph, rules, node, ledger, level.price, cutoff)
-    if walk.side == RULED_OUT:
-        learn(pseudocosts, walk.user, RULED_OUT, level.bound, bound, cutoff)
+    if dive.side == RULED_OUT:
+        learn(pseudocosts, dive.user, RULED_OUT, level.bound, bound, cutoff)
     elif level.branched:
         before = levels[node.count.chosen - 2].bound
-        learn(pseudocosts, walk.user, TAKEN, before, bound, cutoff)
-        walk.stalls = walk.stalls + 1 if before - bound < _STALL * (before - cutoff) else 0
+        learn(pseudocosts, dive.user, TAKEN, before, bound, cutoff)
+        dive.stalls = dive.stalls + 1 if before - bound < _STALL * (before - cutoff) else 0
     level.bound, level.price = lower_the_bound(
-        subgraph, rules, node, ledger, walk, bound, level.price, cutoff, cutoff, wide(NODE_TRIES)
+        subgraph, rules, node, ledger, dive, bound, level.price, cutoff, cutoff, as_int(NODE_TRIES)
     )
     return float(level.bound)
 
@@ -81,7 +81,7 @@ def _take_the_needed(rules: Rules, search: Search) -> bool:
     node, before = search.node, search.node.count.chosen
     for user in open_users(node)[::-1]:
         if search.ledger.needed[user] and node.count.chosen < rules.size:
-            take(search, wide(user), False)
+            take(search, as_int(user), False)
     return bool(node.count.chosen > before)
 
 
@@ -91,10 +91,10 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
 
     When the bound has stalled, it is counting on someone who cannot be had. Peeling shows whom.
     """
-    node, ledger, pseudocosts, levels, walk, slot = search
+    node, ledger, pseudocosts, levels, dive, slot = search
     level = levels[node.count.chosen - 1]
-    if walk.stalls >= _MAX_STALLS and node.count.work >= walk.next_peeling:
-        began, reach = node.count.work, Rules(rules.degree, rules.support, walk.reach, rules.size)
+    if dive.stalls >= _MAX_STALLS and node.count.work >= dive.next_peeling:
+        began, reach = node.count.work, Rules(rules.degree, rules.support, dive.reach, rules.size)
         if not peel_node(subgraph, reach, node, ledger, slot, stop):
             return _NOBODY
         if dual_bound(subgraph, rules, node, ledger, level.price, cutoff) <= cutoff:
@@ -104,7 +104,7 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
             heaviest = min(heaviest, user) if node.status[user] == OPEN else heaviest
         if heaviest < len(subgraph.users):
             return heaviest
-        walk.next_peeling = node.count.work + _PEELING_PAUSE * (node.count.work - began)
+        dive.next_peeling = node.count.work + _PEELING_PAUSE * (node.count.work - began)
     if node.count.open == 0:
         return _NOBODY
     return pick(subgraph, rules, node, ledger, pseudocosts, level.bound, level.price, cutoff)
@@ -113,11 +113,11 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
 @inline
 def _backtrack(subgraph: Subgraph, search: Search, cutoff: float) -> bool:
     """Rule out the user who was last branched on. False if there is none left."""
-    node, walk = search.node, search.walk
-    while node.count.chosen > walk.fixed:
+    node, dive = search.node, search.dive
+    while node.count.chosen > dive.fixed:
         level, user = search.levels[node.count.chosen - 1], take_back(search)
         if level.branched:
-            walk.user, walk.side = user, RULED_OUT
+            dive.user, dive.side = user, RULED_OUT
             drop(node, user)
             if level.best <= cutoff:
                 drop_dominated(subgraph, node, user)
@@ -126,7 +126,7 @@ def _backtrack(subgraph: Subgraph, search: Search, cutoff: float) -> bool:
 
 
 @kernel
-def _record_if_valid(subgraph: Subgraph, rules: Rules, search: Search, finds: Finds, stop: Bytes) -> None:
+def _record_if_feasible(subgraph: Subgraph, rules: Rules, search: Search, finds: Finds, stop: Bytes) -> None:
     node = search.node
     total = score(subgraph, node)
     if total <= kernel_cutoff_of(finds.sure):

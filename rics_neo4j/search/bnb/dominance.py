@@ -1,6 +1,6 @@
 """Ruling out users whom another could replace in any community."""
 
-from rics_neo4j.jit import step, wide
+from rics_neo4j.kernels.jit import as_int, step
 from rics_neo4j.search.bnb.node import OPEN, Node, drop, live_neighbors
 from rics_neo4j.search.subgraph import Subgraph, tied
 
@@ -17,9 +17,9 @@ def drop_dominated(subgraph: Subgraph, node: Node, user: int) -> None:
             continue
         dominated = node.chosen_ties[other] <= node.chosen_ties[user]
         if dominated:
-            for third in live_neighbors(node, wide(other)):
-                if not tied(subgraph, user, wide(third)):
+            for third in live_neighbors(node, as_int(other)):
+                if not tied(subgraph, user, as_int(third)):
                     dominated = False
                     break
         if dominated:
-            drop(node, wide(other))
+            drop(node, as_int(other))

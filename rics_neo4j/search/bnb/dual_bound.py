@@ -14,14 +14,14 @@ count likewise, up to their gain.
 
 import numpy as np
 
-from rics_neo4j.jit import inline, step, wide
+from rics_neo4j.kernels.jit import as_int, inline, step
+from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.bnb.connectivity import pay_for_path
 from rics_neo4j.search.bnb.ledger import Ledger
 from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users, score
 from rics_neo4j.search.bnb.support import pay_for_support
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
-from rics_neo4j.sorting import sort
 
 _ROUNDING = 1e-13
 
@@ -33,16 +33,16 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
     node.count.work += 2 * node.count.open + 100
     bound, needy = score(subgraph, node) + places * price, 0
     for user in chosen_users(node):
-        needy = _enlist(node, ledger, needy, wide(user))
+        needy = _enlist(node, ledger, needy, as_int(user))
     for user in open_users(node)[::-1]:
         # The degree rule: this user would lack ties even if all the other free places went to their neighbors.
         if node.chosen_ties[user] + places - 1 < rules.degree or places == 0:
-            drop(node, wide(user))
+            drop(node, as_int(user))
             continue
         ledger.cost[user] = price - subgraph.upper[user]
         if ledger.cost[user] < 0:
             bound -= ledger.cost[user]
-            needy = _enlist(node, ledger, needy, wide(user))
+            needy = _enlist(node, ledger, needy, as_int(user))
     bound *= 1 + _ROUNDING
     # Those with the fewest neighbors go first: they get the most for the least of others' costs.
     sort(ledger.order[:needy])
@@ -70,7 +70,7 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
     for user in open_users(node)[::-1]:
         # Taking a user would lower the bound by what is left of their cost, and ruling one out by that of their gain.
         if bound - ledger.cost[user] <= cutoff:
-            drop(node, wide(user))
+            drop(node, as_int(user))
         elif bound + ledger.cost[user] <= cutoff:
             ledger.needed[user] = True
     return float(bound)

@@ -7,7 +7,7 @@ member is one user. Each set is then met once, but the radius prunes little.
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints
+from rics_neo4j.kernels.arrays import Floats, Ints
 from rics_neo4j.search.bnb.tree import Tree
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph, ranks_of

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bools, Floats, Ints, Longs, Words
-from rics_neo4j.jit import inline
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, Words
+from rics_neo4j.kernels.jit import inline
 from rics_neo4j.search.bnb.node import CHOSEN, Node
 
-MAX_LINK = 63
+MAX_TRACKED_NEIGHBORS = 63
 """The most neighbors of one user whose ties to each other are tracked, a bit each."""
 
 
@@ -34,7 +34,7 @@ class Ledger(NamedTuple):
 def new_ledger(users: int) -> Ledger:
     helpers, helper_ties, link, visited = np.empty((4, users), np.int32)
     needed, seen = np.zeros((2, users), np.bool_)
-    order, link_ties = np.empty(users, np.int64), np.empty(MAX_LINK, np.uint64)
+    order, link_ties = np.empty(users, np.int64), np.empty(MAX_TRACKED_NEIGHBORS, np.uint64)
     return Ledger(np.zeros(users), needed, order, helpers, helper_ties, link, link_ties, visited, seen)
 
 

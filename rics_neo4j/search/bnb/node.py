@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints, Longs, Record, new_record
-from rics_neo4j.jit import inline, step, view, wide
+from rics_neo4j.kernels.arrays import Bytes, Ints, Longs, Record, new_record
+from rics_neo4j.kernels.jit import as_int, inline, step, view
 from rics_neo4j.search.subgraph import Subgraph
 
 OUT, OPEN, CHOSEN = 0, 1, 2
@@ -124,7 +124,7 @@ def unchoose(node: Node, before: Mark) -> int:
     """Take back the last choice and all that followed it. Returns that user, who is open again."""
     undo(node, before)
     node.count.chosen -= 1
-    user = wide(node.chosen[node.count.chosen])
+    user = as_int(node.chosen[node.count.chosen])
     for other in node.neighbors[node.starts[user] : node.ends[user]]:
         node.chosen_ties[other] -= 1
     return user

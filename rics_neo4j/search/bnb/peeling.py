@@ -6,12 +6,12 @@ so nobody outside the largest community among a node's users is in any of its co
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.jit import halted, kernel, wide
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.jit import as_int, halted, kernel
 from rics_neo4j.search.bnb.ledger import Ledger
 from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users
 from rics_neo4j.search.cohesion import Rules
-from rics_neo4j.search.feasibility import valid_part
+from rics_neo4j.search.feasibility import largest_community
 from rics_neo4j.search.subgraph import Subgraph
 
 
@@ -21,7 +21,7 @@ def peel_node(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, slot
     for user in left_out(subgraph, rules, node, ledger, np.inf, slot, stop):
         if node.status[user] == CHOSEN:
             return False
-        drop(node, wide(user))
+        drop(node, as_int(user))
     return True
 
 
@@ -39,7 +39,7 @@ def left_out(
         count += ledger.cost[user] <= cost
     for user in users[:count]:
         node.count.work += 4 * (node.starts[user + 1] - node.starts[user])
-    held = valid_part(subgraph.ties, rules, users[:count], slot, stop)
+    held = largest_community(subgraph.ties, rules, users[:count], slot, stop)
     for user in held:
         ledger.seen[user] = True
     outside = 0

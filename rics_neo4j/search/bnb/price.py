@@ -1,7 +1,7 @@
 """Looking for the price at which the dual bound is lowest. Every price gives a valid bound, so a few tries will do."""
 
-from rics_neo4j.arrays import Record
-from rics_neo4j.jit import inline, step
+from rics_neo4j.kernels.arrays import Record
+from rics_neo4j.kernels.jit import inline, step
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.ledger import Ledger
 from rics_neo4j.search.bnb.node import Node, open_users
@@ -22,7 +22,7 @@ def lower_the_bound(
     rules: Rules,
     node: Node,
     ledger: Ledger,
-    walk: Record,
+    dive: Record,
     bound: float,
     price: float,
     cutoff: float,
@@ -31,25 +31,25 @@ def lower_the_bound(
 ) -> tuple[float, float]:
     """Try other prices than the one that gave `bound`, and go on while that helps. Returns the best bound and price.
 
-    It stops at a bound of `enough`, which is the cutoff or more. `walk` carries from node to node whether the
+    It stops at a bound of `enough`, which is the cutoff or more. `dive` carries from node to node whether the
     price is `rising`, and the `stride` that varies the steps.
     """
     improved = False
     for attempt in range(tries + _MAX_EXTRA_TRIES):
         if bound <= enough or (attempt >= tries and not improved):
             break
-        walk.stride = (walk.stride + _GOLDEN) % 1
-        factor = 1 + _MAX_STEP * (_MIN_STEP / _MAX_STEP) ** (walk.stride**2)
+        dive.stride = (dive.stride + _GOLDEN) % 1
+        factor = 1 + _MAX_STEP * (_MIN_STEP / _MAX_STEP) ** (dive.stride**2)
         if price == 0:
             trial = (factor - 1) * bound / rules.size
         else:
-            trial = _snapped(subgraph, node, price, price * factor if walk.rising else price / factor)
+            trial = _snapped(subgraph, node, price, price * factor if dive.rising else price / factor)
         other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
         improved = other < bound
         if improved:
             bound, price = other, trial
         else:
-            walk.rising = not walk.rising
+            dive.rising = not dive.rising
     return bound, price
 
 

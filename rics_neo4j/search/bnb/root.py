@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rics_neo4j.jit import step, wide
+from rics_neo4j.kernels.jit import as_int, step
 from rics_neo4j.search.bnb.dual_bound import dual_bound
 from rics_neo4j.search.bnb.node import OPEN, OUT, Mark, open_users, undo
 from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound
@@ -13,7 +13,10 @@ from rics_neo4j.search.subgraph import Subgraph
 
 @step
 def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center: bool) -> None:
-    """Open all who could share a community with the root, and take the root."""
+    """Open all who could share a community with the root, and take the root.
+
+    The breadth-first search is not that of `ties`: it also keeps to the anchor's rank, and fills the node's own lists.
+    """
     node = search.node
     # Two members are at most two radii apart, and nobody outranks their anchor.
     reach, first = (rules.radius, 0) if by_center else (2 * rules.radius, root)
@@ -31,9 +34,10 @@ def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center
     node.count.work += 8 * count
     for place in range(count):
         node.place[node.open[place]] = place
-        node.hops[node.open[place]] *= by_center
+        if not by_center:  # The center is not known, so no member has a distance to keep.
+            node.hops[node.open[place]] = 0
     take(search, root, False)
-    search.walk.fixed, search.walk.reach = 1, reach
+    search.dive.fixed, search.dive.reach = 1, reach
 
 
 @step
@@ -46,16 +50,19 @@ def bound_root(
     """
     node, ledger = search.node, search.ledger
     bound = np.inf
-    for trial in (price, _weight_of_last_place(subgraph, rules, search)):
-        if (bound == np.inf or bound > enough) and not np.isnan(trial):
-            other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
-            if other < bound:
-                bound, price = other, trial
+    first_visit = np.isnan(price)
+    if not first_visit:
+        bound = dual_bound(subgraph, rules, node, ledger, price, cutoff)
+    if first_visit or bound > enough:
+        trial = _weight_of_last_place(subgraph, rules, search)
+        other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+        if other < bound:
+            bound, price = other, trial
     bound, price = lower_the_bound(
-        subgraph, rules, node, ledger, search.walk, bound, price, cutoff, enough, wide(ROOT_TRIES)
+        subgraph, rules, node, ledger, search.dive, bound, price, cutoff, enough, as_int(ROOT_TRIES)
     )
     search.levels[node.count.chosen - 1].price = price
-    search.walk.nodes += 1
+    search.dive.nodes += 1
     return bound, price
 
 

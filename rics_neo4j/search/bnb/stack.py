@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Ints, Record, Records, new_record
-from rics_neo4j.jit import inline
+from rics_neo4j.kernels.arrays import Ints, Record, Records, new_record
+from rics_neo4j.kernels.jit import inline
 from rics_neo4j.search.bnb.branching import TAKEN, Pseudocosts, new_pseudocosts
 from rics_neo4j.search.bnb.ledger import Ledger, new_ledger
 from rics_neo4j.search.bnb.node import Mark, Node, choose, new_node, unchoose
@@ -31,13 +31,14 @@ class Search(NamedTuple):
     pseudocosts: Pseudocosts
     levels: Records
     """One for each chosen user."""
-    walk: Record
+    dive: Record
+    """Where the depth-first search stands. `new_search` explains the fields."""
     slot: Ints
 
 
 def new_search(subgraph: Subgraph, rules: Rules) -> Search:
     users = len(subgraph.users)
-    walk = new_record(
+    dive = new_record(
         fixed=0,  # How many of the chosen belong to the root.
         reach=0,  # How far from the root a member can be.
         user=0,  # With `side`, the step that led to this node.
@@ -50,7 +51,7 @@ def new_search(subgraph: Subgraph, rules: Rules) -> Search:
     )
     levels = np.zeros(min(users, rules.size), _LEVEL)
     return Search(
-        new_node(subgraph), new_ledger(users), new_pseudocosts(users), levels, walk, np.zeros(users, np.int32)
+        new_node(subgraph), new_ledger(users), new_pseudocosts(users), levels, dive, np.zeros(users, np.int32)
     )
 
 
@@ -60,7 +61,7 @@ def take(search: Search, user: int, branched: bool) -> None:
     level = search.levels[depth]
     level.open, level.trail = choose(search.node, user)
     level.price, level.best, level.branched = search.levels[max(depth - 1, 0)].price, 0.0, branched
-    search.walk.user, search.walk.side = user, TAKEN
+    search.dive.user, search.dive.side = user, TAKEN
 
 
 @inline

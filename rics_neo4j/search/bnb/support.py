@@ -14,8 +14,8 @@ at least that amount off any completion.
 
 import numpy as np
 
-from rics_neo4j.jit import count_bits, inline, step, wide
-from rics_neo4j.search.bnb.ledger import MAX_LINK, Ledger, at_hand
+from rics_neo4j.kernels.jit import as_int, count_bits, inline, step
+from rics_neo4j.search.bnb.ledger import MAX_TRACKED_NEIGHBORS, Ledger, at_hand
 from rics_neo4j.search.bnb.node import OPEN, Node, live_neighbors
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph, tied
@@ -29,8 +29,8 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
     helpers, helper_ties, cost = ledger.helpers, ledger.helper_ties, ledger.cost
     linked = count = 0
     for other in live_neighbors(node, user):
-        if at_hand(node, ledger, wide(other)):
-            linked = _join_link(subgraph, rules, node, ledger, linked, wide(other))
+        if at_hand(node, ledger, as_int(other)):
+            linked = _join_link(subgraph, rules, node, ledger, linked, as_int(other))
             if linked >= rules.degree and _shortfall(rules, node, ledger, user, linked) == 0:
                 return 0.0
         else:
@@ -46,7 +46,7 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
             return np.inf
         for newcomer in ledger.link[counted : linked if rules.support > 0 else 0]:
             for i in range(count):
-                helper_ties[i] += tied(subgraph, wide(newcomer), wide(helpers[i]))
+                helper_ties[i] += tied(subgraph, as_int(newcomer), as_int(helpers[i]))
         node.count.work += count * (2 + linked - counted)
         counted = linked
         # The next amount is the most that leaves no cost below 0. The helper whose cost it uses up joins the link.
@@ -67,7 +67,7 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
             return most
         paid += amount
         cost[helpers[cheapest]] = 0.0
-        linked = _join_link(subgraph, rules, node, ledger, linked, wide(helpers[cheapest]))
+        linked = _join_link(subgraph, rules, node, ledger, linked, as_int(helpers[cheapest]))
         count -= 1
         helpers[cheapest], helper_ties[cheapest] = helpers[count], helper_ties[count]
 
@@ -76,10 +76,10 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
 def _join_link(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, linked: int, user: int) -> int:
     """Add a user to the link. Returns its new size."""
     ledger.link[linked] = user
-    if linked < MAX_LINK:
+    if linked < MAX_TRACKED_NEIGHBORS:
         row = np.uint64(0)
         for i in range(linked if rules.support > 0 else 0):
-            bit = np.uint64(tied(subgraph, user, wide(ledger.link[i])))
+            bit = np.uint64(tied(subgraph, user, as_int(ledger.link[i])))
             row |= bit << np.uint64(i)
             ledger.link_ties[i] |= bit << np.uint64(linked)
         ledger.link_ties[linked] = row
@@ -94,7 +94,7 @@ def _shortfall(rules: Rules, node: Node, ledger: Ledger, user: int, linked: int)
     Each of a member's truss ties lies in `support` triangles, so those neighbors each have `support`
     ties to one another. If the link's best core has degree c, then support - c must come from elsewhere.
     """
-    if linked > MAX_LINK:
+    if linked > MAX_TRACKED_NEIGHBORS:
         return max(0, rules.degree - linked)
     core = (_ONE << np.uint64(linked)) - _ONE
     for degree in range(1, rules.support + 1):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Floats, Ints, Record, new_record
-from rics_neo4j.jit import halted, kernel, wide
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Record, new_record
+from rics_neo4j.kernels.jit import as_int, halted, kernel
 from rics_neo4j.search.bnb.depth_first import Outcome, descend
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
 from rics_neo4j.search.bnb.stack import Search, new_search
@@ -55,7 +55,7 @@ class Tree:
 
     @property
     def nodes(self) -> int:
-        return int(self._search.walk.nodes)
+        return int(self._search.dive.nodes)
 
     @property
     def work(self) -> int:
@@ -113,7 +113,7 @@ def run_pass(
         if not cursor.entered and roots.bounds[cursor.place] > cutoff:
             if node.count.work >= work_limit or halted(stop):
                 return Outcome.PAUSED
-            enter(subgraph, rules, search, wide(roots.users[cursor.place]), roots.by_center)
+            enter(subgraph, rules, search, as_int(roots.users[cursor.place]), roots.by_center)
             # Bounded against the true cutoff, a root that falls short of this aspiration may be spared the next too.
             bound, roots.prices[cursor.place] = bound_root(
                 subgraph,

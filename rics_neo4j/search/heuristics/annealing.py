@@ -10,9 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.bitsets import END, after, assign, clear, contains, count_common, count_of, exclude, first, include
-from rics_neo4j.jit import halted, inline, kernel, step, wide
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.bitsets import (
+    END,
+    after,
+    assign,
+    clear,
+    contains,
+    count_common,
+    count_of,
+    exclude,
+    first,
+    include,
+)
+from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, step
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds, record
 from rics_neo4j.search.heuristics.chance import early_place, random_member, uniform
@@ -82,7 +93,7 @@ def anneal(
             if score > highest:
                 best, highest = current[:count].copy(), score
             if score > kernel_cutoff_of(finds.sure):
-                record(subgraph, finds, current[:count], wide(current[0]))
+                record(subgraph, finds, current[:count], as_int(current[0]))
         else:
             _restore(subgraph, group, current[:count])
         _shake(subgraph, rules, group, scratch, ball, path, max(average, 1e-300))
@@ -94,7 +105,7 @@ def anneal(
 def _restore(subgraph: Subgraph, group: Group, users: Ints) -> None:
     clear(group.truss.members)
     for user in users:
-        add(subgraph, group, wide(user))
+        add(subgraph, group, as_int(user))
     group.state.center = group.slot_of[users[0]]
 
 
@@ -128,10 +139,10 @@ def _shake(
     # All of the path goes in first, so that helpers who serve several of its ties stand out.
     length = min(length, 1 + (rules.size + _spare_places(rules) - count_of(members)) // rules.degree)
     for user in path[1:length]:
-        include(scratch.newcomers, add(subgraph, group, wide(user)))
+        include(scratch.newcomers, add(subgraph, group, as_int(user)))
     assign(scratch.arrivals, scratch.newcomers)
     for i in range(1, length):
-        hold_tie(subgraph, rules, group, scratch, wide(path[i - 1]), wide(path[i]), average)
+        hold_tie(subgraph, rules, group, scratch, as_int(path[i - 1]), as_int(path[i]), average)
 
 
 @inline
@@ -139,7 +150,7 @@ def _random_walk(subgraph: Subgraph, rules: Rules, group: Group, path: Ints) -> 
     """Fill `path` from a member outwards, and return its length."""
     path[0], count = group.user_in[random_member(group)], 1
     while count == 1 or (count <= min(rules.radius, _MAX_PATH) and uniform(group) < _ONWARD_CHANCE):
-        path[count] = _heavy_outsider(group, neighbors_of(subgraph, wide(path[count - 1])))
+        path[count] = _heavy_outsider(group, neighbors_of(subgraph, as_int(path[count - 1])))
         if path[count] == NOBODY:
             break
         count += 1
@@ -172,10 +183,10 @@ def _step_inwards(
     for other in neighbors_of(subgraph, user):
         if 0 < ball.hops[other] <= hops:
             triangles = min(count_common(group.tied_slots[other], group.tied_slots[user]), rules.support)
-            merit = appeal(subgraph, rules, group, wide(other), average) + uniform(group)
-            merit += 2 * is_member(group, wide(other)) + triangles / 2
+            merit = appeal(subgraph, rules, group, as_int(other), average) + uniform(group)
+            merit += 2 * is_member(group, as_int(other)) + triangles / 2
             if merit > highest:
-                best, highest = wide(other), merit
+                best, highest = as_int(other), merit
     return best
 
 
@@ -185,9 +196,9 @@ def _heavy_outsider(group: Group, users: Ints) -> int:
     skip = early_place(group, len(users))
     group.state.work += skip
     for user in users:
-        if not is_member(group, wide(user)):
+        if not is_member(group, as_int(user)):
             if skip == 0:
-                return wide(user)
+                return as_int(user)
             skip -= 1
     return NOBODY
 
@@ -199,7 +210,7 @@ def _fit(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, avera
     count, slot = count_of(members), first(scratch.arrivals)
     while slot != END:
         if contains(members, slot):
-            around = neighbors_of(subgraph, wide(group.user_in[slot]))
+            around = neighbors_of(subgraph, as_int(group.user_in[slot]))
             fill(subgraph, rules, group, scratch, around, _FILL_WEIGHT * average, rules.size + _spare_places(rules))
         slot = after(scratch.arrivals, slot)
     if count_of(members) > count:
@@ -208,7 +219,7 @@ def _fit(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, avera
     count = count_of(members)
     if 0 < count < rules.size:
         for _ in range(3):
-            around = neighbors_of(subgraph, wide(group.user_in[random_member(group)]))
+            around = neighbors_of(subgraph, as_int(group.user_in[random_member(group)]))
             limit = min(rules.size, count_of(members) + 1 + (rules.size - count) // 3)
             fill(subgraph, rules, group, scratch, around, np.inf, limit)
         if count_of(members) > count:

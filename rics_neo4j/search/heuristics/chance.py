@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rics_neo4j.bitsets import after, count_of, first
-from rics_neo4j.jit import inline
+from rics_neo4j.kernels.bitsets import after, count_of, first
+from rics_neo4j.kernels.jit import inline
 from rics_neo4j.search.heuristics.group import Group
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints, Record, Words, new_record
-from rics_neo4j.bitsets import (
+from rics_neo4j.kernels.arrays import Floats, Ints, Record, Words, new_record
+from rics_neo4j.kernels.bitsets import (
     END,
     after,
     assign,
@@ -23,7 +23,7 @@ from rics_neo4j.bitsets import (
     include,
     intersect,
 )
-from rics_neo4j.jit import inline, step, view, wide
+from rics_neo4j.kernels.jit import as_int, inline, step, view
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
 
@@ -93,7 +93,7 @@ def add(subgraph: Subgraph, group: Group, user: int) -> int:
     if group.slot_of[user] == NOBODY:
         _give_slot(subgraph, group, user)
     include(group.truss.members, group.slot_of[user])
-    return wide(group.slot_of[user])
+    return as_int(group.slot_of[user])
 
 
 @step
@@ -101,7 +101,7 @@ def _give_slot(subgraph: Subgraph, group: Group, user: int) -> None:
     slot = (group.state.given + 1) % len(group.user_in)
     while contains(group.truss.members, slot):
         slot = (slot + 1) % len(group.user_in)
-    former = wide(group.user_in[slot])
+    former = as_int(group.user_in[slot])
     if former != NOBODY:
         group.slot_of[former] = NOBODY
         for other in neighbors_of(subgraph, former):

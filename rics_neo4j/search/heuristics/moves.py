@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Floats, Ints, Words
-from rics_neo4j.bitsets import (
+from rics_neo4j.kernels.arrays import Floats, Ints, Words
+from rics_neo4j.kernels.bitsets import (
     END,
     after,
     assign,
@@ -18,7 +18,7 @@ from rics_neo4j.bitsets import (
     include,
     intersect,
 )
-from rics_neo4j.jit import inline, step, wide
+from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.heuristics.chance import uniform
 from rics_neo4j.search.heuristics.group import (
@@ -108,7 +108,7 @@ def _best_member(group: Group, slots: Words) -> int:
     while slot != END:
         merit = count_common(group.tied_slots[group.user_in[slot]], slots) + 2 * uniform(group)
         if merit > highest:
-            best, highest = wide(group.user_in[slot]), merit
+            best, highest = as_int(group.user_in[slot]), merit
         slot = after(slots, slot)
     return best
 
@@ -122,11 +122,11 @@ def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scra
     group.state.work += len(neighbors_of(subgraph, user))
     for other in neighbors_of(subgraph, user):
         ties = count_common(group.tied_slots[other], clique)
-        if ties >= wanted and not is_member(group, wide(other)):
-            merit = ties + appeal(subgraph, rules, group, wide(other), average)
+        if ties >= wanted and not is_member(group, as_int(other)):
+            merit = ties + appeal(subgraph, rules, group, as_int(other), average)
             merit += count_common(group.tied_slots[other], scratch.newcomers)
             if merit > highest:
-                best, highest = wide(other), merit
+                best, highest = as_int(other), merit
     return best
 
 
@@ -149,10 +149,10 @@ def fill(
         if count >= limit or (count >= rules.size and subgraph.lower[user] <= least):
             break
         group.state.work += 4
-        if is_member(group, wide(user)) or not _holds(rules, group, scratch.link, wide(user)):
+        if is_member(group, as_int(user)) or not _holds(rules, group, scratch.link, as_int(user)):
             continue
         if count_common(scratch.link, group.reached):
-            add(subgraph, group, wide(user))
+            add(subgraph, group, as_int(user))
             count += 1
 
 

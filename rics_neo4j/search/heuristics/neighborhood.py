@@ -7,8 +7,8 @@ import random
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
-from rics_neo4j.jit import kernel, wide
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.jit import as_int, kernel
 from rics_neo4j.search.bnb.depth_first import Outcome, descend
 from rics_neo4j.search.bnb.node import OPEN
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
@@ -56,8 +56,8 @@ def complete(
     enter(subgraph, rules, search, center, True)
     for user in kept:
         if node.status[user] == OPEN and node.count.chosen < rules.size:
-            take(search, wide(user), False)
-    search.walk.fixed = node.count.chosen
+            take(search, as_int(user), False)
+    search.dive.fixed = node.count.chosen
     bound_root(subgraph, rules, search, np.nan, cutoff, cutoff)
     outcome = descend(subgraph, rules, search, finds, 0.0, limit, stop)
     leave(search)

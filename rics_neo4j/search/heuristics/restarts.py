@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.arrays import Bytes, Ints
+from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.ties import EVERYONE, within
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds, record
 from rics_neo4j.search.heuristics.annealing import Ball, anneal
@@ -19,7 +20,6 @@ from rics_neo4j.search.heuristics.greedy import heaviest_that_fit
 from rics_neo4j.search.heuristics.group import new_group
 from rics_neo4j.search.heuristics.moves import new_scratch
 from rics_neo4j.search.subgraph import Subgraph
-from rics_neo4j.ties import EVERYONE, within
 
 MAX_ANNEALED_SIZE = 256
 """A move's cost grows with the square of the size. Larger communities are left to `heaviest_that_fit`."""

@@ -23,8 +23,8 @@ const cy = cytoscape({
         "text-background-color": "#fff", "text-background-opacity": 0.8,
       },
     },
-    { selector: "node[?labelled], node.picked", style: { "font-size": 12, "min-zoomed-font-size": 0, "text-margin-y": -2, "z-index": 2 } },
-    { selector: "node[?labelled][?beside]", style: { "text-halign": "right", "text-valign": "center", "text-margin-x": 4, "text-margin-y": 0 } },
+    { selector: "node[?labeled], node.picked", style: { "font-size": 12, "min-zoomed-font-size": 0, "text-margin-y": -2, "z-index": 2 } },
+    { selector: "node[?labeled][?beside]", style: { "text-halign": "right", "text-valign": "center", "text-margin-x": 4, "text-margin-y": 0 } },
     { selector: "node.caption", style: { color: colors.target, "background-opacity": 0, events: "no" } },
     {
       selector: "edge",
@@ -43,11 +43,11 @@ const cy = cytoscape({
 
 function elementsOf({ nodes, arcs, ties, captions }) {
   const edge = (source, target, data, classes) => ({ data: { source: `n${source}`, target: `n${target}`, ...data }, classes });
-  const kindOf = (head) => (head.role === "seed" ? "arc bowed" : head.beside && !head.labelled ? "arc packed" : "arc");
+  const kindOf = (head) => (head.role === "seed" ? "arc bowed" : head.beside && !head.labeled ? "arc packed" : "arc");
   const faint = Math.max(0.05, Math.min(0.7, 60 / ties.length));
   return [
     ...nodes.map((node, i) => ({ data: { ...node, id: `n${i}` }, position: { x: node.x, y: node.y } })),
-    ...captions.map(([x, y, label]) => ({ data: { label, size: 1, labelled: true, beside: true }, position: { x, y }, classes: "caption" })),
+    ...captions.map(([x, y, label]) => ({ data: { label, size: 1, labeled: true, beside: true }, position: { x, y }, classes: "caption" })),
     ...arcs.map(([u, v, probability]) =>
       edge(u, v, { probability, bow: 0.2 * (nodes[u].y - nodes[v].y) }, kindOf(nodes[v]))),
     ...ties.map(([u, v, probability]) =>

@@ -1,0 +1,184 @@
+"""One named graph: everything that can be done with it."""
+
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from pathlib import Path
+
+from rics_neo4j.api import indexing, lookup
+from rics_neo4j.api.answer import Answer
+from rics_neo4j.api.reader import BatchItem, Reader
+from rics_neo4j.api.signatures import (
+    AttachSignature,
+    Edges,
+    ImportSignature,
+    IndexSignature,
+    QuerySignature,
+    Users,
+    method_like,
+)
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.query import Query
+from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
+from rics_neo4j.model.summary import Summary, summarize
+from rics_neo4j.store import catalog, importing, saved
+from rics_neo4j.store.cache import GraphCache
+from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.migrate import withdraw
+from rics_neo4j.store.scan import scan_attached
+from rics_neo4j.store.survey import check_attachment
+from rics_neo4j.store.sweep import writing
+from rics_neo4j.util.checks import check_integer, check_keys, check_name, check_text
+from rics_neo4j.util.errors import ParameterError, RicsError
+
+
+class Graph:
+    """A handle on a graph, which need not exist yet. Get one from `Database.graph`."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection = connection
+        self.name = check_name("graph", name)
+        self._reader = Reader(connection, self.name)
+
+    def __repr__(self) -> str:
+        return f"Graph({self.name!r})"
+
+    @method_like(ImportSignature)
+    def import_from(self, edges: Edges, users: Users = None, *, replace: bool = False, **options: object) -> Summary:
+        """Copy a network into Neo4j. If this fails, the graph stays as it was.
+
+        `edges` is a path, a pandas DataFrame or a NetworkX graph. `users` is a path, a DataFrame, a mapping
+        from ids to keywords, or a list of these. The other keywords are the fields of `ReadOptions`.
+
+        >>> database.graph("town").import_from("edges.csv", users="users.csv").ties
+        1262
+        """
+        from rics_neo4j.files.read import read_network
+
+        importing.refuse_existing(self._connection, self.name, replace)
+        network, summary = read_network(edges, users, options)
+        importing.store(self._connection, self.name, network, replace=replace)
+        return summary
+
+    @method_like(AttachSignature)
+    def attach(self, *, replace: bool = False, node_properties: bool = True, **fields: object) -> Summary:
+        """Register a graph that is in the database already. The other keywords are the fields of `Attachment`.
+
+        Without `node_properties`, an index writes nothing on the users' nodes.
+
+        >>> database.graph("staff").attach(label="Person", relationship="KNOWS", id_property="email").users
+        2
+        """
+        attachment = Attachment(**check_keys("attach", fields, Attachment))
+        importing.refuse_existing(self._connection, self.name, replace)
+        check_attachment(self._connection, attachment)
+        scan = scan_attached(self._connection, attachment)
+        importing.store(
+            self._connection,
+            self.name,
+            scan.network,
+            replace=replace,
+            attachment=attachment,
+            node_properties=node_properties,
+        )
+        warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
+        return summarize(scan.network, scan.tally, attachment.rule(), attachment.describe(), warnings)
+
+    @method_like(IndexSignature)
+    def index(self, *, if_stale: bool = False, node_properties: bool | None = None, **settings: object) -> IndexResult:
+        """Build the index, while queries go on with the old one.
+
+        With `if_stale`, only if the content or a setting has changed. The other keywords are the fields of
+        `IndexSettings`. Their defaults are for the first build: after that, what is not given stays as it was.
+
+        >>> graph.index(leaf_size=64).rebuilt
+        True
+        >>> graph.index(if_stale=True).rebuilt
+        False
+        """
+        changes = check_keys("index", settings, IndexSettings)
+        return indexing.rebuild(self._connection, self.name, if_stale, node_properties, changes)
+
+    @method_like(QuerySignature)
+    def query(self, query: Query | None = None, **parameters: object) -> Answer:
+        """Answer a `Query`, or one made of the keywords, which are its fields.
+
+        >>> graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
+        <Answer for a target of 25 users. Proven optimal.
+          <Community of 5, score 17.58: 'tara.ito', 'hugo.fischer', 'sven.okafor', ...>>
+        """
+        if query is not None and (parameters or not isinstance(query, Query)):
+            raise ParameterError('Give either a Query or named parameters, such as center="7".')
+        return self._reader.answer(query or Query.parse(parameters))
+
+    def batch(self, queries: Iterable[BatchItem], *, scheduler: str | None = None) -> Iterator[Answer | RicsError]:
+        """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.
+
+        With the address of a Dask `scheduler`, its workers do the work.
+
+        >>> [type(outcome).__name__ for outcome in graph.batch([{"center": "ada.berg"}, {"center": "nobody"}])]
+        ['Answer', 'NotFoundError']
+        """
+        indexing.published(self._reader.record())
+        if scheduler is None:
+            return map(self._reader.attempt, queries)
+        if self._connection.address is None:
+            raise ParameterError(
+                "Workers cannot share your driver. To use a scheduler, connect with a URI and a password."
+            )
+        from rics_neo4j.api.cluster import answer_on_cluster
+
+        return answer_on_cluster(scheduler, self._connection.address, self.name, queries)
+
+    def status(self, *, check: bool = True) -> Status:
+        """The graph's size and index. With `check`, the graph is read to tell whether that is stale."""
+        return indexing.status(self._connection, self._reader.record(), check)
+
+    def keywords(self) -> list[tuple[str, int]]:
+        """Each keyword and how many users have it, the most common first."""
+        return lookup.keyword_counts(lookup.everyone(self._reader))
+
+    def users(self, text: str = "", *, limit: int = 20) -> list[User]:
+        """Users whose name or id contains `text`, whatever the case and accents. Exact matches come first.
+
+        >>> graph.users("ada berg")
+        [User(id='ada.berg', name='Ada Berg', keywords=('cinema', 'cooking'))]
+        """
+        text, limit = check_text("The text to find", text), check_integer("limit", limit, 1)
+        return lookup.find_users(lookup.everyone(self._reader), text, limit)
+
+    def export(
+        self, path: str | PathLike[str], users: str | PathLike[str] | None = None, *, overwrite: bool = False
+    ) -> list[Path]:
+        """Write the graph so that importing it gives the same graph. Returns the files written.
+
+        The ending of `path` chooses GraphML, CSV or Parquet. The last two write the users to a second file.
+        """
+        from rics_neo4j.files.export import plan_export
+
+        export = plan_export(Path(path), Path(users) if users else None, overwrite)
+        return export(self._reader.network())
+
+    def save(self, name: str, answer: Answer, *, overwrite: bool = False) -> None:
+        """Store an answer's communities as nodes."""
+        saved.save(self._connection, self._reader.record().name, check_name("result", name), answer, overwrite)
+
+    def saved(self) -> list[SavedResult]:
+        """The answers that `save` stored, by name."""
+        return saved.results(self._connection, self._reader.record().name)
+
+    def remove_saved(self, name: str) -> None:
+        """Remove an answer that `save` stored."""
+        saved.remove(self._connection, self._reader.record().name, check_name("result", name))
+
+    def drop(self) -> None:
+        """Remove all that was stored for this graph. An attached graph's own data stays."""
+        record = next(iter(catalog.records(self._connection, self.name)), None)
+        if record is None:
+            withdraw(self._connection)  # In case an earlier drop was killed just before this, its last step.
+            record = self._reader.record()
+        with writing(self._connection, self.name) as lease:
+            lease.update(version=None, generation=None)
+        GraphCache(record.key).clear()
+        self._reader.forget()
+        withdraw(self._connection)

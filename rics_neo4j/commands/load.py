@@ -1,0 +1,133 @@
+"""Commands that bring a network in, or write it out."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rics_neo4j
+from rics_neo4j.commands.options import Server, format_option, graph_options, options, overwrite_option
+from rics_neo4j.commands.terminal import note
+from rics_neo4j.files.options import FORMATS
+from rics_neo4j.model.probability import CHOICES
+from rics_neo4j.util.escaping import printable
+
+if TYPE_CHECKING:
+    from rics_neo4j import Summary
+
+_loading_options = options(
+    click.option(
+        "--probability",
+        metavar="RULE",
+        help=f"Make probabilities: {CHOICES}.  [default: the edges' own, else weighted-cascade]",
+    ),
+    click.option(
+        "--keywords-separator", metavar="TEXT", help="Between keywords in one string.  [default: ; or | or comma]"
+    ),
+    click.option("--replace", is_flag=True, help="Take the place of the graph of this name."),
+    format_option("json"),
+    graph_options,
+)
+
+
+@click.command("import")
+@click.argument("edges")
+@click.option(
+    "--users", metavar="FILE", multiple=True, help="Users with names and keywords: a table or JSON. May be repeated."
+)
+@click.option("--directed/--undirected", default=None, help="[default: what the file says, else undirected]")
+@click.option("--dry-run", is_flag=True, help="Only say how the files would be read. Needs no server.")
+@click.option("--source-column", metavar="COLUMN", help="A column goes by its name, or its position from 1.")
+@click.option("--target-column", metavar="COLUMN", help="The other end of an edge.")
+@click.option("--probability-column", "--weight-column", metavar="COLUMN", help="The edges' probabilities or weights.")
+@click.option("--id-column", metavar="COLUMN", help="The users' ids.")
+@click.option("--name-column", metavar="COLUMN", help="The users' display names.")
+@click.option("--keyword-columns", metavar="A,B", help="The users' keywords.")
+@click.option("--file-format", type=click.Choice(FORMATS), help="[default: told from the content]")
+@click.option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252.")
+@click.option("--decimal", metavar="MARK", help="The decimal mark, where a number like 1,234 leaves it open.")
+@click.option("--delimiter", metavar="MARK", help="comma, tab, semicolon, pipe, blank or any one character.")
+@click.option("--header/--no-header", default=None, help="Whether the edge list has a header.")
+@click.option("--skip-rows", type=int, metavar="N", help="Lines to pass over at the top of the edge list.")
+@click.option("--users-delimiter", metavar="MARK", help="As --delimiter, for the users.")
+@click.option("--users-header/--no-users-header", default=None, help="As --header, for the users.")
+@click.option("--users-skip-rows", type=int, metavar="N", help="As --skip-rows, for the users.")
+@_loading_options
+def import_(
+    server: Server, edges: str, users: tuple[str, ...], dry_run: bool, replace: bool, format: str, **read_options: Any
+) -> None:
+    """Copy a network from files into Neo4j.
+
+    EDGES is an edge list, or a GML, GraphML, GEXF, Matrix Market or Parquet file, perhaps gzipped; or - for
+    standard input. The layout is worked out from the file; the flags settle what it leaves open.
+
+    \b
+    rics import edges.csv --users users.csv
+    rics import mail.tsv --directed --probability scaled --graph mail
+    """
+    if dry_run:
+        _report("Would import", rics_neo4j.dry_run(edges, users, **read_options), format)
+        return
+    with server.graph() as graph:
+        _report(f"Imported {graph.name!r}", graph.import_from(edges, users, replace=replace, **read_options), format)
+
+
+@click.command()
+@click.option("--label", required=True, help="The label of the users.")
+@click.option("--relationship", metavar="TYPE", required=True, multiple=True, help="What ties them. May be repeated.")
+@click.option("--id-property", metavar="NAME", required=True, help="Holds a unique string or integer.")
+@click.option("--through", metavar="LABEL", help="Tie users who share a node with this label.")
+@click.option("--directed", is_flag=True, help="Influence follows the relationships' direction.")
+@click.option("--name-property", metavar="NAME", help="The display name.  [default: name]")
+@click.option(
+    "--keywords-property",
+    metavar="NAME",
+    help="A list or delimited string; with --keywords-relationship, on the neighbor.",
+)
+@click.option(
+    "--keywords-relationship",
+    metavar="TYPE",
+    multiple=True,
+    help="Take keywords from these neighbors. May be repeated.",
+)
+@click.option("--keywords-label", metavar="LABEL", help="Only from neighbors with this label.")
+@click.option("--keywords-from-labels", is_flag=True, help="Take the users' other labels as keywords.")
+@click.option("--probability-property", metavar="NAME", help="The relationships' probabilities or weights.")
+@click.option("--skip-invalid", is_flag=True, help="Leave out unusable nodes and relationships, with a warning.")
+@click.option(
+    "--node-properties/--no-node-properties", default=True, help="Whether an index writes its values on your nodes."
+)
+@_loading_options
+def attach(server: Server, format: str, **fields: Any) -> None:
+    """Use a graph that is already in Neo4j, without copying it.
+
+    \b
+    rics attach --label Person --relationship KNOWS --id-property email --keywords-property interests
+    rics attach --label Person --relationship ACTED_IN --through Movie --id-property name
+    """
+    with server.graph() as graph:
+        _report(f"Attached {graph.name!r}", graph.attach(**fields), format)
+
+
+@click.command()
+@click.argument("path")
+@click.option(
+    "--users", metavar="FILE", help="Where a CSV or Parquet export puts the users.  [default: NAME-users beside PATH]"
+)
+@overwrite_option
+@graph_options
+def export(server: Server, path: str, users: str | None, overwrite: bool) -> None:
+    """Write a graph to .csv, .graphml or .parquet, so that importing it gives the same graph."""
+    with server.graph() as graph:
+        click.echo(printable(f"Wrote {' and '.join(map(str, graph.export(path, users, overwrite=overwrite)))}."))
+
+
+def _report(headline: str, summary: "Summary", format: str) -> None:
+    from rics_neo4j.show.data import to_json
+    from rics_neo4j.show.text import summary_text
+
+    click.echo(to_json(summary) if format == "json" else summary_text(headline, summary))
+    for warning in summary.warnings:
+        note(f"Warning: {warning}")
+
+
+COMMANDS = [import_, attach, export]

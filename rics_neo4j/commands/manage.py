@@ -1,0 +1,103 @@
+"""Commands that look after stored graphs."""
+
+import sys
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from rics_neo4j.commands.options import Server, format_option, graph_options, server_options
+from rics_neo4j.model.index_settings import PARTITIONERS, IndexSettings
+from rics_neo4j.util.errors import ParameterError
+
+_USUAL = IndexSettings()
+
+
+@click.command()
+@click.option("--if-stale", is_flag=True, help="Do and say nothing unless the content or a setting has changed.")
+@click.option(
+    "--max-radius",
+    type=int,
+    metavar="N",
+    help=f"The largest radius with stored bounds.  [at first: {_USUAL.max_radius}]",
+)
+@click.option(
+    "--pivots", type=int, metavar="N", help=f"Users from whom hop distances are stored.  [at first: {_USUAL.pivots}]"
+)
+@click.option("--bits", type=int, metavar="N", help=f"The length of keyword bit vectors.  [at first: {_USUAL.bits}]")
+@click.option("--fanout", type=int, metavar="N", help=f"The most children of an entry.  [at first: {_USUAL.fanout}]")
+@click.option(
+    "--leaf-size", type=int, metavar="N", help=f"About how many users a leaf holds.  [at first: {_USUAL.leaf_size}]"
+)
+@click.option("--partitioner", type=click.Choice(PARTITIONERS), help=f"[at first: {_USUAL.partitioner}]")
+@click.option(
+    "--node-properties/--no-node-properties",
+    default=None,
+    help="Whether to write the precomputed values on the users' nodes.",
+)
+@format_option("json")
+@graph_options
+def index(server: Server, format: str, **settings: Any) -> None:
+    """Build a graph's index. Queries go on with the old one meanwhile.
+
+    Settings are remembered for later builds. None of them changes a score.
+    """
+    from rics_neo4j.show.data import to_json
+    from rics_neo4j.show.text import index_text
+
+    with server.graph() as graph:
+        result = graph.index(**settings)
+    if format == "json":
+        click.echo(to_json(result))
+    elif result.rebuilt:
+        click.echo(f"Indexed {graph.name!r} in {result.seconds:.1f} s: {index_text(result.index)}.")
+
+
+@click.command()
+@click.option("--check/--no-check", default=True, help="Whether to read each graph, to tell if its index is stale.")
+@format_option("json")
+@graph_options
+def status(server: Server, check: bool, format: str) -> None:
+    """List the graphs, with the age, staleness and size of their indexes."""
+    from rics_neo4j.show.data import to_json
+    from rics_neo4j.show.text import status_text
+
+    with server.database() as database:
+        found = (
+            [database.graph(server.graph_name).status(check=check)]
+            if server.graph_given
+            else database.status(check=check)
+        )
+    if format == "json":
+        meant = [one for one in found if len(found) == 1 or one.graph == server.graph_name]
+        click.echo(to_json({**(asdict(meant[0]) if meant else {}), "graphs": found}))
+    else:
+        click.echo(status_text(found) if found else "There are no graphs. Add one with `rics import` or `rics attach`.")
+
+
+@click.command()
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+@graph_options
+def drop(server: Server, yes: bool) -> None:
+    """Remove a graph, its index and its saved results. An attached graph's own data stays."""
+    if not server.graph_given:
+        raise ParameterError("Name the graph to drop with --graph.")
+    if not yes and not sys.stdin.isatty():
+        raise ParameterError("Dropping cannot be undone. Confirm it with --yes.")
+    if not yes:
+        click.confirm(f"Drop {server.graph_name!r}? This cannot be undone.", abort=True, err=True)
+    with server.graph() as graph:
+        graph.drop()
+    click.echo(f"Dropped {graph.name!r}.")
+
+
+@click.command()
+@server_options
+def migrate(server: Server) -> None:
+    """Create or update the constraints and indexes that rics uses. The first write does this too."""
+    with server.database() as database:
+        applied = database.migrate()
+    click.echo("\n".join(f"Applied {name}." for name in applied) or "The schema is up to date.")
+
+
+COMMANDS = [index, status, drop, migrate]

@@ -1,0 +1,83 @@
+"""Options that several commands take."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rics_neo4j
+
+if TYPE_CHECKING:
+    from rics_neo4j import Database, Graph
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+
+def options(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+class Server:
+    """What the server flags say. Nothing connects, or starts a server, until it is asked to."""
+
+    def __init__(self, graph: str | None, **address: Any) -> None:
+        self.graph_name = "default" if graph is None else graph
+        self.graph_given = graph is not None
+        self._address = address
+
+    def database(self) -> "Database":
+        # The driver imports these wherever they are installed, which takes a third of a second. No command needs it to.
+        hidden: dict[str, Any] = {name: None for name in ("pandas", "pyarrow") if name not in sys.modules}
+        sys.modules.update(hidden)
+        try:
+            connect = rics_neo4j.connect
+        finally:
+            for name in hidden:
+                del sys.modules[name]
+        return connect(**self._address)
+
+    @contextmanager
+    def graph(self) -> Iterator["Graph"]:
+        with self.database() as database:
+            yield database.graph(self.graph_name)
+
+
+def server_options(command: Command) -> Command:
+    """Add the flags that name a server, and pass them on as a first argument."""
+
+    @options(
+        click.option("--uri", metavar="URI", help="The Neo4j server.  [default: NEO4J_URI, else the local server]"),
+        click.option("--username", metavar="NAME", help="[default: NEO4J_USERNAME, else neo4j]"),
+        click.option("--password", help="Prefer NEO4J_PASSWORD, which other users of the machine cannot see."),
+        click.option("--database", metavar="NAME", help="[default: NEO4J_DATABASE, else the account's home database]"),
+    )
+    @wraps(command)
+    def with_server(**given: Any) -> None:
+        address = {name: given.pop(name) for name in ("uri", "username", "password", "database")}
+        command(Server(given.pop("graph", None), **address), **given)
+
+    return with_server
+
+
+graph_options = options(
+    click.option(
+        "--graph", metavar="NAME", envvar="RICS_GRAPH", help="The graph.  [default: RICS_GRAPH, else default]"
+    ),
+    server_options,
+)
+
+
+def format_option(*formats: str) -> Decorator:
+    return click.option("--format", type=click.Choice(["table", *formats]), default="table", show_default=True)
+
+
+overwrite_option = click.option("--overwrite", is_flag=True, help="Replace what has that name already.")

@@ -1,0 +1,32 @@
+"""A name for the cache of machine code, which changes with anything that could be compiled into it.
+
+Numba checks only a kernel's own file. But it also builds in the kernels that this one calls, and the value of
+every constant, wherever they were defined.
+"""
+
+import hashlib
+import re
+from pathlib import Path
+
+_IMPORTED = re.compile(rb"\n(?:from|import) rics_neo4j\.([\w.]+)")
+_USES_JIT = b"\nfrom rics_neo4j.kernels.jit import "
+
+
+def fingerprint(package: Path) -> str:
+    """A hash of the modules that have kernels, and of all that they import from the package, however indirectly."""
+    sources = {path.relative_to(package).as_posix(): path.read_bytes() for path in package.rglob("*.py")}
+    pending = [file for file, source in sources.items() if _USES_JIT in source]
+    reached = set(pending)
+    while pending:
+        for name in _IMPORTED.findall(sources[pending.pop()]):
+            new = _files_of(name.decode().replace(".", "/"), sources) - reached
+            reached |= new
+            pending += new
+    return hashlib.sha256(b"".join(sources[file] for file in sorted(reached))).hexdigest()[:16]
+
+
+def _files_of(name: str, sources: dict[str, bytes]) -> set[str]:
+    """A module's file, or all of a room's."""
+    if f"{name}.py" in sources:
+        return {f"{name}.py"}
+    return {file for file in sources if file.startswith(f"{name}/")}

@@ -1,0 +1,176 @@
+"""What a query returns."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from rics_neo4j.model.query import Query
+from rics_neo4j.util.errors import listing
+
+
+@dataclass(frozen=True)
+class Arc:
+    """The user `source` influences the user `target` directly, with this probability."""
+
+    source: str
+    target: str
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    """A path, from a member to a target user."""
+
+    users: tuple[str, ...]
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """One user of a community."""
+
+    id: str
+    influence: float
+    """The sum, over the target's users, of the probability of this member's best path to each."""
+    name: str | None
+    keywords: tuple[str, ...]
+    """Those of the member's keywords that the query asked for; all of them if it asked for none."""
+    share: float
+    """The member's part of the score, from 0 to 1."""
+    path: Route | None = None
+    """With `explain`, the member's strongest path into the target, if they have any."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reach:
+    """How well a community reaches one target user."""
+
+    id: str
+    influence: float
+    """The sum, over the members, of the probability of each one's best path to this user."""
+    strongest: float
+    """The probability of the best of those paths."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """How a community reaches the target. A query gives one with `explain=True`."""
+
+    reach: tuple[Reach, ...]
+    """Every target user, the best reached first."""
+    arcs: tuple[Arc, ...]
+    """The arcs on each member's strongest path, and on the strongest path to each target user."""
+
+    def __repr__(self) -> str:
+        return f"<Explanation: {len(self.arcs):,} arcs to {len(self.reach):,} target users>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """How many target users the community activates under the independent cascade model."""
+
+    runs: int
+    mean: float
+    low: float
+    """With `high`, a 95% confidence interval for the mean."""
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Community:
+    """A set of users outside the target, and their influence on it."""
+
+    score: float
+    """The sum of the members' influence."""
+    center: str | None
+    """A member within the radius of all the others. None for a relaxed community."""
+    members: tuple[Member, ...]
+    """The most influential first."""
+    ties: tuple[Arc, ...]
+    """Each tie between two members, as the stronger of its arcs."""
+    explanation: Explanation | None = None
+    simulation: Simulation | None = None
+
+    def __repr__(self) -> str:
+        ids = listing((member.id for member in self.members), 3)
+        return f"<Community of {len(self.members):,}, score {self.score:.6g}: {ids}>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """Whether the target, the communities and their scores hold in the live graph. Optimality is not checked."""
+
+    passed: bool
+    faults: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phases:
+    """Seconds spent on each phase."""
+
+    target: float
+    influence: float
+    walk: float
+    search: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pruned:
+    """How many each rule ruled out."""
+
+    keyword: int
+    support: int
+    influence: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """The work behind an answer."""
+
+    seconds: Phases
+    pruned_centers: Pruned
+    pruned_entries: Pruned
+    centers_vetoed: int
+    """Centers that the search proposed, and the index's stored bounds ruled out."""
+    centers_searched: int
+    search_nodes: int
+    region_users: int
+    """The size of the part of the network on which influence was computed."""
+    entries_read: int
+    round_trips: int
+    generation: str
+    """The generation of the index that answered."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainAnswer:
+    """An answer as data alone. Users get `api.answer.Answer`, which can also show itself."""
+
+    target: tuple[str, ...]
+    communities: tuple[Community, ...]
+    """The best first."""
+    optimal: bool
+    """True only if it is proven that there are no better communities."""
+    upper_bound: float
+    """No community scores more than this."""
+    notes: tuple[str, ...]
+    """What the reader should know, such as why there are no communities."""
+    seconds: float = field(compare=False)
+    stats: Stats = field(compare=False)
+    query: Query
+    names: Mapping[str, str] = field(hash=False)
+    """The display names of the users that the answer mentions, where they have one."""
+    verification: Verification | None = None
+
+    @property
+    def gap(self) -> float:
+        """How far the best score may fall short of the optimum, as a share of `upper_bound`. 0 if it is proven."""
+        return gap_between(self.communities[0].score if self.communities else 0.0, self.upper_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The answer as its JSON has it."""
+        return asdict(self) | {"gap": self.gap}
+
+
+def gap_between(score: float, upper_bound: float) -> float:
+    return 1 - score / upper_bound if upper_bound > score else 0.0

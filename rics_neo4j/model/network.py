@@ -1,0 +1,177 @@
+"""A network in memory, in one canonical form whatever it was read from."""
+
+import hashlib
+import json
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from rics_neo4j.kernels.arrays import Floats, Ints, Longs
+from rics_neo4j.model.keywords import fold
+from rics_neo4j.model.probability import Rule
+
+
+@dataclass(frozen=True)
+class Network:
+    """Users in order of id, and distinct edges in order of their ends, without self-loops.
+
+    In an undirected network each edge appears once, from its lower end, and stands for two arcs.
+    A user without a display name has the name "".
+    """
+
+    ids: list[str]
+    names: list[str]
+    keywords: list[tuple[str, ...]]
+    sources: Ints
+    targets: Ints
+    probabilities: Floats
+    directed: bool
+
+    @cached_property
+    def ties(self) -> int:
+        """The number of pairs of users with an arc in either direction."""
+        if not self.directed:
+            return len(self.sources)
+        return len(_runs(np.sort(pair_keys(self.sources, self.targets, directed=False))))
+
+    @cached_property
+    def vocabulary(self) -> dict[str, str]:
+        """Each keyword in use, folded and in order, with one of its spellings."""
+        spellings = sorted(set(chain.from_iterable(self.keywords)), reverse=True)
+        return dict(sorted({fold(spelling): spelling for spelling in spellings}.items()))
+
+    def digest(self) -> str:
+        """A hash of everything that an index is built from."""
+        digest = hashlib.sha256(json.dumps([self.directed, self.ids, self.names, self.keywords]).encode())
+        for column in (self.sources, self.targets, self.probabilities):
+            digest.update(column.astype(column.dtype.newbyteorder("<"), copy=False).data)
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Tally:
+    """What became of the edge rows on their way into a network."""
+
+    directed: bool
+    rows: int
+    self_loops: int
+    merged: int
+    asymmetric: int
+    """Pairs read as undirected whose two directions were given different values."""
+
+
+def pair_keys(sources: Ints, targets: Ints, directed: bool) -> Longs:
+    """One sortable integer an edge. Undirected, both directions get the same one."""
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    return sources.astype(np.int64) << 32 | targets
+
+
+def pair_ends(keys: Longs) -> tuple[Ints, Ints]:
+    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+
+
+def _runs(keys: Longs) -> Longs:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.diff(keys, prepend=-1))
+
+
+class Builder:
+    """Collects users and edge rows in any order. Callers check the values first."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {}
+        self._names: dict[int, str] = {}
+        self._keywords: dict[int, tuple[str, ...]] = {}
+        self._growing: dict[int, dict[str, str]] = {}
+        self._spellings: dict[str, tuple[str, str]] = {}
+        self._sources = array("i")
+        self._targets = array("i")
+        self._weights = array("d")
+
+    def user(self, user_id: str) -> int:
+        return self.numbers.setdefault(user_id, len(self.numbers))
+
+    def describe(self, user: int, name: str = "", keywords: Iterable[str] = ()) -> int:
+        """Name a user and add to their keywords. Returns how many keywords they now have."""
+        if name:
+            self._names[user] = name
+        # Most users are described once, and a tuple is small. The rest keep a dict, which is quick to add to.
+        earlier = self._keywords.pop(user, ())
+        own = self._growing.setdefault(user, {}) if earlier or user in self._growing else {}
+        for keyword in (*earlier, *keywords):
+            if keyword not in self._spellings:  # One string a spelling, however many users share it.
+                self._spellings[keyword] = fold(keyword), keyword.strip()
+            folded, spelling = self._spellings[keyword]
+            if folded:
+                own[folded] = min(spelling, own.get(folded, spelling))
+        if own and user not in self._growing:
+            self._keywords[user] = tuple(sorted(own.values()))
+        return len(own)
+
+    def edge(self, source: int, target: int, weight: float = 1.0) -> None:
+        self._sources.append(source)
+        self._targets.append(target)
+        self._weights.append(weight)
+
+    def edges(self, sources: Ints, targets: Ints, weights: Floats) -> None:
+        self._sources.frombytes(sources.astype(np.int32).tobytes())
+        self._targets.frombytes(targets.astype(np.int32).tobytes())
+        self._weights.frombytes(weights.astype(np.float64).tobytes())
+
+    def rows(self) -> tuple[Ints, Ints]:
+        """The two ends of every edge row so far."""
+        return np.asarray(self._sources), np.asarray(self._targets)
+
+    def finish(self, directed: bool, rule: Rule, weighted: bool = True) -> tuple[Network, Tally]:
+        """The network. `weighted` says whether the rows came with values of their own."""
+        ids = sorted(self.numbers)
+        order = [self.numbers[user_id] for user_id in ids]
+        renumber = np.empty(len(ids), np.int32)
+        renumber[order] = np.arange(len(ids))
+        sources, targets = (renumber[end] for end in self.rows())
+        proper = sources != targets
+        counting = rule.kind == "contacts" or (rule.kind == "scaled" and not weighted)
+        keys = pair_keys(sources[proper], targets[proper], directed=True)
+        keys, weights = _merge(keys, np.asarray(self._weights)[proper], counting)
+        asymmetric = 0
+        if not directed:
+            undirected = pair_keys(*pair_ends(keys), directed=False)
+            lowest = -_merge(undirected, -weights, counting=False)[1]
+            keys, weights = _merge(undirected, weights, counting)
+            asymmetric = 0 if counting else int((lowest != weights).sum())
+        tally = Tally(directed, len(proper), int((~proper).sum()), int(proper.sum()) - len(keys), asymmetric)
+        if rule.kind == "weighted-cascade" and not directed:  # The two arcs of an edge now differ.
+            low, high = pair_ends(keys)
+            keys, directed = np.sort(np.concatenate([keys, pair_keys(high, low, directed=True)])), True
+        sources, targets = pair_ends(keys)
+        names = [self._names.get(user, "") for user in order]
+        self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
+        keywords = [self._keywords.get(user, ()) for user in order]
+        return Network(ids, names, keywords, sources, targets, _apply(rule, targets, weights), directed), tally
+
+
+def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]:
+    """One row a key, with the sum of its weights if `counting`, else the highest."""
+    # Sums are taken in order of weight, so that they do not depend on the order of the rows.
+    order = np.lexsort((weights, keys)) if counting else np.argsort(keys)
+    keys = keys[order]
+    runs = _runs(keys)
+    return keys[runs], (np.add if counting else np.maximum).reduceat(weights[order], runs)
+
+
+def _apply(rule: Rule, targets: Ints, weights: Floats) -> Floats:
+    match rule.kind:
+        case "constant":
+            return np.full(len(targets), rule.value)
+        case "weighted-cascade":
+            return 1.0 / np.bincount(targets)[targets].astype(np.float64)
+        case "scaled":
+            return weights / (weights.max(initial=0.0) or 1.0)
+        case "contacts":
+            return np.asarray(1.0 - (1.0 - rule.value) ** weights)
+    return weights

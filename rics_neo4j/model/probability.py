@@ -1,0 +1,68 @@
+"""Rules that turn the edges of a graph without probabilities into probabilities."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+from rics_neo4j.util.errors import ParameterError
+from rics_neo4j.util.spelling import param
+
+CHOICES = "a number from 0 to 1, weighted-cascade, scaled or contacts:P"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`."""
+
+    kind: Literal["given", "constant", "weighted-cascade", "scaled", "contacts"]
+    value: float = 0.0
+
+    @property
+    def reads_weights(self) -> bool:
+        return self.kind in ("given", "scaled", "contacts")
+
+    def fault(self, weight: float | None) -> str | None:
+        """Why this rule cannot use an edge's value, as the end of a sentence about it; None if it can."""
+        if weight is None or weight != weight:
+            return f"is missing. Fill it in, or set {param('probability')} to a constant or weighted-cascade"
+        if weight < 0:
+            return (
+                f"is negative. Remove such edges, or ignore the values with {param('probability', 'weighted-cascade')}"
+            )
+        if weight == float("inf"):
+            return f"is not finite. Correct it, or ignore the values with {param('probability', 'weighted-cascade')}"
+        if weight > 1 and self.kind == "given":
+            return (
+                "is above 1, so it is no probability. "
+                f"For weights or counts, use {param('probability', 'scaled')} or contacts:P"
+            )
+        return None
+
+    def describe(self) -> str:
+        return {
+            "given": "as given",
+            "constant": f"{self.value:g} on every edge",
+            "weighted-cascade": "weighted cascade (1 / the target's in-degree)",
+            "scaled": "scaled (weight / largest weight)",
+            "contacts": f"contacts (1 - (1 - {self.value:g})^weight, repeated rows counting up)",
+        }[self.kind]
+
+
+def choose_rule(text: str | float | None, has_values: bool) -> Rule:
+    """The rule that a `probability` argument names; by default the edges' own values, or else weighted cascade."""
+    if text is None:
+        return Rule("given" if has_values else "weighted-cascade")
+    word = str(text).strip().lower()
+    if word == "weighted-cascade":
+        return Rule("weighted-cascade")
+    if word == "scaled":
+        return Rule("scaled")
+    with suppress(ValueError):
+        value = float(word.removeprefix("contacts:"))
+        if 0 <= value <= 1:
+            return Rule("contacts" if word.startswith("contacts:") else "constant", value)
+    raise ParameterError(f"{param('probability')} cannot be {text!r}. Give {CHOICES}, with P from 0 to 1.")
+
+
+def default_rule_note() -> str:
+    return f"The edges have no probabilities, so weighted cascade is used. {param('probability')} chooses another rule."

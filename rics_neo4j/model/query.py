@@ -1,0 +1,122 @@
+"""A question, checked. Its fields are the Python parameters, the flags and the keys of a batch line."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from rics_neo4j.util.checks import check_choice, check_integer, check_keys, check_text, check_texts
+from rics_neo4j.util.errors import ParameterError, listing
+from rics_neo4j.util.spelling import param
+
+STRUCTURES = ("truss", "core")
+PRUNING = ("keyword", "support", "influence")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query:
+    """Which communities influence a target most? Name the target by `center` or by `target`.
+
+    A list may also be given as one comma-separated string.
+
+    >>> rics_neo4j.Query(target="ada.berg, ada.kim", size=5).target
+    ('ada.berg', 'ada.kim')
+    """
+
+    center: str | None = None
+    """The target is this user and the matching users around them."""
+    target: Sequence[str] = ()
+    """The ids of the target itself. They need not match or be connected."""
+    keywords: Sequence[str] = ()
+    """A user matches if they have any of these. Without keywords, everyone matches."""
+    k: int = 4
+    """Each tie of a community lies in k - 2 of its triangles; for a core, each member has k ties."""
+    radius: int = 2
+    """The most hops from a community's center to its members, and from `center` to the target's users."""
+    size: int = 10
+    """The most members of a community."""
+    top: int = 1
+    """How many communities to return."""
+    relaxed: bool = False
+    """Ask for no ties between the members."""
+    disjoint: bool = False
+    """Each community shares nobody with those before it."""
+    structure: str = "truss"
+    """Either "truss" or "core"."""
+    target_keywords: Sequence[str] | None = None
+    """Keywords for the target around `center`, in place of `keywords`."""
+    target_radius: int | None = None
+    """The radius of the target around `center`, in place of `radius`."""
+    exclude: Sequence[str] = ()
+    """Users who may not be members. Influence still passes through them."""
+    min_distance: int = 1
+    """Members are at least this many hops from every target user."""
+    time_limit: float = 30.0
+    """Seconds after which the best communities so far are returned, with an upper bound."""
+    pruning: str = "influence"
+    """The last rule in use, of "keyword", "support" and "influence". It changes only the work done."""
+    explain: bool = False
+    """Add each member's share and strongest path, and how well each target user is reached."""
+    verify: bool = False
+    """Check the answer against the live graph, with code that shares nothing with the search."""
+    simulate: int = 0
+    """Estimate from this many independent cascades how many target users each community would activate."""
+    seed: int = 0
+    """The seed of those cascades."""
+
+    def __post_init__(self) -> None:
+        def settle(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        check_choice("structure", self.structure, STRUCTURES)
+        check_choice("pruning", self.pruning, PRUNING)
+        least = {"k": 2 if self.structure == "truss" else 1, "radius": 1, "size": 1, "min_distance": 1, "seed": 0}
+        for name, value in least.items():
+            settle(name, check_integer(name, getattr(self, name), value))
+        settle("top", check_integer("top", self.top, 1, 10_000))
+        settle("simulate", check_integer("simulate", self.simulate, 0, 10_000_000))
+        for name in ("target", "keywords", "exclude"):
+            settle(name, check_texts(name, getattr(self, name)))
+        if self.center is not None:
+            settle("center", check_text(param("center"), self.center))
+        if self.target_keywords is not None:
+            settle("target_keywords", check_texts("target_keywords", self.target_keywords))
+        if self.target_radius is not None:
+            settle("target_radius", check_integer("target_radius", self.target_radius, 0))
+        for name in ("relaxed", "disjoint", "explain", "verify"):
+            if not isinstance(getattr(self, name), bool):
+                raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
+        limit: Any = self.time_limit
+        if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 < self.time_limit < 1e9:
+            raise ParameterError(f"{param('time_limit')} must be a number of seconds above 0, not {listing([limit])}.")
+        settle("time_limit", float(limit))
+        self._check_target()
+
+    def _check_target(self) -> None:
+        if (self.center is None) == (not self.target):
+            raise ParameterError(
+                f"Name the group to reach by exactly one of {param('center')} (a user's id) and {param('target')} (a "
+                "list of ids)."
+            )
+        if self.target and (self.target_keywords is not None or self.target_radius is not None):
+            raise ParameterError(
+                f"{param('target_keywords')} and {param('target_radius')} shape a target around {param('center')}. "
+                "Drop them, or give one."
+            )
+
+    @classmethod
+    def parse(cls, source: "Query | Mapping[str, Any] | str") -> "Query":
+        """A query from a mapping or a line of JSON. A null stands for the default."""
+        if isinstance(source, Query):
+            return source
+        example = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
+        try:
+            values = json.loads(source) if isinstance(source, str) else source
+        except (ValueError, RecursionError) as error:
+            raise ParameterError(f"This is not JSON ({error}). {example}") from None
+        if not isinstance(values, Mapping):
+            raise ParameterError(example)
+        # A table with gaps turns its integers into floats on the way to JSON.
+        whole = {key: int(value) for key, value in values.items() if isinstance(value, float) and value.is_integer()}
+        return cls(**check_keys("A query", {**values, **whole}, cls))

@@ -1,0 +1,68 @@
+"""What a stored graph holds, and the state of its index."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.query import Query
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexInfo:
+    """One generation of an index."""
+
+    generation: str
+    built_at: datetime
+    bytes: int
+    """The size of the packed network in the leaves."""
+    leaves: int
+    partition_cost: float
+    """The paper's cost of the partition into leaves: lower is better."""
+    settings: IndexSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexResult:
+    """What `Graph.index` did. If it found nothing to do, `rebuilt` is false and `index` is the one in use."""
+
+    rebuilt: bool
+    seconds: float
+    index: IndexInfo
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status:
+    """The size of a graph, and the state of its index."""
+
+    graph: str
+    users: int
+    ties: int
+    directed: bool
+    attached: bool
+    index: IndexInfo | None
+    stale: bool | None
+    """Whether the content differs from what was indexed. None without an index, or if that was not checked."""
+    busy_with: str | None
+    """The process that is writing the graph now."""
+    problem: str | None
+    """Why the graph cannot be read or indexed as it stands."""
+
+
+@dataclass(frozen=True)
+class SavedResult:
+    """An answer that `Graph.save` stored, with the score of each of its communities."""
+
+    name: str
+    saved_at: datetime
+    query: Query
+    optimal: bool
+    scores: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class User:
+    """A user as `Graph.users` finds them. `name` is the display name, if they have one."""
+
+    id: str
+    name: str | None
+    keywords: tuple[str, ...]

@@ -1,0 +1,47 @@
+"""Where a database is, and how to log in."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from rics_neo4j.util.errors import ParameterError
+
+_SCHEMES = [f"{base}{tls}" for base in ("bolt", "neo4j") for tls in ("", "+s", "+ssc")]
+
+
+@dataclass(frozen=True)
+class Address:
+    uri: str
+    username: str
+    password: str | None = field(repr=False)
+    database: str | None
+
+    @classmethod
+    def resolve(cls, uri: str | None, username: str | None, password: str | None, database: str | None) -> Self:
+        """Arguments first, then the environment, then the local server, which is started if need be."""
+        uri = uri or os.environ.get("NEO4J_URI")
+        database = database or os.environ.get("NEO4J_DATABASE") or None
+        if not uri:
+            from rics_neo4j.server.local import USERNAME, LocalServer
+
+            local = LocalServer().start()
+            return cls(local.uri, USERNAME, local.password, database)
+        if "@" in uri:  # Not echoed, since it may hold a password.
+            raise ParameterError("The URI must not hold a login. Put that in NEO4J_USERNAME and NEO4J_PASSWORD.")
+        if uri.partition("://")[0] not in _SCHEMES:
+            raise ParameterError(f"The URI must look like bolt://HOST:7687. Its scheme may be {', '.join(_SCHEMES)}.")
+        username = username or os.environ.get("NEO4J_USERNAME") or "neo4j"
+        return cls(uri, username, password or os.environ.get("NEO4J_PASSWORD"), database)
+
+
+def address_of_py2neo(graph: Any, database: str | None) -> Address:
+    """Where a `py2neo.Graph` points. py2neo is at its end of life, so the work goes through the official driver."""
+    profile = getattr(getattr(graph, "service", None), "profile", None)
+    if profile is None or profile.protocol != "bolt":
+        raise ParameterError('Only a py2neo.Graph that speaks Bolt will do. Make it with Graph("bolt://HOST:7687").')
+    scheme = "neo4j" if getattr(profile, "routing", False) else "bolt"
+    tls = ("+s" if profile.verify else "+ssc") if profile.secure else ""
+    host = f"[{profile.host}]" if ":" in profile.host else profile.host
+    return Address(
+        f"{scheme}{tls}://{host}:{profile.port_number}", profile.user, profile.password, database or graph.name
+    )

@@ -1,0 +1,32 @@
+"""Writing files so that a failure loses nothing."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.spelling import param
+
+
+def refuse_overwrite(paths: Iterable[Path], overwrite: bool) -> None:
+    for path in paths:
+        if path.exists() and not overwrite:
+            raise RicsError(f"{path} exists already. Choose another name, or add {param('overwrite', True)}.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft with the same ending, which takes the place of `path` only if the block succeeds."""
+    draft = path.with_name(f".{os.getpid()}-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise RicsError(
+            f"Cannot write {path}: {error.strerror or error}. Check the folder and its free space."
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

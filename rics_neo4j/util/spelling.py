@@ -1,0 +1,65 @@
+"""How a message names a parameter or a next step: as its reader would type it.
+
+The same limit is `time_limit` in Python and in a line of JSON, and --time-limit on the command line. A message
+asks for the name as it is written, so nothing is ever replaced inside users' own text.
+"""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import Enum
+
+
+class Spelling(Enum):
+    PYTHON = "the library"
+    FLAGS = "the command line"
+    JSON = "the lines of `rics batch`"
+
+
+current: ContextVar[Spelling] = ContextVar("spelling", default=Spelling.PYTHON)
+
+# By action: the command, and the call in Python.
+_ACTIONS = {
+    "attach": ("`rics attach`", "`graph.attach()`"),
+    "choose graph": ("--graph", "`database.graph(name)`"),
+    "import": ("`rics import`", "`graph.import_from()`"),
+    "index": ("`rics index`", "`graph.index()`"),
+    "keywords": ("`rics keywords`", "`graph.keywords()`"),
+    "save": ("`rics query --save NAME`", "`graph.save()`"),
+    "status": ("`rics status`", "`graph.status()`"),
+    "users": ("`rics users`", "`graph.users()`"),
+}
+
+
+@contextmanager
+def spelled_as(spelling: Spelling) -> Iterator[None]:
+    token = current.set(spelling)
+    try:
+        yield
+    finally:
+        current.reset(token)
+
+
+def param(name: str, value: str | int | bool | None = None) -> str:
+    """A parameter, perhaps with a value to give it: `relaxed=True`, or --relaxed."""
+    if current.get() is Spelling.FLAGS:
+        return _flag(name, value)
+    if value is None:
+        return f"`{name}`"
+    if current.get() is Spelling.JSON:
+        return f'`"{name}": {json.dumps(value)}`'
+    return f"`{name}={value!r}`"
+
+
+def action(name: str) -> str:
+    command, call = _ACTIONS[name]
+    return call if current.get() is Spelling.PYTHON else command
+
+
+def _flag(name: str, value: str | int | bool | None) -> str:
+    words = name.replace("_", "-")
+    if value is False:
+        return "--undirected" if name == "directed" else f"--no-{words}"
+    flag = "-k" if name == "k" else f"--{words}"
+    return flag if value is None or value is True else f"{flag} {value}"

@@ -1,0 +1,107 @@
+"""The library as an editor, a type checker and `help` see it."""
+
+import doctest
+import importlib.metadata
+import inspect
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+from helpers import ROOT
+
+import rics_neo4j
+from rics_neo4j import Graph
+from rics_neo4j.api.synthetic import town
+from rics_neo4j.files.export import plan_export
+from rics_neo4j.util.folders import PACKAGE
+
+
+def public():
+    for name in rics_neo4j.__all__:
+        value = getattr(rics_neo4j, name)
+        yield name, value
+        if inspect.isclass(value):
+            methods = inspect.getmembers(value, inspect.isfunction)
+            yield from ((f"{name}.{method}", function) for method, function in methods if not method.startswith("_"))
+
+
+def test_the_top_of_the_package_holds_only_rooms():
+    assert sorted(path.name for path in PACKAGE.iterdir() if path.is_file()) == ["__init__.py", "py.typed"]
+
+
+def test_one_version(rics):
+    assert rics("--version").stdout == f"rics, version {rics_neo4j.__version__}\n"
+    assert importlib.metadata.version("rics-neo4j") == rics_neo4j.__version__
+    assert f"\n## {rics_neo4j.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+
+
+def test_every_public_name_has_a_docstring_and_real_types():
+    for name, value in public():
+        assert value.__doc__ and not value.__doc__.startswith(f"{name}("), name  # A dataclass makes one up.
+        if inspect.isfunction(value):
+            signature = inspect.signature(value)
+            assert "Any" not in str(signature.return_annotation).replace("dict[str, typing.Any]", ""), name
+            assert "**" not in str(signature), name
+
+
+@pytest.mark.parametrize("function", [Graph.import_from, Graph.attach, Graph.index, Graph.query, rics_neo4j.dry_run])
+def test_a_lent_signature_has_the_functions_own_parameters(function):
+    lent = inspect.signature(function).parameters
+    own = inspect.getfullargspec(type(function)(function.__code__, {}))
+    assert list(lent)[: len(own.args)] == own.args
+    assert {name: lent[name].default for name in own.kwonlyargs} == (function.__kwdefaults__ or {})
+
+
+def test_the_examples_in_docstrings(database, cypher, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph = database.graph()
+    graph.import_from(*plan_export(tmp_path / "edges.csv", tmp_path / "users.csv", overwrite=False)(town()))
+    graph.index()
+    cypher("CREATE (:Person {email: 'a'})-[:KNOWS]->(:Person {email: 'b'})")
+    runner, names = doctest.DocTestRunner(), {"rics_neo4j": rics_neo4j, "database": database, "graph": graph}
+    results = {
+        name: runner.run(doctest.DocTestParser().get_doctest(value.__doc__, names, name, None, 0))
+        for name, value in public()
+    }
+    assert [name for name, result in results.items() if result.failed] == []
+    for name in ("connect", "Graph.import_from", "Graph.attach", "Graph.index", "Graph.query", "Query", "Answer"):
+        assert results[name].attempted
+
+
+PROGRAM = """
+import rics_neo4j
+graph = rics_neo4j.connect().graph()
+score: float = graph.query(center="7", size=5).communities[0].score
+graph.query(rics_neo4j.Query(center="7"))
+graph.import_from("edges.csv", {"7": ["jazz"]}, replace=True, directed=True)
+graph.attach(label="A", relationship=["B"], id_property="c", replace=True)
+graph.index(if_stale=True, leaf_size=9)
+graph.query(center="7", sise=5)  # wrong
+graph.query(center="7", size="5")  # wrong
+graph.import_from("edges.csv", directd=True)  # wrong
+graph.attach(label="A", relationship="B")  # wrong
+graph.index(leaf_sise=9)  # wrong
+graph.index().rebilt  # wrong
+rics_neo4j.dry_run("edges.csv", header="yes")  # wrong
+rics_neo4j.conect()  # wrong
+"""
+
+
+def test_mypy_finds_the_wrong_calls_and_no_others(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", tmp_path / "program.py"], cwd=ROOT, capture_output=True, text=True
+    )
+    faulted = {int(line.split(":")[1]) for line in done.stdout.splitlines() if ": error:" in line}
+    assert faulted == {number for number, line in enumerate(PROGRAM.splitlines(), 1) if line.endswith("# wrong")}
+
+
+def test_the_repr_of_a_large_answer_fits_on_a_screen(graph):
+    graph.import_from(nx.powerlaw_cluster_graph(600, 3, 0.5, seed=1))
+    graph.index()
+    answer = graph.query(target=range(300), relaxed=True, size=100, top=50, explain=True)
+    for value in (answer, answer.communities[0], answer.communities[0].explanation):
+        lines = repr(value).splitlines()
+        assert len(lines) < 10 and max(map(len, lines)) <= 80
+    assert "and 45 more" in repr(answer)

@@ -1,0 +1,43 @@
+"""Run a command, but signal it just before its Nth commit: `stop_at.py SIGNAL WORDS...`.
+
+For each N on standard input, the command runs in a fork of this process, which spares it Python's imports.
+Its exit code goes to standard output.
+"""
+
+import importlib
+import itertools
+import os
+import signal
+import sys
+
+from rics_neo4j.commands import main
+from rics_neo4j.store import annotations, importing, sweep
+from rics_neo4j.store.connection import Connection
+
+fatal_signal = signal.Signals[sys.argv.pop(1)]
+commits, write = itertools.count(1), Connection.write
+# Two batches a phase, so that a phase can be left half done.
+importing._USERS = annotations._BATCH = sweep._NODES = 9
+importing._EDGES = 20
+
+
+def signalling(connection, work, **options):
+    def then_signal(transaction):
+        result = work(transaction)
+        if next(commits) == fatal_commit:
+            os.kill(os.getpid(), fatal_signal)
+        return result
+
+    return write(connection, then_signal, **options)
+
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
+Connection.write = signalling
+for module in ("api.database", "files.read", "store.publish"):
+    importlib.import_module(f"rics_neo4j.{module}")
+for line in sys.stdin:
+    fatal_commit = int(line)
+    if not os.fork():
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        main()
+    print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
