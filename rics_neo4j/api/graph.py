@@ -105,7 +105,7 @@ class Graph:
 
         >>> graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
         <Answer for a target of 25 users. Proven optimal.
-          <Community of 5, score 17.58: 'tara.ito', 'hugo.fischer', 'sven.okafor', ...>>
+          <Community of 5, score 17.5797: 'tara.ito', 'hugo.fischer', 'sven.okafor', ...>>
         """
         if query is not None and (parameters or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')

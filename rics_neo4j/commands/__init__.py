@@ -1,8 +1,10 @@
 """The `rics` command: a thin layer over the public library. No other package imports click."""
 
+import atexit
 import gc
 import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -63,7 +65,17 @@ for _module in (load, manage, query, lists, examples, db):
 def main() -> None:
     """Run as a process of its own, which may therefore be tuned for a quick start and end."""
     gc.set_threshold(200_000, 20, 100)  # Imports and large networks make many objects, and next to no cycles.
+    exit_code = 1
+
+    @atexit.register  # The first to be registered runs last.
+    def skip_teardown() -> None:
+        """Freeing every module and LLVM's state takes a tenth of a second, and the system frees it all at once."""
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(exit_code)
+
     try:
         rics(prog_name="rics")
-    finally:
-        gc.freeze()
+    except SystemExit as leaving:
+        exit_code = int(leaving.code or 0)
+        raise

@@ -74,16 +74,17 @@ def query(
 
     Lists are separated by commas. Put an item that holds one in double quotes: --keywords '"rock, paper",jazz'
     """
-    from rics_neo4j.files.id_list import read_ids
-    from rics_neo4j.show.drawing import check_picture
-
     for name in ("target", "keywords", "exclude"):
         parameters[name] = [item for given in parameters[name] for item in check_texts(name, given)]
         if path := parameters.pop(f"{name}_file", None):
+            from rics_neo4j.files.id_list import read_ids
+
             parameters[name] += read_ids(path)
     asked = Query.parse(parameters | ({"explain": True} if report or plot else {}))
     for path, kind in ((report, "report"), (plot, "plot")):
         if path:
+            from rics_neo4j.show.drawing import check_picture
+
             check_picture(kind, Path(path))
     if save is not None:
         check_name("result", save)

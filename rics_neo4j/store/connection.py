@@ -83,11 +83,12 @@ class Connection:
         with self._translated():
             while True:
                 try:
-                    with (
-                        self._session(neo4j.WRITE_ACCESS) as session,
-                        session.begin_transaction(timeout=timeout) as transaction,
-                    ):
-                        return work(Transaction(transaction))
+                    with self._session(neo4j.WRITE_ACCESS) as session:
+                        # Not in a `with`: after a failure, that would roll back on a connection that is pooled again.
+                        transaction = session.begin_transaction(timeout=timeout)
+                        result = work(Transaction(transaction))
+                        transaction.commit()
+                        return result
                 except neo4j.exceptions.Neo4jError as error:
                     attempt += 1
                     if attempt == _ATTEMPTS or not failures.worth_retrying(error):

@@ -1,0 +1,82 @@
+"""Where machine code is kept, and a quick way to load it. This rests on numba's internals, hence its pinned version."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+import numba
+from llvmlite import binding as llvm
+from numba.core import caching
+from numba.core.runtime import rtsys
+
+from rics_neo4j.kernels.fingerprint import fingerprint
+from rics_neo4j.util import folders
+from rics_neo4j.util.clock import pauses
+
+
+@cache
+def cache_folder() -> Path:
+    versions = f"{sys.implementation.cache_tag}-numba-{numba.__version__}"
+    return folders.shared_cache() / "kernels" / f"{versions}-{fingerprint(folders.PACKAGE)}"
+
+
+class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    """Names a kernel's folder after its module, and not its path, so that equal installations share their code."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._cache_path = str(cache_folder() / function.__module__.rpartition(".")[0])
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:
+        locator = cls(function, file)
+        return locator if _is_writable(locator.get_cache_path()) else None
+
+
+@cache
+def _is_writable(folder: str) -> bool:
+    with suppress(OSError):
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Numba keeps a kernel's bitcode beside its machine code. Parsing that is half of the time of loading.
+
+    It is needed only to compile another kernel that calls this one, so here it is put off until then.
+    """
+
+    _locator_classes = (_Locator,)
+
+    def reduce(self, compiled: Any) -> Any:
+        (name, kind, (machine_code, bitcode)), *rest = super().reduce(compiled)
+        module = llvm.parse_bitcode(bitcode)
+        symbols = {value.name for value in (*module.functions, *module.global_variables) if not value.is_declaration}
+        no_bitcode = llvm.parse_assembly("").as_bitcode()
+        return ((name, kind, (machine_code, no_bitcode)), *rest), symbols, bitcode
+
+    def rebuild(self, context: Any, stored: Any) -> Any:
+        payload, symbols, bitcode = stored
+        context.codegen()._engine._defined_symbols |= symbols
+        compiled = super().rebuild(context, payload)
+        compiled.library._get_module_for_linking = cache(lambda: llvm.parse_bitcode(bitcode))
+        return compiled
+
+
+class QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba imports its whole compiler, and SciPy, before it loads cached code. That code needs only the runtime.
+
+    This saves half a second a process.
+    """
+
+    _impl_class = _Storage
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with pauses.stopping_the_clocks(), suppress(OSError):
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        return None
