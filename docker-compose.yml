@@ -8,8 +8,10 @@
 services:
   neo4j:
     image: neo4j:2026.08.1-community
+    # The image's own NEO4J_AUTH cannot hold a password with a slash. Only the first start sets the password.
+    command: [sh, -c, 'neo4j-admin dbms set-initial-password -- "$$INITIAL_PASSWORD" && exec neo4j console']
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD}
+      INITIAL_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_dbms_fleet__manager_enabled: "false"
       NEO4J_server_fleet__discovery_enabled: "false"

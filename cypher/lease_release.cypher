@@ -5,6 +5,6 @@ WITH g
 WHERE g.lease_token = $token
 REMOVE g.lease_token, g.lease_owner, g.lease_expires
 SET g.dirty = $dirty
-WITH g
-WHERE g.version IS NULL AND NOT $dirty
-DETACH DELETE g
+WITH g, properties(g) AS graph
+FOREACH (empty IN CASE WHEN g.version IS NULL AND NOT $dirty THEN [g] ELSE [] END | DETACH DELETE empty)
+RETURN graph

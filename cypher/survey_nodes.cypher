@@ -1,4 +1,3 @@
-// The property names on nodes with a label. Names: label.
-MATCH (u:<<label>>)
+// The rest of nodes_page: the property names on the nodes.
 UNWIND keys(u) AS key
-RETURN collect(DISTINCT key) AS keys
+RETURN DISTINCT key

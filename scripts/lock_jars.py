@@ -1,4 +1,4 @@
-"""Write the lock file of one Neo4j version: `python scripts/lock_jars.py 2026.08.1`. Needs mvn."""
+"""Write the lock file of one Neo4j version: `python scripts/lock_jars.py 2026.08.1`. Needs Maven 3."""
 
 import sys
 import tempfile
@@ -6,18 +6,22 @@ from pathlib import Path
 
 from rics_neo4j.server import jars, maven
 
+_NEO4J = """<dependencies><dependency>
+    <groupId>org.neo4j</groupId><artifactId>neo4j</artifactId><version>{}</version>
+  </dependency></dependencies>"""
+
 
 def lock_lines(version: str, folder: Path) -> list[str]:
     listed = folder / "list.txt"
-    maven.run_mvn(version, "dependency:list", f"-DoutputFile={listed}", watch=folder, advance=lambda steps: None)
-    maven.fetch_with_mvn(version, folder, lambda steps: None)
-    lines = []
+    arguments = ("dependency:list", "-DincludeScope=runtime", f"-DoutputFile={listed}")
+    maven.run_mvn(_NEO4J.format(version), *arguments, watch=folder, advance=lambda steps: None)
+    found = []
     for line in listed.read_text(encoding="utf-8").splitlines():
         if ":jar:" in line:
             group, artifact, _, *classifier, release, _ = line.split()[0].split(":")
-            jar = maven.Jar(group, artifact, release, "".join(classifier), "")
-            lines.append(f"{':'.join(jar[:4])} {jars.sha256(folder / jar.filename)}\n")
-    return sorted(lines)
+            found.append(maven.Jar(group, artifact, release, "".join(classifier), ""))
+    maven.fetch_with_mvn(found, folder, lambda steps: None)
+    return sorted(f"{':'.join(jar[:4])} {jars.sha256(folder / jar.filename)}\n" for jar in found)
 
 
 if __name__ == "__main__":

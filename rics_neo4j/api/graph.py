@@ -1,5 +1,6 @@
 """One named graph: everything that can be done with it."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
@@ -25,6 +26,7 @@ from rics_neo4j.store import catalog, importing, saved
 from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.migrate import withdraw
+from rics_neo4j.store.old_users import adopt_handmade_users
 from rics_neo4j.store.scan import scan_attached
 from rics_neo4j.store.survey import check_attachment
 from rics_neo4j.store.sweep import writing
@@ -45,10 +47,11 @@ class Graph:
 
     @method_like(ImportSignature)
     def import_from(self, edges: Edges, users: Users = None, *, replace: bool = False, **options: object) -> Summary:
-        """Copy a network into Neo4j. If this fails, the graph stays as it was.
+        """Copy a network into Neo4j. The graph switches to it in one step, so a failure leaves no mixture.
 
         `edges` is a path, a pandas DataFrame or a NetworkX graph. `users` is a path, a DataFrame, a mapping
         from ids to keywords, or a list of these. The other keywords are the fields of `ReadOptions`.
+        With `replace`, the relationships, labels and properties that you added to a user go to the new one.
 
         >>> database.graph("town").import_from("edges.csv", users="users.csv").ties
         1262
@@ -57,8 +60,8 @@ class Graph:
 
         importing.refuse_existing(self._connection, self.name, replace)
         network, summary = read_network(edges, users, options)
-        importing.store(self._connection, self.name, network, replace=replace)
-        return summary
+        warnings = importing.store(self._connection, self.name, network, replace=replace)
+        return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
     @method_like(AttachSignature)
     def attach(self, *, replace: bool = False, node_properties: bool = True, **fields: object) -> Summary:
@@ -73,7 +76,7 @@ class Graph:
         importing.refuse_existing(self._connection, self.name, replace)
         check_attachment(self._connection, attachment)
         scan = scan_attached(self._connection, attachment)
-        importing.store(
+        warnings = importing.store(
             self._connection,
             self.name,
             scan.network,
@@ -81,7 +84,7 @@ class Graph:
             attachment=attachment,
             node_properties=node_properties,
         )
-        warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
+        warnings += [f"Left out: {sentence}" for sentence in scan.skipped]
         return summarize(scan.network, scan.tally, attachment.rule(), attachment.describe(), warnings)
 
     @method_like(IndexSignature)
@@ -172,12 +175,16 @@ class Graph:
         saved.remove(self._connection, self._reader.record().name, check_name("result", name))
 
     def drop(self) -> None:
-        """Remove all that was stored for this graph. An attached graph's own data stays."""
+        """Remove all that was stored for this graph. An attached graph's own data stays.
+
+        What you added to imported users goes with them, and is counted in a warning on the `rics_neo4j` logger.
+        """
         record = next(iter(catalog.records(self._connection, self.name)), None)
         if record is None:
             withdraw(self._connection)  # In case an earlier drop was killed just before this, its last step.
             record = self._reader.record()
         with writing(self._connection, self.name) as lease:
+            adopt_handmade_users(lease)
             lease.update(version=None, generation=None)
         GraphCache(record.key).clear()
         self._reader.forget()

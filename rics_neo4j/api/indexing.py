@@ -2,8 +2,9 @@
 
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from rics_neo4j.index import metis
 from rics_neo4j.index.packed import FORMAT
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.status import IndexInfo, IndexResult, Status
@@ -11,7 +12,10 @@ from rics_neo4j.store import catalog
 from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.scan import Scan, scan_graph
+from rics_neo4j.store.integrity import is_whole
+from rics_neo4j.store.leaves import incomplete_index
+from rics_neo4j.store.scan import scan_graph
+from rics_neo4j.store.scanner import Scan
 from rics_neo4j.store.sweep import writing
 from rics_neo4j.util.errors import DataError, NotFoundError
 from rics_neo4j.util.progress import log
@@ -30,22 +34,26 @@ def rebuild(
         node_properties = seen.node_properties
     scan = None
     debris = seen.dirty and not seen.busy_with
-    same_shape = old and (old.settings, old.version, old.format) == (settings, seen.version, FORMAT)
+    possible = settings if metis.is_installed() else replace(settings, partitioner="cost-model")
+    same_shape = old and old.settings in (settings, possible) and (old.version, old.format) == (seen.version, FORMAT)
     if old and if_stale and same_shape and node_properties == seen.node_properties and not debris:
-        scan = _changed_content(connection, seen, old)
-        if scan is None:
+        staleness = _staleness(connection, seen, old)
+        if staleness is None:
             return IndexResult(rebuilt=False, seconds=time.perf_counter() - start, index=_info(old))
+        scan = staleness.scan
 
     from rics_neo4j.index.build import build_index
     from rics_neo4j.store.publish import publish
 
+    if possible != settings:
+        log.info("pymetis is not installed, so the cost-model partitioner is used. That changes no score.")
     with writing(connection, graph) as lease:
         record = catalog.find(connection, graph)
         if scan is None or (record.version, record.generation) != (seen.version, old):
             scan = scan_graph(connection, record)
         for sentence in scan.skipped:
             log.warning("Left out: %s", sentence)
-        publish(lease, record, scan, build_index(scan.network, settings), node_properties)
+        publish(lease, record, scan, build_index(scan.network, possible), node_properties)
         built = published(catalog.find(connection, graph))
     return IndexResult(rebuilt=True, seconds=time.perf_counter() - start, index=_info(built))
 
@@ -66,10 +74,11 @@ def status(connection: Connection, record: GraphRecord, check: bool) -> Status:
         problem = None if record.busy_with else "An import or drop was cut short. Run it again."
     elif record.generation and check:
         try:
-            scan = _changed_content(connection, record, record.generation)
-            stale = scan is not None
-            if scan:
-                users, ties = len(scan.network.ids), scan.network.ties
+            staleness = _staleness(connection, record, record.generation)
+            stale = staleness is not None
+            if staleness:
+                users, ties = len(staleness.scan.network.ids), staleness.scan.network.ties
+                problem = str(incomplete_index()) if staleness.damaged else None
         except DataError as error:
             stale, problem = True, str(error)
     return Status(
@@ -85,18 +94,25 @@ def status(connection: Connection, record: GraphRecord, check: bool) -> Status:
     )
 
 
-def _changed_content(connection: Connection, record: GraphRecord, generation: Generation) -> Scan | None:
-    """The graph's content if it differs from what was indexed. It is read only after somebody has written."""
-    cache = GraphCache(record.key)
-    # With the version in it, the mark cannot outlive an import that lands between the record and the bookmark.
-    bookmark = connection.bookmark()
-    state = f"{generation.id} {record.version}"
-    if cache.was_fresh(state, bookmark):
+class _Staleness(NamedTuple):
+    scan: Scan
+    damaged: bool
+    """The content is as it was indexed, but the index is not as it was built."""
+
+
+def _staleness(connection: Connection, record: GraphRecord, generation: Generation) -> _Staleness | None:
+    """None if the index is fresh. The graph and the index are read only after somebody has written."""
+    cache, state = GraphCache(record.key), connection.state()
+    # With the version in it, the mark cannot outlive an import that lands between the record and the state.
+    mark = f"{generation.id} {record.version} {state}"
+    if state and cache.was_fresh(mark):
         return None
     scan = scan_graph(connection, record)
     if scan.network.digest() != generation.digest:
-        return scan
-    cache.mark_fresh(state, bookmark)
+        return _Staleness(scan, damaged=False)
+    if not is_whole(connection, generation, list(scan.network.vocabulary.values())):
+        return _Staleness(scan, damaged=True)
+    cache.mark_fresh(mark)
     return None
 
 

@@ -16,6 +16,10 @@ from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.spelling import Spelling, spelled_as
 
 
+def _with_notes(message: str, error: BaseException) -> str:
+    return " ".join([message, *getattr(error, "__notes__", [])])
+
+
 class _Group(click.Group):
     """The one place where exceptions become messages and exit codes."""
 
@@ -24,7 +28,7 @@ class _Group(click.Group):
             with spelled_as(Spelling.FLAGS):
                 return super().invoke(ctx)
         except RicsError as error:
-            complain(str(error))
+            complain(_with_notes(str(error), error))
             ctx.exit(2 if isinstance(error, ParameterError) else 1)
         except MemoryError:
             complain("This machine ran out of memory. Close other programs, or use a larger one.")
@@ -35,8 +39,8 @@ class _Group(click.Group):
         except OSError as error:
             complain(f"{error}. Check that path, its permissions and the free disk space.")
             ctx.exit(1)
-        except KeyboardInterrupt:
-            complain("Interrupted. What was stored before is unchanged.")
+        except KeyboardInterrupt as error:
+            complain(_with_notes("Interrupted.", error))
             ctx.exit(INTERRUPTED)
 
 

@@ -76,6 +76,7 @@ def import_(
 @click.option("--relationship", metavar="TYPE", required=True, multiple=True, help="What ties them. May be repeated.")
 @click.option("--id-property", metavar="NAME", required=True, help="Holds a unique string or integer.")
 @click.option("--through", metavar="LABEL", help="Tie users who share a node with this label.")
+@click.option("--max-shared", type=int, metavar="N", help="Leave out such nodes that more than N users share.")
 @click.option("--directed", is_flag=True, help="Influence follows the relationships' direction.")
 @click.option("--name-property", metavar="NAME", help="The display name.  [default: name]")
 @click.option(

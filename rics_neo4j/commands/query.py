@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from rics_neo4j import Answer, Interrupted, Query
-from rics_neo4j.commands.options import Decorator, Server, format_option, graph_options, overwrite_option
+from rics_neo4j.commands.options import Decorator, Server, format_option, graph_options
 from rics_neo4j.commands.terminal import INTERRUPTED, note
 from rics_neo4j.model.query import PRUNING, STRUCTURES
 from rics_neo4j.util.checks import check_name, check_texts
 from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.output import refuse_own_input
 from rics_neo4j.util.spelling import Spelling, spelled_as
 
 
@@ -54,7 +55,7 @@ def _number(*names: str, help: str) -> Decorator:
 @click.option("--report", metavar="FILE.html", help="Write an interactive page that works offline.")
 @click.option("--plot", metavar="FILE.png", help="Write a figure: .png, .svg or .pdf.")
 @click.option("--save", metavar="NAME", help="Store the communities in Neo4j under this name.")
-@overwrite_option
+@click.option("--overwrite", is_flag=True, help="Replace a saved result of that name.")
 @format_option("json", "csv")
 @graph_options
 def query(
@@ -74,6 +75,7 @@ def query(
 
     Lists are separated by commas. Put an item that holds one in double quotes: --keywords '"rock, paper",jazz'
     """
+    inputs = [parameters["target_file"], parameters["exclude_file"]]
     for name in ("target", "keywords", "exclude"):
         parameters[name] = [item for given in parameters[name] for item in check_texts(name, given)]
         if path := parameters.pop(f"{name}_file", None):
@@ -86,6 +88,7 @@ def query(
             from rics_neo4j.show.drawing import check_picture
 
             check_picture(kind, Path(path))
+            refuse_own_input(Path(path), [Path(given).expanduser() for given in inputs if given])
     if save is not None:
         check_name("result", save)
     with server.graph() as graph:

@@ -38,7 +38,8 @@ def set_up() -> None:
     progress.log.setLevel(logging.INFO)
     logging.getLogger().addHandler(logging.NullHandler())  # The driver logs failures that we report in one line.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # What is redirected is data, and must not lose characters to the locale's code page.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     if sys.stderr.isatty():
         progress.show_with(_bar)
 

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.index import cost_model, metis
+from rics_neo4j.index.aggregates import own_bits
 from rics_neo4j.index.boundary import boundary_bounds
-from rics_neo4j.index.cohesion import core_numbers, truss_numbers
+from rics_neo4j.index.cohesion import check_density, core_numbers, truss_numbers
 from rics_neo4j.index.packed import UNREACHABLE, Packed, with_derived
 from rics_neo4j.index.partition import Entry, Splitter, partition
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.kernels.ties import EVERYONE, Ties, over_ties, within
 from rics_neo4j.model.index_settings import IndexSettings
-from rics_neo4j.model.keywords import bit_of, fold
+from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import Network, pair_keys
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import task
@@ -38,6 +39,7 @@ class Index:
 
 
 def build_index(network: Network, settings: IndexSettings) -> Index:
+    check_density(network)
     clock = Clock()
     order, entries = _arrange(network, settings)
     with task("Packing the graph"):
@@ -45,9 +47,7 @@ def build_index(network: Network, settings: IndexSettings) -> Index:
         degrees = np.diff(ties.starts).astype(np.int32)
         vocabulary, users = _pack_users(network, order)
         strongest = over_ties(np.maximum, ties, outward)
-    with task("Finding trusses and cores"):
-        owners = np.repeat(np.arange(len(order), dtype=np.int32), degrees)
-        tie_support, tie_trussness = clock.run(truss_numbers, ties, owners)
+    tie_support, tie_trussness = truss_numbers(ties, clock)
     with task("Computing bounds"):
         columns = {
             **users,
@@ -63,7 +63,7 @@ def build_index(network: Network, settings: IndexSettings) -> Index:
             "user_boundary": boundary_bounds(ties, outward, strongest, settings.max_radius, clock).ravel(),
         }
         packed = Packed(with_derived(columns), vocabulary)
-        bits = _over_balls(np.bitwise_or, ties, _own_bits(packed, settings.bits), settings.max_radius)
+        bits = _over_balls(np.bitwise_or, ties, own_bits(packed, settings.bits), settings.max_radius)
         support = _over_balls(np.maximum, ties, over_ties(np.maximum, ties, tie_support), settings.max_radius)[:, 1:]
         sizes = [entry.end - entry.first for entry in entries if entry.leaf]
         cost = cost_model.cost(ties, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), settings.max_radius)
@@ -108,15 +108,6 @@ def _pack_users(network: Network, order: Ints) -> tuple[list[str], dict[str, NDA
     columns["keyword_counts"] = np.fromiter((len(network.keywords[user]) for user in users), np.int32)
     columns["keyword_numbers"] = np.fromiter((numbers[word] for u in users for word in network.keywords[u]), np.int32)
     return list(network.vocabulary.values()), columns
-
-
-def _own_bits(packed: Packed, bits: int) -> Bytes:
-    starts, numbers = packed.keyword_lists
-    places = np.array([bit_of(keyword, bits) for keyword in packed.vocabulary], np.int32)[numbers]
-    vectors = np.zeros((len(packed), bits // 8), np.uint8)
-    owners = np.repeat(np.arange(len(packed)), np.diff(starts))
-    np.bitwise_or.at(vectors, (owners, places >> 3), (1 << (places & 7)).astype(np.uint8))
-    return vectors
 
 
 def _over_balls(combine: np.ufunc, ties: Ties, own: NDArray[Any], max_radius: int) -> NDArray[Any]:

@@ -4,12 +4,88 @@ A community's truss is also a truss of the whole network, and likewise for cores
 has a larger k than these numbers allow. They saturate at `MAX_TRUSSNESS`, which then means "at least".
 """
 
+from functools import partial
+from itertools import pairwise
+
 import numpy as np
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS
 from rics_neo4j.kernels.arrays import Bytes, Ints
 from rics_neo4j.kernels.jit import as_int, halted, kernel, step
-from rics_neo4j.kernels.ties import NO_TIE, Ties, find_tie
+from rics_neo4j.kernels.ties import NO_TIE, Ties, find_tie, over_ties
+from rics_neo4j.model.network import Network, pair_ends, pair_keys
+from rics_neo4j.util.clock import THREADS, Clock
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.progress import log, task
+from rics_neo4j.util.spelling import param
+
+WARNING_STEPS = 5_000_000_000
+MAX_STEPS = 100_000_000_000
+"""What counting the triangles of a clique of about 5,850 users takes."""
+_STEPS_AT_ONCE = 200_000_000
+
+
+def check_density(network: Network) -> None:
+    """Triangles are the one part of a build whose time is not linear: in a clique it is cubic. So estimate it first."""
+    sources, targets = network.sources, network.targets
+    if network.directed:
+        sources, targets = pair_ends(np.unique(pair_keys(sources, targets, directed=False)))
+    degrees = np.bincount(sources, minlength=len(network.ids)) + np.bincount(targets, minlength=len(network.ids))
+    steps = np.minimum(degrees[sources], degrees[targets])
+    total = int(steps.sum())
+    if total <= WARNING_STEPS:
+        return
+    user = sources[steps.argmax()]
+    densest = f"It is densest around {listing([network.ids[user]])}, who has {degrees[user]:,} ties."
+    if total > MAX_STEPS:
+        raise DataError(
+            f"The network is too dense to index: counting its triangles takes {total:,} steps, and the limit is "
+            f"{MAX_STEPS:,}. {densest} Remove the weakest ties; or if they come through shared nodes, attach with "
+            f"{param('max_shared')}."
+        )
+    log.warning("The network is very dense, so counting its triangles may take minutes. %s", densest)
+
+
+def truss_numbers(ties: Ties, clock: Clock) -> tuple[Ints, Bytes]:
+    """For each tie, its support (triangles) and its trussness."""
+    degrees = np.diff(ties.starts).astype(np.int32)
+    owners = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
+    steps = over_ties(np.add, ties, np.minimum(degrees[owners], degrees[ties.neighbors]).astype(np.int64)).cumsum()
+    # Runs of users, each with about the same work.
+    ends = np.unique([0, *np.searchsorted(steps, np.arange(0, steps[-1], _STEPS_AT_ONCE)), len(degrees)])
+    runs, support = list(pairwise(ends.tolist())), np.zeros(len(owners), np.int32)
+    with task("Counting triangles", len(runs)) as advance:
+        for first in range(0, len(runs), THREADS):
+            jobs = [partial(_count_triangles, ties, *run, support) for run in runs[first : first + THREADS]]
+            advance(len(clock.run_all(jobs)))
+    left, trussness = support.copy(), np.zeros(len(owners), np.uint8)
+    with task("Finding trusses", len(owners) // 2) as advance:
+        for k in range(2, MAX_TRUSSNESS):
+            if trussness.all():
+                break
+            advance(clock.run(_peel_level, ties, owners, k, left, trussness))
+    trussness[trussness == 0] = MAX_TRUSSNESS
+    return support, trussness
+
+
+@kernel
+def _count_triangles(ties: Ties, first: int, end: int, support: Ints, stop: Bytes) -> None:
+    """Each tie is counted from its end with more ties, by walking the other end's shorter list."""
+    is_neighbor = np.zeros(len(ties.starts), np.uint8)
+    for user in range(first, end):
+        own = ties.neighbors[ties.starts[user] : ties.starts[user + 1]]
+        for other in own:
+            is_neighbor[other] = 1
+        for tie in range(ties.starts[user], ties.starts[user + 1]):
+            other = as_int(ties.neighbors[tie])
+            theirs = ties.neighbors[ties.starts[other] : ties.starts[other + 1]]
+            if (len(theirs), other) < (len(own), user) and not halted(stop):
+                common = 0
+                for third in theirs:
+                    common += is_neighbor[np.uint32(third)]
+                support[tie] = support[find_tie(ties, other, user)] = common
+        for other in own:
+            is_neighbor[other] = 0
 
 
 @step
@@ -29,40 +105,32 @@ def _triangles(ties: Ties, u: int, v: int, sides: Ints) -> int:
 
 
 @kernel
-def truss_numbers(ties: Ties, owners: Ints, stop: Bytes) -> tuple[Ints, Bytes]:
-    """For each tie, its support (triangles) and its trussness. `owners` says whose list each tie is in."""
+def _peel_level(ties: Ties, owners: Ints, k: int, left: Ints, trussness: Bytes, stop: Bytes) -> int:
+    """Give trussness k to the ties that no (k + 1)-truss holds, and return how many they are.
+
+    `owners` says whose list each tie is in, and `left` counts its triangles among the ties without a trussness.
+    """
     sides = np.empty(2 * len(ties.starts), np.int32)
-    support = np.zeros(len(owners), np.int32)
-    trussness = np.zeros(len(owners), np.uint8)
-    for tie in range(len(owners)):
-        if owners[tie] < ties.neighbors[tie] and not halted(stop):
-            support[tie] = _triangles(ties, as_int(owners[tie]), as_int(ties.neighbors[tie]), sides) // 2
-    left = support.copy()
     queue = np.empty(len(owners) // 2, np.int32)
     head = tail = 0
-    for k in range(2, MAX_TRUSSNESS + 1):
-        if head == len(queue):
-            break
-        for tie in range(len(owners)):
-            if trussness[tie] == 0 and owners[tie] < ties.neighbors[tie] and (left[tie] <= k - 2 or k == MAX_TRUSSNESS):
-                queue[tail] = tie
-                tail += 1
-        while head < tail and not halted(stop):
-            tie = queue[head]
-            head += 1
-            u, v = as_int(owners[tie]), as_int(ties.neighbors[tie])
-            twin = find_tie(ties, v, u)
-            trussness[tie] = trussness[twin] = k
-            support[twin] = support[tie]
-            for i in range(_triangles(ties, u, v, sides) if k < MAX_TRUSSNESS and left[tie] > 0 else 0):
-                if trussness[sides[i]] == 0 and trussness[sides[i ^ 1]] == 0:
-                    left[sides[i]] -= 1
-                    if left[sides[i]] == k - 2:
-                        queue[tail] = sides[i]
-                        tail += 1
-        if halted(stop):
-            break
-    return support, trussness
+    for tie in range(len(owners)):
+        if left[tie] <= k - 2 and trussness[tie] == 0 and owners[tie] < ties.neighbors[tie]:
+            queue[tail] = tie
+            tail += 1
+    while head < tail and not halted(stop):
+        tie = queue[head]
+        head += 1
+        u, v = as_int(owners[tie]), as_int(ties.neighbors[tie])
+        trussness[tie] = trussness[find_tie(ties, v, u)] = k
+        if left[tie] == 0:
+            continue
+        for i in range(_triangles(ties, u, v, sides)):
+            if trussness[sides[i]] == 0 and trussness[sides[i ^ 1]] == 0:
+                left[sides[i]] -= 1
+                if left[sides[i]] == k - 2:
+                    queue[tail] = sides[i]
+                    tail += 1
+    return tail
 
 
 @kernel

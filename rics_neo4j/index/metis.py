@@ -7,16 +7,21 @@ large graph goes to a process of its own, which runs this file.
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-import pymetis
 
 from rics_neo4j.kernels.arrays import Ints, Longs
 from rics_neo4j.util.errors import RicsError
 from rics_neo4j.util.spelling import param
 
 IN_PROCESS_TIES = 1_000_000
+
+
+def is_installed() -> bool:
+    """It is not on the platforms for which it would have to be compiled."""
+    return find_spec("pymetis") is not None
 
 
 def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
@@ -33,6 +38,8 @@ def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
 
 
 def _split_here(starts: Longs, neighbors: Ints, parts: int) -> Ints:
+    import pymetis
+
     adjacency = pymetis.CSRAdjacency(starts, neighbors.astype(np.int64))
     return np.asarray(pymetis.part_graph(parts, adjacency, options=pymetis.Options(seed=1)).vertex_part, np.int32)
 

@@ -1,6 +1,7 @@
 """The search's sets of positions, as communities that a person can read."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -12,10 +13,14 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.incumbents import Seeds
 from rics_neo4j.search.solve import Solution
 
+_Ties = dict[int, dict[int, Arc]]
+"""Each tie as the stronger of its arcs, by that arc's source and target."""
+
 
 def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> tuple[Community, ...]:
+    arcs = _ties_among(labels, set(solution.weights))
     communities = [
-        _community(labels, query, seeds, score, solution.weights)
+        _community(labels, query, seeds, score, solution.weights, arcs)
         for seeds, score in zip(solution.communities, solution.scores, strict=True)
     ]
     groups = [np.array(seeds.members, np.int32) for seeds in solution.communities]
@@ -32,7 +37,9 @@ def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> 
     return tuple(communities)
 
 
-def _community(labels: Labels, query: Query, seeds: Seeds, score: float, weights: dict[int, float]) -> Community:
+def _community(
+    labels: Labels, query: Query, seeds: Seeds, score: float, weights: dict[int, float], arcs: _Ties
+) -> Community:
     asked = set(map(fold, query.keywords))
     members = [
         Member(
@@ -46,20 +53,23 @@ def _community(labels: Labels, query: Query, seeds: Seeds, score: float, weights
         )
         for user in seeds.members
     ]
+    own = set(seeds.members)
+    ties = [arcs[user][other] for user in own for other in arcs[user].keys() & own]
     return Community(
         score=score,
         center=None if seeds.center is None else labels.id_of(seeds.center),
         members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
-        ties=_ties(labels, set(seeds.members)),
+        ties=tuple(sorted(ties, key=attrgetter("source", "target"))),
     )
 
 
-def _ties(labels: Labels, members: set[int]) -> tuple[Arc, ...]:
-    packed, arcs = labels.packed, []
-    for user in members:
+def _ties_among(labels: Labels, users: set[int]) -> _Ties:
+    packed = labels.packed
+    arcs: _Ties = {user: {} for user in users}
+    for user in users:
         own = slice(packed.ties.starts[user], packed.ties.starts[user + 1])
         columns = (column[own].tolist() for column in (packed.ties.neighbors, packed.outward, packed.inward))
         for other, out, back in zip(*columns, strict=True):
-            if other in members and (out, labels.id_of(other)) > (back, labels.id_of(user)):
-                arcs.append((labels.id_of(user), labels.id_of(other), out))
-    return tuple(Arc(*arc) for arc in sorted(arcs))
+            if other in users and (out, labels.id_of(other)) > (back, labels.id_of(user)):
+                arcs[user][other] = Arc(labels.id_of(user), labels.id_of(other), out)
+    return arcs

@@ -1,6 +1,7 @@
 """Where machine code is kept, and a quick way to load it. This rests on numba's internals, hence its pinned version."""
 
 import os
+import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,8 +10,9 @@ from pathlib import Path
 from typing import Any, Self
 
 import numba
+import xxhash
 from llvmlite import binding as llvm
-from numba.core import caching
+from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
 from rics_neo4j.kernels.fingerprint import fingerprint
@@ -57,10 +59,14 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
         module = llvm.parse_bitcode(bitcode)
         symbols = {value.name for value in (*module.functions, *module.global_variables) if not value.is_declaration}
         no_bitcode = llvm.parse_assembly("").as_bitcode()
-        return ((name, kind, (machine_code, no_bitcode)), *rest), symbols, bitcode
+        data = serialize.dumps((((name, kind, (machine_code, no_bitcode)), *rest), symbols, bitcode))
+        return xxhash.xxh3_128_digest(data), data
 
     def rebuild(self, context: Any, stored: Any) -> Any:
-        payload, symbols, bitcode = stored
+        checksum, data = stored
+        if xxhash.xxh3_128_digest(data) != checksum:
+            raise ValueError("The machine code is damaged.")
+        payload, symbols, bitcode = pickle.loads(data)
         context.codegen()._engine._defined_symbols |= symbols
         compiled = super().rebuild(context, payload)
         compiled.library._get_module_for_linking = cache(lambda: llvm.parse_bitcode(bitcode))
@@ -76,7 +82,15 @@ class QuickCache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with pauses.stopping_the_clocks(), suppress(OSError):
+        with pauses.stopping_the_clocks():
             rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        return None
+            try:
+                return self._load_overload(signature, context)
+            except Exception:  # A damaged pickle can raise anything. Forget it, and the kernel is compiled again.
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # A full disk is no reason to fail.
+            super().save_overload(signature, compiled)

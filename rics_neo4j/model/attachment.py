@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
-from rics_neo4j.util.checks import check_text
+from rics_neo4j.util.checks import check_integer, check_text
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
@@ -21,6 +21,8 @@ class Attachment:
     """Holds a unique string or integer."""
     through: str | None = None
     """Tie users who share a node with this label. The weight is how many they share."""
+    max_shared: int | None = None
+    """With `through`, leave out the nodes that more users than this share."""
     directed: bool = False
     name_property: str | None = "name"
     keywords_property: str | None = None
@@ -57,6 +59,10 @@ class Attachment:
                 f"{param('probability_property')}; "
                 f"{param('probability', 'scaled')} or contacts:P uses the number of shared nodes."
             )
+        if self.max_shared is not None:
+            object.__setattr__(self, "max_shared", check_integer("max_shared", self.max_shared, 2))
+            if not self.through:
+                raise ParameterError(f"{param('max_shared')} needs {param('through')}: the label of the shared nodes.")
         if self.keywords_relationship and not self.keywords_property:
             raise ParameterError(
                 f"{param('keywords_relationship')} needs {param('keywords_property')}: "

@@ -41,7 +41,7 @@ class Status:
     attached: bool
     index: IndexInfo | None
     stale: bool | None
-    """Whether the content differs from what was indexed. None without an index, or if that was not checked."""
+    """Whether the content or the index has changed since the build. None without an index, or if not checked."""
     busy_with: str | None
     """The process that is writing the graph now."""
     problem: str | None

@@ -12,6 +12,8 @@ from rics_neo4j.search.context import Context
 from rics_neo4j.search.incumbents import TIE, Seeds
 
 _SETTLED_AT_ONCE = 64
+_SETTLED_IN_ANY_CASE = 256
+"""So many of the heaviest users are made exact even after the deadline."""
 
 
 class RelaxedSearch:
@@ -33,7 +35,7 @@ class RelaxedSearch:
             if self.proven or clock.expired:
                 return
             if weights.settling_cost(len(doubtful)) <= weights.tightening_cost:
-                count = max(_SETTLED_AT_ONCE, self._context.rules.size)
+                count = min(max(_SETTLED_AT_ONCE, self._context.rules.size), _SETTLED_IN_ANY_CASE)
                 weights.settle(largest(doubtful, weights.upper, count), doubtful[:0])
                 continue
             if 4 * weights.settling_cost(_SETTLED_AT_ONCE) <= weights.tightening_cost:
@@ -48,7 +50,11 @@ class RelaxedSearch:
         needed = size + self._top - 1
         known = np.flatnonzero(self._eligible & (weights.lower > 0)).astype(np.int32)
         ranked = largest(known, weights.lower, needed + _SETTLED_AT_ONCE)
-        weights.settle(ranked[:needed], ranked[needed:])
+        for first in range(0, needed, _SETTLED_IN_ANY_CASE):
+            if first and context.clock.expired:  # Those who are exact by now still make valid sets.
+                break
+            end = min(first + _SETTLED_IN_ANY_CASE, needed)
+            weights.settle(ranked[first:end], ranked[end : end + _SETTLED_AT_ONCE])
         ranked = largest(np.sort(ranked[weights.are_exact(ranked)]), weights.lower, needed)
         lightest = weights.lower[ranked[-1]] * (1 + TIE) if len(ranked) == needed else 0.0
         rivals = np.setdiff1d(np.flatnonzero(self._eligible & (weights.upper > lightest)), ranked).astype(np.int32)

@@ -16,10 +16,14 @@ from rics_neo4j.search.pool import members_of, total
 from rics_neo4j.search.relaxed import RelaxedSearch
 from rics_neo4j.search.strict import StrictSearch
 from rics_neo4j.util.clock import Clock
+from rics_neo4j.util.errors import ParameterError
+from rics_neo4j.util.spelling import param
 
 HARD_WORK = 30_000_000
 """After so much work on one of several disjoint communities, those that follow it get a first look."""
 _MAX_LOOKED_AHEAD = 20
+MAX_LISTED_MEMBERS = 250_000
+"""Over all communities of an answer. No time limit can cut the listing of an answer short."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,7 @@ class Solver:
             self.eligible.fill(False)
         elif not query.relaxed:  # Support rule: a community's truss or core is also one of the whole network.
             self.eligible &= packed.cohesion(query.structure) >= min(query.k, MAX_TRUSSNESS)
+        _check_length(query, int(self.eligible.sum()))
 
     def finish(self, draft: Draft) -> Solution:
         """Score a draft's communities exactly. However late it is, none is thrown away for that."""
@@ -154,6 +159,16 @@ class Solver:
         score = max((total(self.context.weights.lower, seeds) for seeds in communities), default=0.0)
         slack = first.slack if isinstance(first, StrictSearch) else 0.0
         return Draft(communities, score, optimal, score if first.proven else first.bound, slack)
+
+
+def _check_length(query: Query, eligible: int) -> None:
+    size = min(query.size, eligible)
+    if query.top > 1 and not query.disjoint and query.top * size > MAX_LISTED_MEMBERS:
+        raise ParameterError(
+            f"{query.top:,} communities of up to {size:,} would list {query.top * size:,} members, and the limit is "
+            f"{MAX_LISTED_MEMBERS:,}. Lower {param('top')} to {max(1, MAX_LISTED_MEMBERS // size):,}, or lower "
+            f"{param('size')}."
+        )
 
 
 def _without(eligible: Bools, communities: list[Seeds]) -> Bools:

@@ -44,9 +44,13 @@ def complete(folder: Path, version: str, jars: list[Jar]) -> None:
     log.info("Fetching %d jars of Neo4j Community %s (GPL-3.0) into %s.", len(missing), version, folder)
     repository = os.environ.get("RICS_MAVEN_REPOSITORY")
     if shutil.which("mvn") and not repository:
-        with task("Fetching Neo4j", len(jars)) as advance:
-            maven.fetch_with_mvn(version, folder, advance)
-    else:
+        try:
+            with task("Fetching Neo4j", len(missing)) as advance:
+                maven.fetch_with_mvn(missing, folder, advance)
+        except (ServerError, OSError) as error:
+            log.warning("%s Fetching without mvn.", error)
+        missing = _weed(folder, jars)
+    if missing:
         with task("Fetching Neo4j", len(missing)) as advance:
             maven.fetch_with_jgo(missing, folder, advance, repository)
     if wrong := _weed(folder, jars):

@@ -26,6 +26,8 @@ from rics_neo4j.util.progress import log, task
 USERNAME = "neo4j"
 _START_SECONDS = 180
 _STOP_SECONDS = 120
+_OWN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+"""Windows has no sessions. There, these keep Ctrl-C and the closing of the terminal from ending the server."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class LocalServer:
             deadline = time.monotonic() + _STOP_SECONDS
             with suppress(psutil.NoSuchProcess):
                 process.terminate()
-                while process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1:
+                while not _has_ended(process):
                     if time.monotonic() > deadline:
                         process.kill()
                     time.sleep(0.05)
@@ -124,36 +126,39 @@ class LocalServer:
         old = self._record()
         version = settings.chosen_version(old.version if old else None)
         options = settings.java_options()
-        java = [str(JAVA), "-cp", str(jars.ensure(version) / "*")]
+        # Not as an argument: on Windows, Java's launcher would expand the star into many.
+        environment = {**os.environ, "CLASSPATH": str(jars.ensure(version) / "*")}
         record = Record(version, _free_port(old.port if old else 0), old.password if old else secrets.token_hex(16))
         conf = self.folder / "conf"
         conf.mkdir(exist_ok=True)
         (conf / "neo4j.conf").write_text(settings.configuration(version, record.port), encoding="utf-8")
         if not old:
-            self._set_password(java, record.password)
+            self._set_password(JAVA, environment, record.password)
         self._remember(record)
         main = [settings.LINES[version].main_class, self._home_option, f"--config-dir={conf}", "--console-mode"]
         with self._log_file.open("wb") as console:
             process = subprocess.Popen(
-                [*java, *options, *main],
+                [JAVA, *options, *main],
+                env=environment,
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,
                 stdout=console,
                 stderr=console,
                 start_new_session=True,
+                creationflags=_OWN_CONSOLE,
             )
         process.returncode = 0  # The server is meant to outlive this object; this stops Popen from warning of it.
         record = replace(record, pid=process.pid)
         self._remember(record)
         return record
 
-    def _set_password(self, java: list[str], password: str) -> None:
+    def _set_password(self, java: Path, environment: dict[str, str], password: str) -> None:
         """The arguments travel in a private file, which keeps the password out of the process list."""
         arguments = self.folder / "password.args"
         _write_private(arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {password}")
-        environment = {**os.environ, "NEO4J_HOME": str(self.folder), "NEO4J_CONF": str(self.folder / "conf")}
+        environment = {**environment, "NEO4J_HOME": str(self.folder), "NEO4J_CONF": str(self.folder / "conf")}
         try:
-            done = subprocess.run([*java, f"@{arguments}"], env=environment, capture_output=True, text=True)
+            done = subprocess.run([java, f"@{arguments}"], env=environment, capture_output=True, errors="replace")
         finally:
             arguments.unlink()
         if done.returncode:
@@ -184,10 +189,16 @@ class LocalServer:
         return True
 
 
+def _has_ended(process: psutil.Process) -> bool:
+    """A zombie's other threads may still hold the files."""
+    return not process.is_running() or (process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1)
+
+
 def _free_port(preferred: int) -> int:
     """`preferred` if nobody listens on it, so that the address outlasts a restart; else any free port."""
     with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # On Windows, SO_REUSEADDR would let the probe bind to a port that is in use.
+        probe.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
         try:
             probe.bind(("127.0.0.1", preferred))
         except OSError:

@@ -1,4 +1,4 @@
-"""Maven clients: `mvn` where it is installed, since it honours the user's mirror and proxy, else jgo."""
+"""Maven clients: `mvn` where it works, since it honours the user's mirror and proxy, else jgo."""
 
 import shutil
 import subprocess
@@ -9,14 +9,20 @@ from typing import NamedTuple
 from rics_neo4j.util.errors import ServerError
 from rics_neo4j.util.progress import Advance
 
-_POM = """<project>
+_POM = """<project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>rics</groupId><artifactId>server</artifactId><version>1</version>
-  <dependencies>
-    <dependency><groupId>org.neo4j</groupId><artifactId>neo4j</artifactId><version>{version}</version></dependency>
-  </dependencies>
+  {}
 </project>
 """
+_COPY = """<build><plugins><plugin>
+    <artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version>
+    <configuration><artifactItems>{}</artifactItems></configuration>
+  </plugin></plugins></build>"""
+_ITEM = """<artifactItem>
+    <groupId>{0.group}</groupId><artifactId>{0.artifact}</artifactId><version>{0.version}</version>
+    <classifier>{0.classifier}</classifier><destFileName>{0.filename}</destFileName>
+  </artifactItem>"""
 
 
 class Jar(NamedTuple):
@@ -30,18 +36,18 @@ class Jar(NamedTuple):
 
     @property
     def filename(self) -> str:
-        """The name under which `mvn` copies this jar."""
+        """Unique among the jars, which the artifact's own name is not."""
         suffix = f"-{self.classifier}" if self.classifier else ""
         return f"{self.group}.{self.artifact}-{self.version}{suffix}.jar"
 
 
-def run_mvn(version: str, goal: str, *options: str, watch: Path, advance: Advance) -> None:
-    """Run a goal on the runtime class path of Neo4j `version`, counting the jars that appear in `watch`."""
+def run_mvn(project: str, *arguments: str, watch: Path, advance: Advance) -> None:
+    """Run `mvn` on a POM with these elements, counting the jars that appear in `watch`."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+", errors="replace") as output:
-        Path(folder, "pom.xml").write_text(_POM.format(version=version), encoding="utf-8")
-        command = [shutil.which("mvn") or "mvn", "--batch-mode", "--quiet", goal, "-DincludeScope=runtime", *options]
+        Path(folder, "pom.xml").write_text(_POM.format(project), encoding="utf-8")
+        command = [shutil.which("mvn") or "mvn", "--batch-mode", "--quiet", *arguments]
         process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
-        counted = 0
+        counted = len(list(watch.glob("*.jar")))
         try:
             while process.returncode is None:
                 try:
@@ -55,15 +61,13 @@ def run_mvn(version: str, goal: str, *options: str, watch: Path, advance: Advanc
         if process.returncode:
             output.seek(0)
             cause = next((line.strip() for line in output if "ERROR" in line), "it gave no reason")
-            raise ServerError(
-                f"mvn could not fetch Neo4j {version}: {cause[:300]}. Check the network and your Maven settings, "
-                "or set NEO4J_URI to a server that you already have."
-            )
+            raise ServerError(f"mvn failed: {cause[:300].rstrip('.')}.")
 
 
-def fetch_with_mvn(version: str, folder: Path, advance: Advance) -> None:
-    options = (f"-DoutputDirectory={folder}", "-Dmdep.prependGroupId=true")
-    run_mvn(version, "dependency:copy-dependencies", *options, watch=folder, advance=advance)
+def fetch_with_mvn(jars: list[Jar], folder: Path, advance: Advance) -> None:
+    """Ask for each jar by its exact coordinates. Left to work out the dependencies, Maven 3 and 4 disagree."""
+    project = _COPY.format("".join(map(_ITEM.format, jars)))
+    run_mvn(project, "dependency:copy", f"-DoutputDirectory={folder}", watch=folder, advance=advance)
 
 
 def fetch_with_jgo(jars: list[Jar], folder: Path, advance: Advance, repository: str | None = None) -> None:
@@ -81,7 +85,8 @@ def fetch_with_jgo(jars: list[Jar], folder: Path, advance: Advance, repository: 
             except (OSError, RuntimeError) as error:
                 raise ServerError(
                     f"Could not fetch {jar.filename} ({type(error).__name__}). Check the network and try "
-                    "again; behind a Maven mirror, install mvn. Or set NEO4J_URI to a server that you already have."
+                    "again; behind a Maven mirror, use a working mvn. "
+                    "Or set NEO4J_URI to a server that you already have."
                 ) from error
             shutil.move(fetched, folder / jar.filename)
         advance(1)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
-from rics_neo4j.store.scan import Scan
+from rics_neo4j.store.scanner import Scan
 from rics_neo4j.store.statements import joined, statement
 from rics_neo4j.util.progress import task
 

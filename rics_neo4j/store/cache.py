@@ -1,21 +1,27 @@
 """A graph's disk cache: the packed arrays of its current generation, and a proof that it is fresh.
 
-It only ever saves time. Anything missing or cut short is fetched again, and a folder that cannot be
-written is done without.
+It only ever saves time. A file that is missing or damaged is fetched again, and a folder that cannot be written is
+done without. Kernels do not check their indexes, so nothing in the file is used before its checksum has been.
+
+The file has the checksum of all that follows, the length of the contents, the contents as JSON, and the arrays.
 """
 
 import hashlib
 import json
-import os
 import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import xxhash
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.util import folders
+
+_CHECKSUM = slice(0, 16)
+_LENGTH = slice(16, 24)
+_ALIGNMENT = 64
 
 
 def _safe(name: str) -> str:
@@ -23,50 +29,66 @@ def _safe(name: str) -> str:
     return hashlib.sha256(name.encode()).hexdigest()[:20]
 
 
+def _padding(offset: int) -> int:
+    return -offset % _ALIGNMENT
+
+
 class GraphCache:
     def __init__(self, key: str) -> None:
         self._folder = folders.home() / "cache" / _safe(key)
 
     def load(self, generation: str) -> Packed | None:
-        folder = self._folder / _safe(generation)
         try:
-            contents = json.loads((folder / "contents.json").read_text(encoding="utf-8"))
-            # Copy-on-write: to numba, a read-only array is another type, for which it would compile again.
-            columns = {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="c")) for name in contents["columns"]}
-            return Packed(columns, contents["vocabulary"])
-        except (OSError, ValueError, EOFError):
+            data = np.fromfile(self._file(generation), np.uint8)  # Not mapped, or later damage would reach it.
+        except OSError:
             return None
+        checksum = xxhash.xxh3_128(generation.encode())
+        checksum.update(data[_CHECKSUM.stop :].data)
+        if checksum.digest() != data[_CHECKSUM].tobytes():
+            return None
+        offset = _LENGTH.stop + int.from_bytes(data[_LENGTH].tobytes(), "little")
+        contents, columns = json.loads(data[_LENGTH.stop : offset].tobytes()), {}
+        for name, kind, size in contents["columns"]:
+            offset += _padding(offset)
+            columns[name] = data[offset : offset + size].view(kind)
+            offset += size
+        return Packed(columns, contents["vocabulary"])
 
     def store(self, generation: str, packed: Packed) -> None:
-        """Keep this generation alone. It appears whole, by a rename."""
+        """Keep this generation alone."""
+        layout = [(name, column.dtype.str, column.nbytes) for name, column in packed.columns.items()]
+        contents = json.dumps({"columns": layout, "vocabulary": packed.vocabulary}).encode()
+        parts: list[bytes | memoryview] = [len(contents).to_bytes(8, "little"), contents]
+        offset = _LENGTH.stop + len(contents)
+        for column in packed.columns.values():
+            parts += [bytes(_padding(offset)), np.ascontiguousarray(column).data]
+            offset += _padding(offset) + column.nbytes
+        checksum = xxhash.xxh3_128(generation.encode())
+        for part in parts:
+            checksum.update(part)
         with suppress(OSError):
             self.clear()
             self._make()
-            draft = Path(tempfile.mkdtemp(dir=self._folder))
-            for name, column in packed.columns.items():
-                with (draft / f"{name}.npy").open("wb") as file:
-                    np.save(file, column)
-                    file.flush()
-                    os.fsync(file.fileno())  # Else a power cut could leave a file of the right size, full of zeros.
-            contents = {"columns": list(packed.columns), "vocabulary": packed.vocabulary}
-            (draft / "contents.json").write_text(json.dumps(contents), encoding="utf-8")
-            draft.rename(self._folder / _safe(generation))
+            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as draft:
+                draft.writelines([checksum.digest(), *parts])
+            Path(draft.name).replace(self._file(generation))
 
-    def was_fresh(self, generation: str, bookmark: str) -> bool:
-        """Whether the generation matched the content when the database stood at this bookmark."""
+    def was_fresh(self, mark: str) -> bool:
+        """Whether the index matched the content when things stood as `mark` describes them."""
         with suppress(OSError):
-            return bool(bookmark) and (self._folder / "fresh").read_text(encoding="utf-8") == _safe(
-                generation + bookmark
-            )
+            return (self._folder / "fresh").read_bytes() == _safe(mark).encode()
         return False
 
-    def mark_fresh(self, generation: str, bookmark: str) -> None:
+    def mark_fresh(self, mark: str) -> None:
         with suppress(OSError):
             self._make()
-            (self._folder / "fresh").write_text(_safe(generation + bookmark), encoding="utf-8")
+            (self._folder / "fresh").write_bytes(_safe(mark).encode())
 
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _file(self, generation: str) -> Path:
+        return self._folder / f"{_safe(generation)}.packed"
 
     def _make(self) -> None:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from rics_neo4j.store import owners
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.migrate import refuse_newer
 from rics_neo4j.store.statements import statement
-from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action
 
 
@@ -88,12 +88,6 @@ def _whole(root: Row | None) -> bool:
 def _record(row: Row) -> GraphRecord:
     graph, root = row["graph"], row["root"]
     owner, token = graph.get("lease_owner", ""), graph.get("lease_token", "")
-    generation = None
-    if _whole(root):
-        settings = IndexSettings(**json.loads(root["settings"]))
-        generation = Generation(
-            id=graph["generation"], **{**root, "settings": settings, "built_at": root["built_at"].to_native()}
-        )
     return GraphRecord(
         name=graph["name"],
         key=graph["key"],
@@ -103,7 +97,19 @@ def _record(row: Row) -> GraphRecord:
         users=graph.get("users", 0),
         ties=graph.get("ties", 0),
         node_properties=graph.get("node_properties", True),
-        generation=generation,
+        generation=_generation(graph, root),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
     )
+
+
+def _generation(graph: Row, root: Row) -> Generation | None:
+    """An index whose root is missing or spoiled counts as none, so that the next build replaces it."""
+    if not _whole(root):
+        return None
+    try:
+        settings = IndexSettings(**json.loads(root["settings"]))
+        built_at = root["built_at"].to_native()
+    except (ValueError, TypeError, AttributeError, ParameterError):
+        return None
+    return Generation(id=graph["generation"], **{**root, "settings": settings, "built_at": built_at})

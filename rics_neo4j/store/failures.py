@@ -1,8 +1,11 @@
 """Turn the driver's exceptions into one line with the next step. They are told apart by class and code."""
 
 import re
+import socket
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 from neo4j import exceptions as driver
 
@@ -10,7 +13,9 @@ from rics_neo4j.util.errors import ServerError
 from rics_neo4j.util.spelling import action
 
 OLDEST = (5, 26)
-LOST = (driver.ServiceUnavailable, driver.SessionExpired, driver.ConnectionPoolError)
+LOST: tuple[type[Exception], ...] = (driver.ServiceUnavailable, driver.SessionExpired)
+if hasattr(driver, "ConnectionPoolError"):  # New in version 6 of the driver.
+    LOST += (driver.ConnectionPoolError,)
 _OUT_OF_MEMORY = {
     "MemoryPoolOutOfMemoryError",
     "OutOfMemoryError",
@@ -26,6 +31,10 @@ _TIMED_OUT = {
     "TransactionTimedOut",
     "TransactionTimedOutClientConfiguration",
 }
+
+
+class UnreachableError(ServerError):
+    """No connection could be made, or kept."""
 
 
 class VanishedError(ServerError):
@@ -65,10 +74,29 @@ def translated(where: str, database: str | None) -> Iterator[None]:
 
 
 def unreachable(where: str) -> ServerError:
-    return ServerError(
+    return UnreachableError(
         f"Cannot reach Neo4j at {where}. Check that it runs and that NEO4J_URI has its Bolt port and the right "
         "scheme (+s for TLS), then try again."
     )
+
+
+def certificate_fault(uri: str) -> ServerError | None:
+    """What is wrong with the server's certificate, if anything. When it routes, the driver keeps that to itself."""
+    address = urlsplit(uri)
+    if not address.scheme.endswith("+s") or not address.hostname:
+        return None
+    try:
+        with socket.create_connection((address.hostname, address.port or 7687), timeout=4) as plain:
+            ssl.create_default_context().wrap_socket(plain, server_hostname=address.hostname).close()
+    except ssl.SSLCertVerificationError as error:
+        return ServerError(
+            f"The certificate of Neo4j at {uri} is not trusted: {error.verify_message.rstrip('.')}. Name its "
+            "authority's file in SSL_CERT_FILE, and use the host name that it was issued for. "
+            f"Or use {address.scheme}sc://, which encrypts but accepts any certificate."
+        )
+    except (OSError, ValueError):
+        pass
+    return None
 
 
 def _explain(error: Exception, where: str, database: str | None) -> ServerError:
@@ -86,11 +114,13 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
         )
     if title in _FORBIDDEN:
         return ServerError(
-            f"Neo4j at {where} does not allow this write. Use an account and a database that may be written to."
+            f"Neo4j at {where} does not allow this. Writing needs a database that may be written to, and an "
+            "account with the privileges of Neo4j's architect role."
         )
     if title in _TIMED_OUT:
         return TimedOutError(
-            "A transaction timed out, perhaps behind another's lock. See SHOW TRANSACTIONS, then try again."
+            "A transaction timed out, perhaps behind another's lock. See SHOW TRANSACTIONS and the server's "
+            "db.transaction.timeout, then try again."
         )
     if title == "EntityNotFound":
         return VanishedError("Another program deleted part of the graph while it was being read. Try again.")

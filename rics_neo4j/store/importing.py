@@ -3,7 +3,7 @@
 import json
 import secrets
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, fields
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from rics_neo4j.model.network import Network
 from rics_neo4j.store import catalog
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.lease import Lease
+from rics_neo4j.store.old_users import adopt_handmade_users
 from rics_neo4j.store.statements import joined, statement
 from rics_neo4j.store.sweep import writing
 from rics_neo4j.util.errors import RicsError, ServerError
@@ -38,21 +39,30 @@ def store(
     replace: bool,
     attachment: Attachment | None = None,
     node_properties: bool = True,
-) -> None:
-    """Make `network` the graph's content. Until the last transaction, the graph is as it was."""
-    with writing(connection, graph) as lease:
+) -> list[str]:
+    """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was."""
+    warnings: list[str] = []
+    with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
+        adopt_handmade_users(lease)
         version = secrets.token_hex(8)
         if not attachment:
             _create_edges(lease, version, network, _create_users(lease, version, network))
         lease.update(
             version=version,
-            attachment=json.dumps(asdict(attachment)) if attachment else None,
+            attachment=_as_json(attachment) if attachment else None,
             directed=network.directed,
             users=len(network.ids),
             ties=network.ties,
             node_properties=node_properties,
         )
+    return warnings
+
+
+def _as_json(attachment: Attachment) -> str:
+    """Without the fields that are at their defaults, so that a release which lacks them can still read it."""
+    defaults = {field.name: field.default for field in fields(attachment)}
+    return json.dumps({name: value for name, value in asdict(attachment).items() if value != defaults[name]})
 
 
 def _create_users(lease: Lease, version: str, network: Network) -> list[str]:

@@ -41,4 +41,7 @@ def fetch_packed(connection: Connection, generation: Generation) -> Packed:
     columns = {column: np.frombuffer(joined[column], kind) for column, (kind, _) in LAYOUT.items()}
     if checksum(columns) != contents[0]["checksum"]:
         raise incomplete_index()
-    return Packed(with_derived(columns), json.loads(contents[0]["vocabulary"]))
+    try:
+        return Packed(with_derived(columns), json.loads(contents[0]["vocabulary"]))
+    except (ValueError, TypeError) as error:
+        raise incomplete_index() from error

@@ -68,7 +68,7 @@ def withdraw(connection: Connection) -> None:
         transaction.run(statement("migrations_forget"))
         return not transaction.run(statement("migrations_applied"))
 
-    if not connection.write(forget):
+    if not connection.write(forget, timeout=10):
         return
     for migration in packaged():
         for kind, name in re.findall(r"CREATE (CONSTRAINT|INDEX) (\w+)", migration.cypher.body):

@@ -7,13 +7,14 @@ from dataclasses import asdict
 
 import numpy as np
 
+from rics_neo4j.index.aggregates import bounds_over
 from rics_neo4j.index.build import Index
 from rics_neo4j.index.packed import FORMAT, LAYOUT, checksum
 from rics_neo4j.store.annotations import annotate
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
-from rics_neo4j.store.scan import Scan
+from rics_neo4j.store.scanner import Scan
 from rics_neo4j.store.statements import statement
 from rics_neo4j.util.progress import task
 
@@ -68,19 +69,13 @@ def _entry(index: Index, number: int, more: Row) -> Row:
 
 def _aggregates(index: Index, number: int) -> Row:
     """Bounds that hold for every user under an entry."""
-    entry, packed = index.entries[number], index.packed
+    entry = index.entries[number]
     users = slice(entry.first, entry.end)
-    bits = np.bitwise_or.reduce(index.bits[users])
     return {
         "number": number,
         "first": entry.first,
         "end": entry.end,
-        "bits": bits[0].tobytes(),
-        "ball_bits": bits[1:].tobytes(),
-        "pivots_min": packed.rows("user_pivots")[users].min(axis=0).tolist(),
-        "pivots_max": packed.rows("user_pivots")[users].max(axis=0).tolist(),
+        **bounds_over(index.packed, index.bits[:, 0], users),
+        "ball_bits": np.bitwise_or.reduce(index.bits[users, 1:]).tobytes(),
         "support": index.support[users].max(axis=0).tolist(),
-        "trussness": int(packed.cohesion("truss")[users].max()),
-        "coreness": int(packed.cohesion("core")[users].max()),
-        "boundary": packed.rows("user_boundary")[users].max(axis=0).tolist(),
     }

@@ -7,6 +7,7 @@ from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.status import SavedResult
 from rics_neo4j.store.connection import Connection, Transaction
+from rics_neo4j.store.receipts import only_once
 from rics_neo4j.store.statements import statement
 from rics_neo4j.util.errors import NotFoundError, RicsError, listing
 from rics_neo4j.util.spelling import action, param
@@ -44,7 +45,7 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
         transaction.run(statement("results_delete"), graph=graph, name=name)
         transaction.run(statement("result_create"), graph=graph, result=result, communities=communities)
 
-    connection.write(write)
+    connection.write(only_once(graph, write))
 
 
 def results(connection: Connection, graph: str) -> list[SavedResult]:
@@ -61,7 +62,10 @@ def results(connection: Connection, graph: str) -> list[SavedResult]:
 
 
 def remove(connection: Connection, graph: str, name: str) -> None:
-    if not connection.execute(statement("results_delete"), graph=graph, name=name)[0]["deleted"]:
+    def delete(transaction: Transaction) -> int:
+        return int(transaction.run(statement("results_delete"), graph=graph, name=name)[0]["deleted"])
+
+    if not connection.write(only_once(graph, delete)):
         names = [result.name for result in results(connection, graph)]
         known = f"Choose from {listing(names)}." if names else f"Save one with {action('save')}."
         raise NotFoundError(f"The graph {graph!r} has no saved result {name!r}. {known}")

@@ -4,78 +4,74 @@ Every writer adds new things under a fresh tag and switches the pointer in one t
 rule clears a replaced import, an old generation, a dropped graph and the debris of a crash alike.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from rics_neo4j.store.annotations import property_names
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.lease import Lease
+from rics_neo4j.store.old_users import batches_of, remove_old_users
+from rics_neo4j.store.pages import Nodes
 from rics_neo4j.store.statements import statement
 from rics_neo4j.util.errors import RicsError
-from rics_neo4j.util.progress import task
+from rics_neo4j.util.progress import log, task
 
-_NODES = 5000
-_EDGES = 20_000
 _ENTRIES = 100
 
 
 @contextmanager
-def writing(connection: Connection, graph: str) -> Iterator[Lease]:
+def writing(connection: Connection, graph: str, warn: Callable[[str], None] = log.warning) -> Iterator[Lease]:
     """Hold the graph's lease, and sweep before and after. After a failure, the sweep is left to the next writer."""
-    lease = Lease(connection, graph)
+    lease = None
     try:
-        if lease.found_dirty:
-            sweep(lease)
-        yield lease
-        sweep(lease)
-    except BaseException:
-        with suppress(RicsError):  # The first failure is the one to report; an unreleased lease expires.
-            lease.release(dirty=True)
+        with connection.as_writer():
+            lease = Lease(connection, graph)
+            if lease.found.get("dirty"):
+                _sweep(lease, warn)
+            yield lease
+            _sweep(lease, warn)
+            lease.release(dirty=False)
+    except BaseException as error:
+        if lease:
+            with suppress(RicsError):  # The first failure is the one to report; an unreleased lease expires.
+                _give_up(lease, error)
         raise
-    lease.release(dirty=False)
 
 
-def sweep(lease: Lease) -> None:
+def _give_up(lease: Lease, error: BaseException) -> None:
+    """Release the lease, and note on the error what became of the graph. Only the server knows that for sure."""
+    graph = lease.release(dirty=True)
+    if graph is None:
+        return
+    if any(graph.get(pointer) != lease.found.get(pointer) for pointer in ("version", "generation")):
+        error.add_note("The change itself was made. The next import, build or drop of this graph clears up after it.")
+    elif isinstance(error, KeyboardInterrupt):
+        error.add_note("The graph and its index are unchanged.")
+
+
+def _sweep(lease: Lease, warn: Callable[[str], None]) -> None:
     graph = lease.connection.read(statement("graphs"), graph=lease.graph)[0]["graph"] or {}
     generation, version = graph.get("generation", ""), graph.get("version", "")
-    delete_entries = statement("old_entries_delete")
-    while (
-        lease.write(delete_entries, graph=lease.graph, generation=generation, limit=_ENTRIES)[0]["deleted"] == _ENTRIES
-    ):
-        pass
+    _delete_entries(lease, generation)
     if not version:
         lease.write(statement("results_delete"), graph=lease.graph, name=None)
-    _delete_users(lease, version)
+    remove_old_users(lease, version, warn)
     # `annotated` is the version whose nodes were given precomputed values.
     if "annotated" in graph and (graph["annotated"] != version or not graph.get("node_properties")):
         _clear_annotations(lease)
         lease.update(annotated=None)
 
 
-def _batches(elements: list[str]) -> list[list[str]]:
-    return [elements[first : first + _NODES] for first in range(0, len(elements), _NODES)]
-
-
-def _delete_users(lease: Lease, version: str) -> None:
-    """Edges go first and in bounded batches, so that a hub never has to fit in one transaction."""
-    old = {"graph": lease.graph, "version": version}
-    batches = _batches([element for (element,) in lease.connection.stream(statement("old_users_find"), **old)])
-    if not batches:
-        return
-    with task("Removing old users", 2 * len(batches)) as advance:
-        for batch in batches:
-            while (
-                lease.write(statement("old_users_unlink"), elements=batch, limit=_EDGES, **old)[0]["deleted"] == _EDGES
-            ):
-                pass
-            advance(1)
-        for _ in lease.write_batches(statement("old_users_delete"), ({"elements": batch, **old} for batch in batches)):
-            advance(1)
+def _delete_entries(lease: Lease, generation: str) -> None:
+    deleted = _ENTRIES
+    while deleted == _ENTRIES:
+        rows = lease.write(statement("old_entries_delete"), graph=lease.graph, generation=generation, limit=_ENTRIES)
+        deleted = rows[0]["deleted"]
 
 
 def _clear_annotations(lease: Lease) -> None:
     names = property_names(lease.graph)
-    batches = _batches([element for (element,) in lease.connection.stream(statement("annotated_find", **names))])
+    batches = batches_of(Nodes(lease.connection, None, statement("node_is_annotated", **names)).elements())
     with task("Removing precomputed values", len(batches)) as advance:
         for batch in batches:
             lease.write(statement("annotated_clear", **names), elements=batch)

@@ -2,13 +2,13 @@
 
 import re
 
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@])")
 _NUMBER = re.compile(r"-[0-9.]+")
 
 
 def printable(text: str) -> str:
-    """The text with escape codes, line breaks and overrides of writing direction spelled out."""
+    """The text with escape codes, line breaks, overrides of writing direction and what XML forbids spelled out."""
     return _CONTROLS.sub(lambda control: ascii(control[0])[1:-1], text)
 
 

@@ -15,7 +15,10 @@ def home() -> Path:
 
 def shared_cache() -> Path:
     """`RICS_CACHE`: server jars and compiled kernels, which every home shares."""
-    return Path(os.environ.get("RICS_CACHE") or platformdirs.user_cache_dir("rics-neo4j")).expanduser().resolve()
+    usual = Path(platformdirs.user_cache_dir("rics-neo4j"))
+    if usual.is_relative_to(platformdirs.user_data_dir("rics-neo4j")):  # On Windows, it is the home's own "cache".
+        usual = usual.parent.with_name("shared-cache")
+    return Path(os.environ.get("RICS_CACHE") or usual).expanduser().resolve()
 
 
 def packaged(name: str) -> Path:

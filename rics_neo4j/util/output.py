@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.spelling import param
 
 
@@ -13,6 +13,15 @@ def refuse_overwrite(paths: Iterable[Path], overwrite: bool) -> None:
     for path in paths:
         if path.exists() and not overwrite:
             raise RicsError(f"{path} exists already. Choose another name, or add {param('overwrite', True)}.")
+
+
+def refuse_own_input(path: Path, inputs: Iterable[Path]) -> None:
+    for given in inputs:
+        with suppress(OSError):
+            if path.samefile(given):
+                raise ParameterError(
+                    f"{path} is also an input of this command, and would be lost. Choose another name."
+                )
 
 
 @contextmanager

@@ -11,13 +11,13 @@ import signal
 import sys
 
 from rics_neo4j.commands import main
-from rics_neo4j.store import annotations, importing, sweep
+from rics_neo4j.store import annotations, importing, old_users
 from rics_neo4j.store.connection import Connection
 
 fatal_signal = signal.Signals[sys.argv.pop(1)]
 commits, write = itertools.count(1), Connection.write
 # Two batches a phase, so that a phase can be left half done.
-importing._USERS = annotations._BATCH = sweep._NODES = 9
+importing._USERS = annotations._BATCH = old_users.NODES = 9
 importing._EDGES = 20
 
 

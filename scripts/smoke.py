@@ -1,0 +1,75 @@
+"""Use each dependency once, on the graph of `rics demo`. check_wheel.sh runs this in a scratch folder."""
+
+import functools
+import hashlib
+import http.server
+import io
+import socket
+import threading
+from contextlib import redirect_stderr
+from pathlib import Path
+
+import distributed
+import networkx as nx
+
+import rics_neo4j
+from rics_neo4j.commands import terminal
+from rics_neo4j.server import maven
+
+
+def files(graph: rics_neo4j.Graph) -> None:
+    for name in ("town.csv.gz", "town.graphml", "town.parquet"):
+        assert rics_neo4j.dry_run(*graph.export(name)).ties == 1262, name
+    nx.write_gml(nx.path_graph(3), "path.gml")
+    nx.write_gexf(nx.path_graph(3), "path.gexf")
+    Path("path.mtx").write_text("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n")
+    for edges in ("path.gml", "path.gexf", "path.mtx", nx.to_pandas_edgelist(nx.path_graph(3))):
+        assert rics_neo4j.dry_run(edges).ties == 2
+
+
+def answers(graph: rics_neo4j.Graph) -> None:
+    answer = graph.query(center="ada.berg", explain=True)
+    members = len(answer.communities[0].members)
+    assert len(answer.to_pandas()) == members < len(answer.to_networkx())
+    assert len(answer.to_py2neo().relationships) == members + 1
+    answer.plot("plot.png")
+    with distributed.LocalCluster(
+        1, 1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as dask:
+        assert list(graph.batch([answer.query], scheduler=dask.scheduler_address)) == [answer]
+
+
+def progress_bar() -> None:
+    with redirect_stderr(io.StringIO()), terminal._bar("Working", 2) as bar:
+        bar.advance(1)
+
+
+def unreachable_server() -> None:
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        try:
+            rics_neo4j.connect(f"bolt://127.0.0.1:{closed.getsockname()[1]}")
+        except rics_neo4j.ServerError as error:
+            assert "Cannot reach" in str(error)
+
+
+def jgo() -> None:
+    jar = maven.Jar("group", "thing", "1", "", hashlib.sha256(b"jar").hexdigest())
+    Path("repository/group/thing/1").mkdir(parents=True)
+    Path("repository/group/thing/1/thing-1.jar").write_bytes(b"jar")
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory="repository")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        maven.fetch_with_jgo([jar], Path.cwd(), lambda steps: None, f"http://127.0.0.1:{server.server_port}")
+        server.shutdown()
+    assert Path(jar.filename).read_bytes() == b"jar"
+
+
+if __name__ == "__main__":
+    with rics_neo4j.connect() as database:
+        files(database.graph("rics-demo"))
+        answers(database.graph("rics-demo"))
+    progress_bar()
+    unreachable_server()
+    jgo()
+    print("Every dependency works.")
