@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -17,6 +18,7 @@ from rics_neo4j.files.read import read_network
 from rics_neo4j.index.build import build_index
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.solve import Solver
+from rics_neo4j.util import progress
 from rics_neo4j.util.clock import Clock
 
 ROOT = Path(__file__).parent.parent
@@ -106,3 +108,22 @@ def commands(command=root_command, name="rics"):
     if not isinstance(command, click.Group):
         return [(name, command)]
     return [leaf for word, child in command.commands.items() for leaf in commands(child, f"{name} {word}")]
+
+
+@contextmanager
+def before_task(description, action):
+    """Do something once, as the library begins a stretch of work."""
+    pending = [action]
+
+    @contextmanager
+    def display(begun, total):
+        if begun == description and pending:
+            pending.pop()()
+        yield progress.Bar(lambda steps: None, lambda text: None)
+
+    progress.show_with(display)
+    try:
+        yield
+    finally:
+        progress.show_with(progress._silent)
+    assert not pending

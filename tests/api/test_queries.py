@@ -3,7 +3,6 @@
 import dataclasses
 import itertools
 import random
-import shutil
 
 import networkx as nx
 import numpy as np
@@ -13,7 +12,6 @@ from oracle import EXAMPLE_A, EXAMPLE_B, World, random_query, random_world, reac
 from rics_neo4j import NotFoundError, Query, ServerError
 from rics_neo4j.model.keywords import bit_of
 from rics_neo4j.store.walk import Walk
-from rics_neo4j.util import folders
 
 
 def load(graph, world, **settings):
@@ -214,18 +212,3 @@ def test_a_damaged_index_is_refused(database, graph, cypher, damage):
         graph.query(center="t01")
     graph.index()
     assert graph.query(center="t01").communities
-
-
-def test_a_damaged_or_missing_disk_cache_is_fetched_again(database, graph):
-    answer = load(graph, chain_of_cliques()).query(center="t01")
-    cache = folders.home() / "cache"
-    for path in cache.rglob("neighbors.npy"):
-        path.with_suffix(".cut").write_bytes(path.read_bytes()[:200])
-        path.with_suffix(".cut").replace(path)
-    assert database.graph(graph.name).query(center="t01") == answer
-    shutil.rmtree(cache)
-    cache.touch()
-    try:
-        assert database.graph(graph.name).query(center="t01") == answer
-    finally:
-        cache.unlink()

@@ -1,4 +1,6 @@
-"""The offline numbers against NetworkX and against their definitions, without a server."""
+"""The offline numbers against NetworkX and against their definitions."""
+
+import sys
 
 import networkx as nx
 import numpy as np
@@ -6,8 +8,9 @@ import pytest
 from helpers import index_of
 from oracle import EXAMPLE_A, EXAMPLE_B, random_world, reach
 
-from rics_neo4j.index import boundary, cost_model, metis
+from rics_neo4j.index import boundary, cohesion, cost_model, metis
 from rics_neo4j.index.packed import center_bounds
+from rics_neo4j.util.clock import Clock
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -80,3 +83,27 @@ def test_metis_in_a_process_of_its_own_splits_alike(monkeypatch):
     monkeypatch.setattr(metis, "IN_PROCESS_TIES", 0)
     assert metis.split(ties, 4).tolist() == here.tolist()
     assert set(here) == {0, 1, 2, 3}
+
+
+def test_support_is_the_same_in_any_number_of_runs(monkeypatch):
+    graph = nx.relabel_nodes(nx.powerlaw_cluster_graph(200, 6, 0.7, 1), str)
+    packed = index_of(graph).packed
+    ids, ties = list(packed.texts("id")), packed.ties
+    common = [
+        len(nx.common_neighbors(graph, ids[u], ids[v]))
+        for u in range(200)
+        for v in ties.neighbors[ties.starts[u] : ties.starts[u + 1]]
+    ]
+    for steps in (1, 500, 10**9):
+        monkeypatch.setattr(cohesion, "_STEPS_AT_ONCE", steps)
+        assert cohesion.truss_numbers(ties, Clock())[0].tolist() == common
+
+
+def test_without_pymetis_another_partitioner_serves(graph, monkeypatch):
+    graph.import_from(EXAMPLE_B.as_networkx())
+    graph.index(leaf_size=4)
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    assert not graph.index(if_stale=True).rebuilt
+    assert graph.index().index.settings.partitioner == "cost-model"
+    assert not graph.index(if_stale=True, partitioner="metis").rebuilt
+    EXAMPLE_B.check_answer(graph.query(center="q", radius=1, k=3))

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 SCRIPT = """
 import sys
 from rics_neo4j.kernels.jit import kernel
@@ -21,13 +23,26 @@ print(function(5), len(function.stats.cache_hits), len(double.stats.cache_hits))
 """
 
 
-def test_a_cached_kernel_runs_and_can_be_built_into_a_new_one(tmp_path):
+@pytest.fixture
+def run(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
+    environment = os.environ | {"RICS_CACHE": str(tmp_path / "cache")}
+    return lambda name: subprocess.check_output([sys.executable, tmp_path / "script.py", name], env=environment).split()
 
-    def run(name):
-        environment = os.environ | {"RICS_CACHE": str(tmp_path / "cache")}
-        return subprocess.check_output([sys.executable, tmp_path / "script.py", name], env=environment).split()
 
+def test_a_cached_kernel_runs_and_can_be_built_into_a_new_one(run):
     assert run("double") == [b"10", b"0", b"0"]
     assert run("quadruple") == [b"20", b"0", b"1"]
     assert run("quadruple") == [b"20", b"1", b"0"]
+
+
+def test_damaged_machine_code_is_compiled_again(run, tmp_path):
+    run("double")
+    (code,), (index,) = tmp_path.rglob("*.nbc"), tmp_path.rglob("*.nbi")
+    data = bytearray(code.read_bytes())
+    data[len(data) // 4] ^= 1
+    code.write_bytes(data)
+    assert run("double") == [b"10", b"0", b"0"]
+    index.write_bytes(index.read_bytes()[:-20])
+    assert run("double") == [b"10", b"0", b"0"]
+    assert run("double") == [b"10", b"1", b"1"]

@@ -111,3 +111,16 @@ def test_the_answer_and_the_work_do_not_depend_on_the_threads(monkeypatch, tied_
             results.append((dataclasses.astuple(solution), context.nodes, context.work))
     assert len(solution.communities) == 4
     assert results[0] == results[1] == results[2]
+
+
+def test_a_large_relaxed_set_stops_growing_at_the_deadline(monkeypatch):
+    packed = hub_network(3000)
+    solver = solver_for(packed, Query(target=scattered(packed, 1000), relaxed=True, size=1500))
+    solver.context.weights.tighten()
+    monkeypatch.setattr(Clock, "expired", property(lambda clock: clock.deadline <= 30))
+    *_, last = solver.drafts()
+    solution = solver.finish(last)
+    assert not solution.optimal
+    assert 256 <= len(solution.communities[0].members) < 400
+    monkeypatch.undo()
+    assert solution.upper_bound >= solve(packed, solver._query)[0].scores[0]

@@ -5,6 +5,7 @@ import hashlib
 import http.server
 import json
 import os
+import shutil
 import socket
 import stat
 import threading
@@ -14,7 +15,7 @@ import pytest
 from helpers import spawn
 
 import rics_neo4j
-from rics_neo4j.server import jars
+from rics_neo4j.server import jars, maven
 from rics_neo4j.server.maven import Jar
 from rics_neo4j.server.settings import LINES
 
@@ -110,3 +111,23 @@ def test_a_jar_that_is_not_there_is_named(repository, tmp_path):
     files[1].unlink()
     with pytest.raises(rics_neo4j.ServerError, match=r"Could not fetch org\.example\.thing-1\.0-linux\.jar"):
         jars.complete(tmp_path / "lib", "1.0", pinned)
+
+
+@pytest.mark.parametrize("script", ["#!/bin/sh\necho ERROR no Java; exit 1", "#!/bin/sh\nexit 0", "#!/no/such/shell"])
+def test_a_broken_mvn_gives_way_to_jgo(repository, tmp_path, monkeypatch, script):
+    (tmp_path / "mvn").write_text(script)
+    (tmp_path / "mvn").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    fetch, address = maven.fetch_with_jgo, os.environ["RICS_MAVEN_REPOSITORY"]
+    monkeypatch.delenv("RICS_MAVEN_REPOSITORY")
+    monkeypatch.setattr(maven, "fetch_with_jgo", lambda jars, folder, advance, _: fetch(jars, folder, advance, address))
+    jars.complete(tmp_path / "lib", "1.0", repository[0])
+    assert len(list((tmp_path / "lib").iterdir())) == 2
+
+
+@pytest.mark.skipif(not shutil.which("mvn"), reason="mvn is not installed")
+def test_mvn_fetches_exactly_the_jars_asked_for(tmp_path):
+    pinned = jars.pinned("2026.08.1")
+    wanted = [next(jar for jar in pinned if jar.classifier), next(jar for jar in pinned if jar.artifact == "neo4j")]
+    maven.fetch_with_mvn(wanted, tmp_path, lambda steps: None)
+    assert {path.name: jars.sha256(path) for path in tmp_path.iterdir()} == {jar.filename: jar.sha256 for jar in wanted}

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
+from helpers import spawn
 
 from rics_neo4j import ParameterError
 from rics_neo4j.show.drawing import draw
@@ -15,7 +16,7 @@ from rics_neo4j.show.drawing import draw
 NASTY = {
     "a": "</script><img src=x onerror=window.pwned=1>",
     "b": "=HYPERLINK(1)",
-    "c": "\x1b[2J[bold]\u202e",
+    "c": "\x1b[2J[bold]\u202e\ufffe",
     "d": "$\\frac{$ <b>&amp; 张",
 }
 
@@ -185,3 +186,21 @@ def test_targets_and_exclusions_from_files(hostile, graph, rics, tmp_path):
     assert {"y", "z"} < {row["id"] for row in csv.DictReader(io.StringIO(result.stdout))}
     assert {"relay", "x", "t1", "t2"}.isdisjoint(row["id"] for row in csv.DictReader(io.StringIO(result.stdout)))
     assert "'stranger'" in result.stderr
+
+
+def test_redirected_csv_is_utf_8_whatever_the_locale(hostile):
+    process = spawn(*hostile, "--format", "csv", env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="utf-8")
+    assert "张" in process.communicate()[0]
+
+
+def test_a_picture_replaces_an_old_one_but_never_an_input(hostile, rics, tmp_path):
+    (tmp_path / "old.html").write_text("t1\n")
+    (tmp_path / "link.svg").symlink_to("old.html")
+    for words in (
+        ("--target-file", "old.html", "--report", "./old.html"),
+        ("--exclude-file", "link.svg", "--report", "old.html"),
+    ):
+        assert "is also an input" in rics(*hostile, *words, code=2).stderr
+    assert (tmp_path / "old.html").read_text() == "t1\n"
+    rics(*hostile, "--report", "old.html")
+    assert "Community 1" in (tmp_path / "old.html").read_text(encoding="utf-8")

@@ -1,7 +1,7 @@
-"""Run a command, but signal it just before its Nth commit: `stop_at.py SIGNAL WORDS...`.
+"""Run a command, but signal it at its Nth commit: `stop_at.py SIGNAL WORDS...`.
 
 For each N on standard input, the command runs in a fork of this process, which spares it Python's imports.
-Its exit code goes to standard output.
+Its exit code goes to standard output. The signal comes just before the commit, or for -N just after it.
 """
 
 import importlib
@@ -22,13 +22,18 @@ importing._EDGES = 20
 
 
 def signalling(connection, work, **options):
+    number = next(commits)
+
     def then_signal(transaction):
         result = work(transaction)
-        if next(commits) == fatal_commit:
+        if number == fatal_commit:
             os.kill(os.getpid(), fatal_signal)
         return result
 
-    return write(connection, then_signal, **options)
+    result = write(connection, then_signal, **options)
+    if number == -fatal_commit:
+        os.kill(os.getpid(), fatal_signal)
+    return result
 
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.

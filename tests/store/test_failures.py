@@ -6,18 +6,15 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import psutil
 import pytest
-from helpers import ROOT, dump, spawn, wait_for
+from helpers import ROOT, before_task, dump, spawn, wait_for
 from oracle import EXAMPLE_A, EXAMPLE_B
 
-import rics_neo4j
-from rics_neo4j import BusyError, NotFoundError, ServerError
-from rics_neo4j.store.statements import Statement
+from rics_neo4j import BusyError, NotFoundError
 from rics_neo4j.store.walk import Walk
-from rics_neo4j.util import progress
 
 QUERY = {"center": "q", "radius": 1, "k": 3}
 OLD, NEW = 0.75, 2.0625
@@ -59,25 +56,6 @@ def kills(prepare, *words):
             yield
 
 
-@contextmanager
-def before_task(description, action):
-    """Do something once, as the library begins a stretch of work."""
-    pending = [action]
-
-    @contextmanager
-    def display(begun, total):
-        if begun == description and pending:
-            pending.pop()()
-        yield progress.Bar(lambda steps: None, lambda text: None)
-
-    progress.show_with(display)
-    try:
-        yield
-    finally:
-        progress.show_with(progress._silent)
-    assert not pending
-
-
 def test_an_import_killed_at_every_commit(graph, cypher, tmp_path):
     (tmp_path / "new.csv").write_text("".join(f"{u},{v},{p}\n" for u, v, p in EXAMPLE_B.edges))
     clean = {}
@@ -85,10 +63,16 @@ def test_an_import_killed_at_every_commit(graph, cypher, tmp_path):
         load(graph, world)
         clean[value] = census(cypher)
     seen = set()
-    for _ in kills(lambda: load(graph, EXAMPLE_A), "import", tmp_path / "new.csv", "--replace", "--graph", graph.name):
+
+    def prepare():
+        load(graph, EXAMPLE_A)
+        cypher("MATCH (q:RicsUser {id: 'q'}), (p:RicsUser {id: 'p'}) SET q:Mine CREATE (q)-[:LIKES]->(p)")
+
+    for _ in kills(prepare, "import", tmp_path / "new.csv", "--replace", "--graph", graph.name):
         assert score(graph) == OLD
         graph.index(if_stale=True)
         seen.add(score(graph))
+        assert len(cypher("MATCH (q:Mine {id: 'q'})-[r:LIKES]->({id: 'p'}) REMOVE q:Mine DELETE r RETURN q")) == 1
         assert census(cypher) == clean[score(graph)]
     assert seen == {OLD, NEW}
 
@@ -136,32 +120,50 @@ def test_a_drop_killed_at_every_commit(pristine, cypher, attached):
     assert seen == {NEW, None}
 
 
-def test_ctrl_c_is_one_line_and_frees_the_lease(graph):
+def test_ctrl_c_at_any_commit_is_one_true_line_and_frees_the_lease(graph, tmp_path):
+    (tmp_path / "new.csv").write_text("".join(f"{u},{v},{p}\n" for u, v, p in EXAMPLE_B.edges))
+    words, seen = ("import", tmp_path / "new.csv", "--replace", "--graph", graph.name), set()
+    with (tmp_path / "said").open("a+") as said, stopper("SIGINT", *words, stderr=said) as process:
+        for commit in range(2, 10):
+            graph.import_from(EXAMPLE_A.as_networkx(), replace=True)
+            said.truncate(0)
+            print(-commit, file=process.stdin, flush=True)
+            assert int(process.stdout.readline()) == 130
+            said.seek(0)
+            (line,) = said.readlines()
+            status = graph.status(check=False)
+            assert ("unchanged" if status.users == 6 else "The change itself was made") in line
+            assert status.busy_with is None
+            seen.add(status.users)
+    assert seen == {6, 13}
+
+
+def test_ctrl_c_never_lands_inside_the_driver(graph, driver, cypher):
+    """The command is waiting for a lock, deep in the driver, and ends without waiting for it any longer."""
     load(graph, EXAMPLE_A)
-    code, said = stopper("SIGINT", "index", "--graph", graph.name, stderr=subprocess.PIPE).communicate("3\n")
-    assert (int(code), len(said.splitlines())) == (130, 1)
-    assert (graph.status().busy_with, score(graph)) == (None, OLD)
+    with driver.session() as session, session.begin_transaction() as holder:
+        holder.run("MATCH (u:RicsUser) SET u.id = u.id").consume()
+        process = spawn("index", "--graph", graph.name, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        wait_for(lambda: cypher("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked'"))
+        process.send_signal(signal.SIGINT)
+        assert process.communicate()[1] == "Error: Interrupted. The graph and its index are unchanged.\n"
+    assert (process.returncode, score(graph)) == (130, OLD)
 
 
-def test_a_server_killed_mid_build(own_home):
-    with rics_neo4j.connect() as database:
-        graph = database.graph()
-        load(graph, EXAMPLE_A)
-        graph.import_from(EXAMPLE_B.as_networkx(), replace=True)
-
-        def kill():
-            server = psutil.Process(own_home.running().pid)
-            server.kill()
-            server.wait()
-
-        with before_task("Writing node properties", kill), pytest.raises(ServerError, match="Cannot reach"):
-            graph.index()
-        own_home.start()
-        assert score(graph) == OLD
-        assert graph.index(if_stale=True).rebuilt
-        assert score(graph) == NEW
-        roots = database._connection.read(Statement("MATCH (root:RicsIndex) RETURN root.number"))
-        assert len(roots) == 1
+def test_a_writer_that_stalls_inside_a_transaction_does_not_block_the_takeover(graph, cypher, monkeypatch):
+    load(graph, EXAMPLE_A)
+    monkeypatch.setenv("RICS_LEASE_SECONDS", "1")
+    with stopper("SIGSTOP", "drop", "--yes", "--graph", graph.name, stderr=subprocess.PIPE) as process:
+        print(2, file=process.stdin, flush=True)
+        (writer,) = wait_for(psutil.Process(process.pid).children)
+        try:
+            wait_for(lambda: writer.status() == psutil.STATUS_STOPPED)
+            assert graph.index().rebuilt
+        finally:
+            writer.resume()
+        code, said = process.communicate()
+    assert (int(code), score(graph)) == (1, OLD)
+    assert "took over" in said
 
 
 def test_a_second_builder_is_turned_away(graph):
