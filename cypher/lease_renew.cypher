@@ -3,5 +3,5 @@ MATCH (g:RicsGraph {name: $graph})
 SET g.name = $graph
 WITH g
 WHERE g.lease_token = $token
-SET g.lease_expires = datetime() + duration({seconds: $seconds})
+SET g.lease_expires = datetime.realtime() + duration({seconds: $seconds})
 RETURN g.name AS name

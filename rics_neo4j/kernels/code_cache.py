@@ -1,4 +1,7 @@
-"""Where machine code is kept, and a quick way to load it. This rests on numba's internals, hence its pinned version."""
+"""Where machine code is kept, and a quick way to load it.
+
+This rests on numba's internals, hence the cap on its version.
+"""
 
 import os
 import pickle

@@ -85,12 +85,15 @@ class Connection:
             yield
 
     def read(self, cypher: Statement, /, **parameters: object) -> list[Row]:
-        """One round trip, in a read-only session."""
+        """A short read, in one round trip."""
 
         def read(abandoned: Event) -> list[Row]:
             with self._session(neo4j.READ_ACCESS) as session:
                 return _rows(session.run(cypher.text, parameters))
 
+        for _ in range(2):
+            with suppress(failures.TimedOutError):  # A server that has just started plans slowly, but only once.
+                return self._run(read)
         return self._run(read)
 
     def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> list[tuple[Any, ...]]:

@@ -36,8 +36,9 @@ def test_an_added_edge_means_what_its_type_says(graph, cypher, directed, kind, e
 
 
 @pytest.mark.parametrize("version", [None, 1, "mine"])
-def test_a_user_made_by_hand_counts_is_replaced_and_is_dropped(pristine, cypher, version):
-    before, graph = dump(cypher), pristine.graph("g")
+def test_a_user_made_by_hand_counts_is_replaced_and_is_dropped(database, cypher, version):
+    database.migrate()
+    before, graph = dump(cypher), database.graph("g")
     make = "CREATE (:RicsUser {graph: 'g', id: 'new', version: $version})"
     graph.import_from(PATH.as_networkx())
     cypher(make, version=version)
@@ -95,9 +96,9 @@ def test_an_index_with_a_spoiled_root_counts_as_none(graph, cypher):
 
 
 @pytest.fixture
-def decorated(pristine, cypher):
+def decorated(database, cypher):
     """The graph g, to whose users a, b and c people have added their own things."""
-    graph = pristine.graph("g")
+    graph = database.graph("g")
     graph.import_from(PATH.as_networkx())
     cypher("CREATE CONSTRAINT one_email FOR (u:Customer) REQUIRE u.email IS UNIQUE")
     cypher(
@@ -138,4 +139,4 @@ def test_a_replacement_carries_additions_over_and_reports_the_rest(decorated, cy
 
 def test_a_drop_says_what_it_takes_with_it(decorated, rics, cypher):
     assert "7 relationships, 3 labels, 1 property" in rics("drop", "--graph", "g", "--yes").stderr
-    assert cypher("MATCH (n) RETURN n.id AS id") == [{"id": "shop"}]
+    assert cypher("MATCH (n:!RicsMigration) RETURN n.id AS id") == [{"id": "shop"}]

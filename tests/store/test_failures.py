@@ -7,6 +7,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -42,15 +43,15 @@ def stopper(signal_name, *words, **options):
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options)
 
 
-def kills(prepare, *words):
-    """Kill the command before its first commit, then its second, and so on until it finishes."""
+def kills(prepare, *words, first=1):
+    """Kill the command before its first commit, then the next, and so on until it finishes."""
     with stopper("SIGKILL", *words) as process:
-        for commit in itertools.count(1):
+        for commit in itertools.count(first):
             prepare()
             print(commit, file=process.stdin, flush=True)
             code = int(process.stdout.readline())
             if code == 0:
-                assert commit > 6
+                assert commit > first + 4
                 return
             assert code == -signal.SIGKILL
             yield
@@ -94,11 +95,12 @@ def test_a_build_killed_at_every_commit(graph, cypher):
 
 
 @pytest.mark.parametrize("attached", [False, True])
-def test_a_drop_killed_at_every_commit(pristine, cypher, attached):
+def test_a_drop_killed_at_every_commit(database, cypher, attached):
     cypher(
         "UNWIND $edges AS e MERGE (u:P {id: e[0]}) MERGE (v:P {id: e[1]}) CREATE (u)-[:T]->(v)", edges=EXAMPLE_B.edges
     )
-    before, graph = dump(cypher), pristine.graph("doomed")
+    database.migrate()  # Keeps the schema, which is slow to make, and has the next test to itself.
+    before, graph = dump(cypher), database.graph("doomed")
 
     def prepare():
         if attached:
@@ -114,10 +116,20 @@ def test_a_drop_killed_at_every_commit(pristine, cypher, attached):
             seen.add(score(graph))
         except NotFoundError:
             seen.add(None)
-        with suppress(NotFoundError):  # Raised, after clearing it, if only the schema was left.
+        with suppress(NotFoundError):
             graph.drop()
         assert dump(cypher) == before
     assert seen == {NEW, None}
+
+
+def test_the_last_drop_killed_while_it_removes_the_schema(pristine, cypher):
+    cypher("CREATE (u:P {id: 1})-[:T]->(u)")
+    before, graph = dump(cypher), pristine.graph("doomed")
+    attach = partial(graph.attach, label="P", relationship="T", id_property="id")
+    for _ in kills(attach, "drop", "--yes", "--graph", graph.name, first=6):
+        with suppress(NotFoundError):  # Raised, after clearing it, if only the schema was left.
+            graph.drop()
+        assert dump(cypher) == before
 
 
 def test_ctrl_c_at_any_commit_is_one_true_line_and_frees_the_lease(graph, tmp_path):
