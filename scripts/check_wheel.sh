@@ -4,7 +4,8 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 python=$checkout/.venv/bin/python
 scratch=$(mktemp -d)
-export RICS_HOME=$scratch/home
+export RICS_HOME=$scratch/home RICS_CACHE=$scratch/cache
+export NUMBA_OPT=0  # Compiles sooner, and the code goes with the scratch folder.
 unset NEO4J_URI
 trap '"$scratch/venv/bin/rics" db stop || true; rm -rf "$scratch"' EXIT
 cd "$scratch"

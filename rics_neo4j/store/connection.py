@@ -143,7 +143,8 @@ class Connection:
     def _server_agent(self, abandoned: Event) -> str:
         """Asked of the chosen database, and in terms that a server of any version understands."""
         with self._driver.session(database=self._database, default_access_mode=neo4j.READ_ACCESS) as session:
-            return session.run(statement("ping").body).consume().server.agent
+            ping = neo4j.Query(statement("ping").body, timeout=PATIENCE_SECONDS)  # A server's first plan is slow.
+            return session.run(ping).consume().server.agent
 
     def _session(self, mode: str) -> neo4j.Session:
         return self._driver.session(

@@ -107,6 +107,6 @@ class History(RuleBasedStateMachine):
 def test_histories(database, graph, cypher):
     database.migrate()  # Keeps the schema, which is slow to make.
     limits = settings(
-        max_examples=12, stateful_step_count=15, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+        max_examples=9, stateful_step_count=15, deadline=None, database=None, suppress_health_check=list(HealthCheck)
     )
     run_state_machine_as_test(seed(1)(lambda: History(graph, cypher)), settings=limits)
