@@ -28,6 +28,8 @@ PATIENCE_SECONDS = 30.0
 """How long a scan or a writer tries to reach a server that has gone away."""
 _BRIEF_PATIENCE_SECONDS = 1.0
 """The same for everything else, where someone waits and little is lost."""
+_FIRST_ANSWER_SECONDS = 30.0
+"""A server that has just started may need longer for its first plan than its own time limit allows."""
 _MAX_CONFLICTS = 10
 WRITE_SECONDS = 45.0
 
@@ -143,7 +145,7 @@ class Connection:
     def _server_agent(self, abandoned: Event) -> str:
         """Asked of the chosen database, and in terms that a server of any version understands."""
         with self._driver.session(database=self._database, default_access_mode=neo4j.READ_ACCESS) as session:
-            ping = neo4j.Query(statement("ping").body, timeout=PATIENCE_SECONDS)  # A server's first plan is slow.
+            ping = neo4j.Query(statement("ping").body, timeout=_FIRST_ANSWER_SECONDS)
             return session.run(ping).consume().server.agent
 
     def _session(self, mode: str) -> neo4j.Session:

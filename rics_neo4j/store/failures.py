@@ -45,6 +45,10 @@ class TimedOutError(ServerError):
     """A transaction ran, or waited for a lock, for too long."""
 
 
+class IndexInTheWayError(ServerError):
+    """A constraint cannot be made, since an index has its name."""
+
+
 def _title(error: Exception) -> str:
     return str(getattr(error, "code", "")).rpartition(".")[2]
 
@@ -122,6 +126,8 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
             "A transaction timed out, perhaps behind another's lock. See SHOW TRANSACTIONS and the server's "
             "db.transaction.timeout, then try again."
         )
+    if title == "IndexWithNameAlreadyExists":
+        return IndexInTheWayError("An index has the name of one of our constraints. See SHOW INDEXES, and drop it.")
     if title == "EntityNotFound":
         return VanishedError("Another program deleted part of the graph while it was being read. Try again.")
     if isinstance(error, driver.IncompleteCommit):

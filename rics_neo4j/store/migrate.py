@@ -9,9 +9,12 @@ from functools import cache
 from typing import NamedTuple
 
 from rics_neo4j.store.connection import Connection, Transaction
+from rics_neo4j.store.failures import IndexInTheWayError
 from rics_neo4j.store.statements import Statement, statement
 from rics_neo4j.util import folders
 from rics_neo4j.util.errors import ServerError
+
+_CREATED = re.compile(r"CREATE (CONSTRAINT|INDEX) (\w+)")
 
 
 class Migration(NamedTuple):
@@ -53,7 +56,7 @@ def migrate(connection: Connection, keep: bool = False) -> list[str]:
             )
     pending = [migration for migration in packaged() if migration.number not in applied]
     for number, name, checksum, cypher in pending:
-        connection.execute(cypher)
+        _apply(connection, cypher)
         connection.execute(statement("migration_record"), number=number, name=name, checksum=checksum)
     if keep:
         connection.execute(statement("migrations_keep"))
@@ -71,8 +74,17 @@ def withdraw(connection: Connection) -> None:
     if not connection.write(forget, timeout=10):
         return
     for migration in packaged():
-        for kind, name in re.findall(r"CREATE (CONSTRAINT|INDEX) (\w+)", migration.cypher.body):
+        for kind, name in _CREATED.findall(migration.cypher.body):
             connection.execute(statement(f"schema_drop_{kind.lower()}", name=name))
     if connection.read(statement("migrations_applied")):  # A newcomer arrived meanwhile, and needs the schema back.
         for migration in packaged():
-            connection.execute(migration.cypher)
+            _apply(connection, migration.cypher)
+
+
+def _apply(connection: Connection, cypher: Statement) -> None:
+    try:
+        connection.execute(cypher)
+    except IndexInTheWayError:  # A constraint's index is made first, and an attempt that was cut off may leave it.
+        for _, name in _CREATED.findall(cypher.body):
+            connection.execute(statement("schema_drop_index", name=name))
+        connection.execute(cypher)

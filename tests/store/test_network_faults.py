@@ -43,6 +43,12 @@ def test_the_connection_is_lost_at_every_other_commit(pristine, server, cypher, 
     assert proxy.cuts > 30
 
 
+def test_an_index_left_by_an_unfinished_constraint_makes_way(pristine, cypher):
+    cypher("CREATE INDEX rics_migration_number FOR (m:RicsMigration) ON m.name")
+    assert len(pristine.migrate()) == 4
+    assert cypher("SHOW CONSTRAINTS YIELD name WHERE name = 'rics_migration_number'")
+
+
 def test_the_connection_is_lost_anywhere(pristine, server, cypher):
     draw, since_cut = random.Random(1), itertools.count()
 
