@@ -1,6 +1,7 @@
 """Import and index against a plain load, and how both grow."""
 
 import csv
+import shlex
 import statistics
 from collections.abc import Iterator
 from itertools import islice
@@ -49,7 +50,21 @@ def loading(workloads: list[Workload], compared: str) -> dict[str, tuple[Run, Ru
             yield [workload.name, f"{status.users:,}", f"{status.ties:,}", *map(_shown, runs[workload.name]), plain]
 
     table("Loading", ["Network", "Users", "Ties", "`rics import`", "`rics index`", "Plain load"], rows())
+    if compared in runs:
+        attaching(compared)
     return runs
+
+
+def attaching(name: str) -> None:
+    """The nodes of the plain load, by their label and through Cypher."""
+    ways = {
+        "--label": "PlainUser --id-property id --keywords-property keywords --relationship PLAIN_TIE "
+        "--probability-property probability",
+        "--users-query": "'MATCH (u:PlainUser) RETURN u, u.id AS id, u.keywords AS keywords' --ties-query "
+        "'MATCH (a)-[r:PLAIN_TIE]->(b) RETURN a.id AS source, b.id AS target, r.probability AS value'",
+    }
+    runs = [rics("attach", "--graph", "attached", "--replace", flag, *shlex.split(rest)) for flag, rest in ways.items()]
+    table("Attaching", ["Network", "By label and type", "Through Cypher"], [[name, *map(_shown, runs)]])
 
 
 def growth(workloads: list[Workload], known: dict[str, tuple[Run, Run]]) -> None:

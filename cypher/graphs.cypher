@@ -6,5 +6,6 @@ WHERE $graph IS NULL OR g.name = $graph
 WITH migration, properties(g) AS graph
 OPTIONAL MATCH (root:RicsEntry {generation: graph.generation, number: 0})
 RETURN migration, graph, graph.lease_expires > datetime() AS leased,
-       root {.format, .version, .digest, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root
+       root {.format, .version, .digest, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root,
+       root.counts AS counts
 ORDER BY graph.name

@@ -1,12 +1,12 @@
-// Write the precomputed values of a batch of users. The id is checked, since element ids can be reused.
-// Names: label, bits, ball_bits, pivots, support, trussness, boundary, generation.
+// Write the precomputed values of a batch of users. Part: is_user, a condition on u.
+// Names: bits, ball_bits, pivots, support, trussness, boundary, generation.
 // $generation, $id_property, the columns $ids, $bits and $ball_bits; and joined by blanks: $elements, $trussness,
 // $pivots with $pivot_count values a user, and $support and $boundary with $radii values a user
 WITH split($elements, ' ') AS elements, toIntegerList(split($trussness, ' ')) AS trussness,
      toIntegerList(split($pivots, ' ')) AS pivots, toIntegerList(split($support, ' ')) AS support,
      toFloatList(split($boundary, ' ')) AS boundary
 UNWIND range(0, size(elements) - 1) AS i
-MATCH (u) WHERE elementId(u) = elements[i] AND u:<<label>> AND toStringOrNull(u[$id_property]) = $ids[i]
+MATCH (u) WHERE elementId(u) = elements[i] AND (<<is_user>>)
 SET u.<<bits>> = $bits[i],
     u.<<ball_bits>> = $ball_bits[i],
     u.<<pivots>> = pivots[i * $pivot_count..(i + 1) * $pivot_count],

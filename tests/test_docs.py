@@ -2,8 +2,9 @@
 
 import re
 
+import pages
 import pytest
-from helpers import ROOT, commands
+from helpers import ROOT, commands, dump
 
 import rics_neo4j
 
@@ -71,3 +72,41 @@ def test_the_readme_shows_real_output_and_the_batch_example_runs(database, rics)
     assert all(line in output for line in shown)
     lines = blocks("commands.md", "json")[0][1]
     assert rics("batch", "-", "--graph", "rics-demo", stdin=lines).stdout.count('"optimal": true') == 2
+
+
+def test_the_walk_through_cypher_scores_as_files_do_and_leaves_no_trace(pristine, cypher, tmp_path):
+    def compare_with_files():
+        ties = (
+            "MATCH (a)-[:POSTED]->()-[:ANSWERS]->()<-[:POSTED]-(b) WHERE NOT (a.bot OR b.bot) RETURN a.login, b.login"
+        )
+        tags = "MATCH (u {bot: false})-[:POSTED]->()-[:ANSWERS]->()-[:TAGGED]->(t) RETURN u.login, t.name"
+        for name, header, query in (("edges", "source,target", ties), ("users", "id,keyword", tags)):
+            (tmp_path / name).write_text("\n".join([header, *(",".join(row.values()) for row in cypher(query))]))
+        files, site = pristine.graph("files"), pristine.graph("site")
+        files.import_from(tmp_path / "edges", tmp_path / "users", directed=True, probability="contacts:0.1")
+        files.index()
+        question = {"target": ["new", "user7", "user28"], "keywords": "maps,cypher", "k": 3, "top": 5}
+        assert len(site.query(**question).communities) == 5
+        assert site.query(**question).communities == files.query(**question).communities
+        assert site.status().stale is False
+        exports = [graph.export(tmp_path / f"{graph.name}.graphml")[0].read_text() for graph in (site, files)]
+        assert exports[0] == exports[1]
+        files.drop()
+
+    steps = list(pages.steps("cypher.md"))
+    data = [shown for words, shown in steps if words == "cypher"]
+    for words, shown in steps:
+        if words[1] == "drop":
+            compare_with_files()
+        cypher(shown) if words == "cypher" else pages.run(words, shown)
+
+    def shape():
+        nodes, relationships, *schema = dump(cypher)
+        known = {node["id"]: str([node["labels"], sorted(node["properties"].items())]) for node in nodes}
+        return sorted(known.values()), sorted((known[r["a"]], r["type"], known[r["b"]]) for r in relationships), schema
+
+    left = shape()
+    cypher("MATCH (n) DETACH DELETE n")
+    for statement in data:
+        cypher(statement)
+    assert left == shape() and left[2][0] == []

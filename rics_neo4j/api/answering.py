@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
+from rics_neo4j.api.lists import Lists
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
 from rics_neo4j.insight.describe import describe
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.model.answer import Phases, Pruned, Stats
-from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Draft, Solver
 from rics_neo4j.search.warm import warm_up
@@ -23,10 +23,10 @@ from rics_neo4j.util.progress import running_account
 
 
 def answer_query(
-    connection: Connection, generation: Generation, packed: Packed, query: Query, notes: list[str]
+    connection: Connection, generation: Generation, packed: Packed, lists: Lists, notes: list[str]
 ) -> Answer:
     warm_up()
-    clock = Clock()
+    query, clock = lists.plain, Clock()
     roles = assign_roles(packed, query)
     walk = Walk(connection, generation, packed, query, roles.target)
     solver = Solver(packed, query, roles, walk.vet, clock)
@@ -43,11 +43,13 @@ def answer_query(
         communities=communities,
         optimal=solution.optimal,
         upper_bound=solution.upper_bound,
-        notes=(*notes, *roles.notes, *remarks(query, roles, solver, solution, interrupted=interrupted)),
+        notes=(*notes, *lists.notes, *roles.notes, *remarks(query, roles, solver, solution, interrupted=interrupted)),
         seconds=clock.elapsed,
         stats=stats,
-        query=query,
+        query=lists.asked,
         names=labels.names,
+        unknown=lists.unknown,
+        index_built_at=generation.built_at,
     )
     if interrupted:
         raise Interrupted(answer)

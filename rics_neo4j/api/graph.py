@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 
-from rics_neo4j.api import indexing, lookup
+from rics_neo4j.api import attaching, indexing, lookup
 from rics_neo4j.api.answer import Answer
 from rics_neo4j.api.reader import BatchItem, Reader
 from rics_neo4j.api.signatures import (
@@ -17,18 +17,15 @@ from rics_neo4j.api.signatures import (
     Users,
     method_like,
 )
-from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
-from rics_neo4j.model.summary import Summary, summarize
+from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog, importing, saved
 from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.migrate import withdraw
 from rics_neo4j.store.old_users import adopt_handmade_users
-from rics_neo4j.store.scan import scan_attached
-from rics_neo4j.store.survey import check_attachment
 from rics_neo4j.store.sweep import writing
 from rics_neo4j.util.checks import check_integer, check_keys, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
@@ -64,18 +61,25 @@ class Graph:
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
     @method_like(AttachSignature)
-    def attach(self, *, replace: bool = False, node_properties: bool = True, **fields: object) -> Summary:
+    def attach(
+        self, *, replace: bool = False, node_properties: bool = True, dry_run: bool = False, **fields: object
+    ) -> Summary:
         """Register a graph that is in the database already. The other keywords are the fields of `Attachment`.
 
-        Without `node_properties`, an index writes nothing on the users' nodes.
+        Without `node_properties`, an index writes nothing on the users' nodes. A `dry_run` only reads.
+        With too few keywords, the error lists what the database holds, and a call to try.
 
         >>> database.graph("staff").attach(label="Person", relationship="KNOWS", id_property="email").users
         2
+        >>> ties = "MATCH (a:Person)-[:KNOWS]->(b) RETURN a.email AS source, b.email AS target"
+        >>> database.graph("staff").attach(ties_query=ties, replace=True).ties
+        1
         """
-        attachment = Attachment(**check_keys("attach", fields, Attachment))
-        importing.refuse_existing(self._connection, self.name, replace)
-        check_attachment(self._connection, attachment)
-        scan = scan_attached(self._connection, attachment)
+        attachment = attaching.attachment_from(self._connection, fields)
+        importing.refuse_existing(self._connection, self.name, replace or dry_run)
+        scan, summary = attaching.read(self._connection, attachment, node_properties)
+        if dry_run:
+            return summary
         warnings = importing.store(
             self._connection,
             self.name,
@@ -84,8 +88,7 @@ class Graph:
             attachment=attachment,
             node_properties=node_properties,
         )
-        warnings += [f"Left out: {sentence}" for sentence in scan.skipped]
-        return summarize(scan.network, scan.tally, attachment.rule(), attachment.describe(), warnings)
+        return dataclasses.replace(summary, warnings=(*warnings, *summary.warnings))
 
     @method_like(IndexSignature)
     def index(self, *, if_stale: bool = False, node_properties: bool | None = None, **settings: object) -> IndexResult:

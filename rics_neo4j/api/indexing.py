@@ -8,7 +8,7 @@ from rics_neo4j.index import metis
 from rics_neo4j.index.packed import FORMAT
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.status import IndexInfo, IndexResult, Status
-from rics_neo4j.store import catalog
+from rics_neo4j.store import catalog, counts
 from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.connection import Connection
@@ -33,12 +33,14 @@ def rebuild(
     if node_properties is None:
         node_properties = seen.node_properties
     scan = None
+    counted = counts.count_attached(connection, seen.attachment)  # Before any scan, so that no change is missed.
     debris = seen.dirty and not seen.busy_with
     possible = settings if metis.is_installed() else replace(settings, partitioner="cost-model")
     same_shape = old and old.settings in (settings, possible) and (old.version, old.format) == (seen.version, FORMAT)
     if old and if_stale and same_shape and node_properties == seen.node_properties and not debris:
         staleness = _staleness(connection, seen, old)
         if staleness is None:
+            counts.confirm(connection, seen, counted)
             return IndexResult(rebuilt=False, seconds=time.perf_counter() - start, index=_info(old))
         scan = staleness.scan
 
@@ -50,10 +52,11 @@ def rebuild(
     with writing(connection, graph) as lease:
         record = catalog.find(connection, graph)
         if scan is None or (record.version, record.generation) != (seen.version, old):
+            counted = counts.count_attached(connection, record.attachment)
             scan = scan_graph(connection, record)
         for sentence in scan.skipped:
             log.warning("Left out: %s", sentence)
-        publish(lease, record, scan, build_index(scan.network, possible), node_properties)
+        publish(lease, record, scan, build_index(scan.network, possible), node_properties, counted)
         built = published(catalog.find(connection, graph))
     return IndexResult(rebuilt=True, seconds=time.perf_counter() - start, index=_info(built))
 

@@ -13,6 +13,7 @@ from rics_neo4j.store import catalog
 from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.counts import change_notes
 from rics_neo4j.store.failures import VanishedError
 from rics_neo4j.store.leaves import fetch_packed
 from rics_neo4j.store.scan import scan_graph
@@ -53,12 +54,12 @@ class Reader:
         self._open = None
 
     def answer(self, query: Query) -> Answer:
-        answer = self._answer_from_current_index(query)
+        answer, plain = self._answer_from_current_index(query)
         if not query.verify:
             return answer
         from rics_neo4j.insight.verify import verify
 
-        return replace(answer, verification=verify(self.network(), answer))
+        return replace(answer, verification=verify(self.network(), replace(answer, query=plain)))
 
     def attempt(self, query: BatchItem) -> Answer | RicsError:
         """For a batch, which goes on after a failure."""
@@ -67,18 +68,24 @@ class Reader:
         except RicsError as error:
             return error
 
-    def _answer_from_current_index(self, query: Query) -> Answer:
-        """If a build replaces the index meanwhile, start again on the new one."""
+    def _answer_from_current_index(self, query: Query) -> tuple[Answer, Query]:
+        """Also gives the query with its lists spelled out. If a build replaces the index meanwhile, it starts again."""
         from rics_neo4j.api.answering import answer_query
+        from rics_neo4j.api.lists import gather
 
         record = self.record()
         while True:
             generation = published(record)
-            outdated = generation.version != record.version
-            notes = [f"The graph was replaced after this index was built. Run {action('index')}."] if outdated else []
             try:
-                return answer_query(self._connection, generation, self.packed(record), query, notes)
+                packed = self.packed(record)
+                lists = gather(self._connection, record, packed, query)
+                return answer_query(self._connection, generation, packed, lists, self._age_notes(record)), lists.plain
             except VanishedError:
                 record = self.record()
                 if record.generation == generation:  # Damaged, then, and not replaced.
                     raise
+
+    def _age_notes(self, record: GraphRecord) -> list[str]:
+        if published(record).version != record.version:
+            return [f"The graph was replaced after this index was built. Run {action('index')}."]
+        return change_notes(self._connection, record)

@@ -43,6 +43,7 @@ class ImportSignature(DryRunSignature):
 class AttachSignature(Attachment):
     replace: bool = False
     node_properties: bool = True
+    dry_run: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

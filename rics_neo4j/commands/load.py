@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import rics_neo4j
-from rics_neo4j.commands.options import Server, format_option, graph_options, options, overwrite_option
+from rics_neo4j.commands.options import Server, all_items, format_option, graph_options, options, overwrite_option
 from rics_neo4j.commands.terminal import note
 from rics_neo4j.files.options import FORMATS
 from rics_neo4j.model.probability import CHOICES
@@ -35,13 +35,14 @@ _loading_options = options(
     "--users", metavar="FILE", multiple=True, help="Users with names and keywords: a table or JSON. May be repeated."
 )
 @click.option("--directed/--undirected", default=None, help="[default: what the file says, else undirected]")
+@click.option("--reverse", is_flag=True, help="Influence runs from the second column to the first. Implies --directed.")
 @click.option("--dry-run", is_flag=True, help="Only say how the files would be read. Needs no server.")
 @click.option("--source-column", metavar="COLUMN", help="A column goes by its name, or its position from 1.")
 @click.option("--target-column", metavar="COLUMN", help="The other end of an edge.")
 @click.option("--probability-column", "--weight-column", metavar="COLUMN", help="The edges' probabilities or weights.")
 @click.option("--id-column", metavar="COLUMN", help="The users' ids.")
 @click.option("--name-column", metavar="COLUMN", help="The users' display names.")
-@click.option("--keyword-columns", metavar="A,B", help="The users' keywords.")
+@click.option("--keyword-columns", metavar="A,B", multiple=True, help="The users' keywords.")
 @click.option("--file-format", type=click.Choice(FORMATS), help="[default: told from the content]")
 @click.option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252.")
 @click.option("--decimal", metavar="MARK", help="The decimal mark, where a number like 1,234 leaves it open.")
@@ -64,6 +65,7 @@ def import_(
     rics import edges.csv --users users.csv
     rics import mail.tsv --directed --probability scaled --graph mail
     """
+    read_options["keyword_columns"] = all_items("keyword_columns", read_options["keyword_columns"])
     if dry_run:
         _report("Would import", rics_neo4j.dry_run(edges, users, **read_options), format)
         return
@@ -72,12 +74,20 @@ def import_(
 
 
 @click.command()
-@click.option("--label", required=True, help="The label of the users.")
-@click.option("--relationship", metavar="TYPE", required=True, multiple=True, help="What ties them. May be repeated.")
-@click.option("--id-property", metavar="NAME", required=True, help="Holds a unique string or integer.")
+@click.option("--label", help="The label of the users.")
+@click.option("--relationship", metavar="TYPE", multiple=True, help="What ties them. May be repeated.")
+@click.option("--id-property", metavar="NAME", help="Holds a unique string or integer.")
+@click.option(
+    "--users-query", metavar="CYPHER", help="In place of --label: returns id, and perhaps name, keywords and node."
+)
+@click.option(
+    "--ties-query", metavar="CYPHER", help="In place of --relationship: returns source, target and perhaps value."
+)
 @click.option("--through", metavar="LABEL", help="Tie users who share a node with this label.")
 @click.option("--max-shared", type=int, metavar="N", help="Leave out such nodes that more than N users share.")
 @click.option("--directed", is_flag=True, help="Influence follows the relationships' direction.")
+@click.option("--reverse", is_flag=True, help="Influence runs against it, as with FOLLOWS. Implies --directed.")
+@click.option("--dry-run", is_flag=True, help="Only say how the graph would be read.")
 @click.option("--name-property", metavar="NAME", help="The display name.  [default: name]")
 @click.option(
     "--keywords-property",
@@ -101,12 +111,15 @@ def import_(
 def attach(server: Server, format: str, **fields: Any) -> None:
     """Use a graph that is already in Neo4j, without copying it.
 
+    Without flags, it shows what the database holds, and a command to try.
+
     \b
     rics attach --label Person --relationship KNOWS --id-property email --keywords-property interests
     rics attach --label Person --relationship ACTED_IN --through Movie --id-property name
+    rics attach --ties-query 'MATCH (a)-[:WROTE]->()-[:ANSWERS]->()<-[:WROTE]-(b) RETURN a.id AS source, b.id AS target'
     """
     with server.graph() as graph:
-        _report(f"Attached {graph.name!r}", graph.attach(**fields), format)
+        _report("Would attach" if fields["dry_run"] else f"Attached {graph.name!r}", graph.attach(**fields), format)
 
 
 @click.command()

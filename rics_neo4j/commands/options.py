@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import rics_neo4j
+from rics_neo4j.util.checks import check_texts
 
 if TYPE_CHECKING:
     from rics_neo4j import Database, Graph
@@ -74,6 +75,11 @@ graph_options = options(
     ),
     server_options,
 )
+
+
+def all_items(name: str, lists: tuple[str, ...]) -> list[str] | None:
+    """Of a flag that takes a comma-separated list and may be repeated. None if it was not given."""
+    return [item for given in lists for item in check_texts(name, given)] if lists else None
 
 
 def format_option(*formats: str) -> Decorator:

@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from rics_neo4j import Answer, Interrupted, Query
-from rics_neo4j.commands.options import Decorator, Server, format_option, graph_options
+from rics_neo4j.commands.options import Decorator, Server, all_items, format_option, graph_options
 from rics_neo4j.commands.terminal import INTERRUPTED, note
 from rics_neo4j.model.query import PRUNING, STRUCTURES
-from rics_neo4j.util.checks import check_name, check_texts
+from rics_neo4j.util.checks import check_name
 from rics_neo4j.util.errors import RicsError
 from rics_neo4j.util.output import refuse_own_input
 from rics_neo4j.util.spelling import Spelling, spelled_as
@@ -24,7 +24,14 @@ def _number(*names: str, help: str) -> Decorator:
 @click.command()
 @click.option("--center", metavar="ID", help="The target is this user and the matching users around them.")
 @click.option("--target", metavar="A,B", multiple=True, help="Or: the ids of the target itself.")
-@click.option("--target-file", metavar="FILE", help="Or: a file of those ids, one a line or in a table.")
+@click.option("--target-file", metavar="FILE", multiple=True, help="Or: a file of those ids, one a line or in a table.")
+@click.option("--target-query", metavar="CYPHER", multiple=True, help="Or: a query whose first column holds them.")
+@click.option(
+    "--target-keywords",
+    metavar="A,B",
+    multiple=True,
+    help="Or: everyone with one of these. With --center: keywords for the target alone.",
+)
 @click.option(
     "--keywords", metavar="A,B", multiple=True, help="A user matches if they have any of these.  [default: everyone]"
 )
@@ -35,10 +42,13 @@ def _number(*names: str, help: str) -> Decorator:
 @click.option("--disjoint", is_flag=True, help="Each shares nobody with those before it.")
 @click.option("--relaxed", is_flag=True, help="Ask for no ties between the members.")
 @click.option("--structure", type=click.Choice(STRUCTURES), help="With core, each member has k ties.  [default: truss]")
-@click.option("--target-keywords", metavar="A,B", help='Keywords for the target alone; "" for everyone.')
 @click.option("--target-radius", type=int, metavar="N", help="A radius for the target alone.")
 @click.option("--exclude", metavar="A,B", multiple=True, help="Ids that may not be members.")
-@click.option("--exclude-file", metavar="FILE", help="A file of such ids.")
+@click.option("--exclude-file", metavar="FILE", multiple=True, help="A file of such ids.")
+@click.option("--exclude-query", metavar="CYPHER", multiple=True, help="A query whose first column holds such ids.")
+@click.option("--id-column", metavar="COLUMN", help="The ids in those files: a name, or a position from 1.")
+@click.option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252.")
+@click.option("--skip-unknown", is_flag=True, help="Leave out ids that the graph does not have.")
 @_number("--min-distance", help="Members are at least this many hops from every target user.")
 @_number("--time-limit", help="Seconds, after which the best found is returned with an upper bound.")
 @click.option(
@@ -75,20 +85,16 @@ def query(
 
     Lists are separated by commas. Put an item that holds one in double quotes: --keywords '"rock, paper",jazz'
     """
-    inputs = [parameters["target_file"], parameters["exclude_file"]]
-    for name in ("target", "keywords", "exclude"):
-        parameters[name] = [item for given in parameters[name] for item in check_texts(name, given)]
-        if path := parameters.pop(f"{name}_file", None):
-            from rics_neo4j.files.id_list import read_ids
-
-            parameters[name] += read_ids(path)
+    inputs = [*parameters["target_file"], *parameters["exclude_file"]]
+    for name in ("target", "target_keywords", "keywords", "exclude"):
+        parameters[name] = all_items(name, parameters[name])
     asked = Query.parse(parameters | ({"explain": True} if report or plot else {}))
     for path, kind in ((report, "report"), (plot, "plot")):
         if path:
             from rics_neo4j.show.drawing import check_picture
 
             check_picture(kind, Path(path))
-            refuse_own_input(Path(path), [Path(given).expanduser() for given in inputs if given])
+            refuse_own_input(Path(path), [Path(given).expanduser() for given in inputs])
     if save is not None:
         check_name("result", save)
     with server.graph() as graph:

@@ -87,6 +87,8 @@ class Collector:
         if self.options.probability is None and not self.weighted:
             self.reading.append(default_rule_note())
         self.warnings += warn_of_lookalikes(self.builder.numbers)
+        if self.options.reverse:
+            self.builder.reverse()
         network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
         return network, summarize(network, tally, self.rule, self.reading, self.warnings)
 

@@ -1,41 +1,87 @@
-"""A list of users: one id a line, or a table with a column of ids."""
+"""A list of users: one id a line, or anything that an import reads as a table of users."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from rics_neo4j.files.delimited import read_table
-from rics_neo4j.files.source import open_source
-from rics_neo4j.files.table import Cells, columns_for, plain_name
+from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.source import Source, open_source
+from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, plain_name, text_of
+from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.spelling import param
+
+CountKnown = Callable[[Sequence[str]], int]
+"""How many of these ids the graph has."""
 
 
-def _is_header(cells: Cells) -> bool:
-    return bool(columns_for("id", cells)) or plain_name(cells[0] if cells else "") in ("name", "email", "target")
+class IdList(NamedTuple):
+    ids: list[str]
+    hints: list[str]
+    """How else the file might be read, should its ids be unknown."""
 
 
-def read_ids(path: str) -> list[str]:
-    """Without a header, every line is one id, whatever blanks or commas it holds; or one line lists them all."""
-    source = open_source(path, None)
-    table = read_table(source, None, 0, _is_header, ids=1)
-    header = next(
-        (
-            n
-            for n, (_, cells) in enumerate(table.sample[:20])
-            if _is_header(cells) and (n == 0 or len(table.sample[0][1]) == 1)
-        ),
-        None,
-    )
-    if header is not None and (table.delimiter != " " or table.width == 1):
-        table.skip(header)
-        table.take_header()
-    elif len(table.sample) != 1 or table.delimiter == " ":
-        table = read_table(source, "\t", 0, _is_header, ids=1)
-    column = next(iter(columns_for("id", table.header or ())), 0)
-    if table.header is None and len(table.sample) == 1:
-        ids = list(filter(None, table.sample[0][1]))
+def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, encoding: str | None = None) -> IdList:
+    source = open_source(path, encoding)
+    asked = asked_names(id_column)
+
+    def is_header(cells: Cells) -> bool:
+        first = plain_name(cells[0] if cells else "")
+        named = asked & {text_of(cell).casefold() for cell in cells}
+        return bool(named or columns_for("id", cells)) or first in ("name", "email", "target")
+
+    table = user_table(source, None, 0, is_header)
+    if table.header is None:
+        _find_header(table, is_header, known)
+    if table.header is None and table.delimiter and id_column is None:
+        listed = IdList(_without_header(source, table, known), [])
     else:
-        ids = [
-            cells[column]
-            for _, cells in table.rows()
-            if cells != table.header and column < len(cells) and cells[column]
-        ]
-    if not ids:
+        listed = _from_column(table, id_column, known)
+    if not listed.ids:
         raise DataError(f"{source.name} lists no ids. Put one on each line.")
-    return ids
+    return listed
+
+
+def _find_header(table: Table, is_header: Callable[[Cells], bool], known: CountKnown) -> None:
+    rows = [list(map(text_of, cells)) for _, cells in table.sample[:20]]
+    if table.delimiter == " " and table.width > 1 and not any(is_header(cells) for cells in rows[:1]):
+        return
+    for number, cells in enumerate(rows):
+        if is_header(cells) and (number == 0 or len(rows[0]) == 1) and not known([" ".join(cells)]):
+            table.skip(number)
+            table.take_header()
+            return
+    below = [text_of(cell) for cell in table.values(0, 1)]
+    if below and not known(rows[0]):  # Words above a column of numbers, or of addresses, name it.
+        for looks_like_id in (is_number, lambda cell: "@" in cell):
+            if all(map(looks_like_id, below)) and not any(map(looks_like_id, rows[0])):
+                table.take_header()
+                return
+
+
+def _without_header(source: Source, table: Table, known: CountKnown) -> list[str]:
+    """Each line is one id, whatever blanks or commas it holds, unless the graph shows that it has several cells."""
+    rows = [cells for _, cells in table.rows()]
+    lines = [cells[0] for _, cells in read_table(source, "\t", 0, lambda cells: False, ids=1).rows() if cells[0]]
+    if len(rows) == 1 and table.delimiter != " ":  # One line may list them all.
+        return max(list(filter(None, rows[0])), lines, key=known)
+    return max(lines, [cells[0] for cells in rows if cells[0]], key=known)
+
+
+def _from_column(table: Table, id_column: str | int | None, known: CountKnown) -> IdList:
+    if id_column is not None and table.width > 1 and table.header is not MAPPING_HEADER:
+        column = table.pick(id_column, "id_column")
+    else:  # pandas and R write their index first, without a name.
+        unnamed = bool(table.header) and not (table.header or ())[0] and table.width > 1
+        column = next(iter(columns_for("id", table.header or ())), int(unnamed))
+    matches = [known([text_of(cell) for cell in table.values(other)]) for other in range(min(table.width, 100))]
+    best = max(range(len(matches)), key=matches.__getitem__, default=column)
+    hints = []
+    if best != column and column < len(matches) and matches[best] > matches[column]:
+        name = str(table.header[best]) if table.header and table.header[best] else best + 1
+        hints.append(
+            f"The ids were taken from {table.label(column)} of {table.name}, but {table.label(best)} has more of the "
+            f"graph's: try {param('id_column', name)}."
+        )
+    cells = (cells[column] for _, cells in table.rows() if cells != table.header and column < len(cells))
+    return IdList(list(filter(None, map(text_of, cells))), hints)

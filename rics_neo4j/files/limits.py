@@ -6,6 +6,8 @@ ID_BYTES = 4000
 """Neo4j cannot index a key of more than about 8,000 bytes."""
 LINE_CHARACTERS = 4_000_000
 KEYWORDS_PER_USER = 20_000
+COLUMNS = 1000
+"""How many different keys the records of a JSON file may have."""
 NESTING = 100
 EXPANSION = 200
 """How many times its own size a compressed file may unpack to, once past `FREE_EXPANSION` bytes."""

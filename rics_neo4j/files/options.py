@@ -1,11 +1,10 @@
 """What can be said about a file when looking at it is not enough."""
 
-import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rics_neo4j.model.probability import choose_rule
-from rics_neo4j.util.checks import check_choice, check_integer, check_texts
+from rics_neo4j.util.checks import check_choice, check_encoding, check_integer, check_texts
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
@@ -19,6 +18,8 @@ class ReadOptions:
 
     directed: bool | None = None
     """By default what the file says of itself, or else undirected."""
+    reverse: bool = False
+    """Influence runs from the second column to the first, or against the file's arcs. This implies `directed`."""
     probability: str | float | None = None
     """A constant, "weighted-cascade", "scaled" or "contacts:P"."""
     file_format: str | None = None
@@ -63,10 +64,8 @@ class ReadOptions:
                         f"{param(name)} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}."
                     )
                 object.__setattr__(self, name, mark)
-        if self.encoding is not None:
-            try:
-                "".encode(codecs.lookup(self.encoding).name)
-            except LookupError:
-                raise ParameterError(
-                    f"There is no encoding {self.encoding!r}. Try cp1252, cp1250, cp1251 or mac-roman."
-                ) from None
+        check_encoding(self.encoding)
+        if self.reverse and self.directed is False:
+            raise ParameterError(f"{param('reverse', True)} gives edges a direction. Drop {param('directed', False)}.")
+        if self.reverse:
+            object.__setattr__(self, "directed", True)

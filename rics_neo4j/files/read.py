@@ -1,6 +1,5 @@
 """Read a network from whatever the user has."""
 
-import json
 from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
@@ -17,6 +16,7 @@ from rics_neo4j.files.matrix_market import read_matrix
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.source import Source, open_source
 from rics_neo4j.files.table import Cells
+from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.files.user_table import is_user_header, read_mapping, read_users
 from rics_neo4j.files.xml_graphs import read_xml_graph
 from rics_neo4j.model.network import Network
@@ -87,17 +87,12 @@ def _read_users(users: Any, collector: Collector, with_edges: int) -> set[int]:
         name, listed = "The user frame", read_users(frame_table(users, "the user frame"), collector)
     else:
         source = _open(users, options.encoding, None)
+        table = user_table(source, options.users_delimiter, options.users_skip_rows, is_user_header)
         name = source.name
-        if source.format == "json":
-            listed = read_mapping(name, _json_pairs(source), collector)
-        elif source.format == "parquet":
-            listed = read_users(parquet_table(source), collector)
-        elif source.format == "csv":
-            listed = read_users(
-                read_table(source, options.users_delimiter, options.users_skip_rows, is_user_header, ids=1), collector
-            )
+        if table.header is MAPPING_HEADER:
+            listed = read_mapping(name, ((user, words) for _, (user, words) in table.rows()), collector)
         else:
-            raise DataError(f"{name} is a whole graph, not a table of users. Give it in place of the edges.")
+            listed = read_users(table, collector)
     if with_edges and listed and min(listed) >= with_edges:
         ids = list(collector.builder.numbers)
         raise DataError(
@@ -114,24 +109,6 @@ def _open(path: Any, encoding: str | None, file_format: str | None) -> Source:
             f"Cannot import a {type(path).__name__}. Give a path, a pandas DataFrame or a NetworkX graph."
         )
     return open_source(path, encoding, file_format)
-
-
-def _json_pairs(source: Source) -> list[tuple[str, Any]]:
-    """Every pair of the outer object, so that an id given twice loses nothing. Numbers stay as they were written."""
-    objects: list[list[tuple[str, Any]]] = []
-
-    def keep(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        objects[:] = [pairs]
-        return dict(pairs)
-
-    shape = 'It must look like {"id": ["word", ...]}.'
-    try:
-        parsed = json.loads(source.text(), object_pairs_hook=keep, parse_int=str, parse_float=str)
-    except (ValueError, RecursionError) as error:
-        raise DataError(f"{source.name} is not readable JSON: {error}. {shape}") from None
-    if not isinstance(parsed, dict):
-        raise DataError(f"{source.name} is a JSON list. {shape}")
-    return objects[0]
 
 
 def _refuse_possible_header(name: str, ends: Cells, collector: Collector) -> None:

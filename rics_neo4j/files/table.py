@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
+from rics_neo4j.files import limits
 from rics_neo4j.util.errors import DataError, listing, near_matches
 from rics_neo4j.util.spelling import param
 
@@ -119,3 +120,11 @@ class Table:
 
     def error(self, line: int, cause: str) -> DataError:
         return DataError(f"{self.name}, {self.unit} {line}: {cause.rstrip('.')}.")
+
+
+def records_table(name: str, records: Sequence[dict[str, Any]], remark: str) -> Table:
+    header = list(dict.fromkeys(key for record in records for key in record))
+    if len(header) > limits.COLUMNS:
+        raise DataError(f"{name} has records with more than {limits.COLUMNS:,} different keys. Check the file.")
+    rows = ([record.get(key) for key in header] for record in records)
+    return Table(name, enumerate(rows, 1), header, unit="entry", remarks=[remark])

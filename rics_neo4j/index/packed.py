@@ -157,6 +157,24 @@ class Packed:
         found = find_texts(by_id, text, starts, wanted, wanted_starts)
         return [None if user == NOT_FOUND else user for user in found.tolist()]
 
+    def positions(self, ids: Sequence[str]) -> Ints:
+        """As `find_all`, without the unknown."""
+        return np.array([user for user in self.find_all(ids) if user is not None], np.int32)
+
+    def without(self, users: Ints) -> "Packed":
+        """The same network with these users cut off from everyone. Positions and probabilities stay.
+
+        The stored bounds still hold. Trusses, cores, balls and influence can only shrink, and distances only grow.
+        """
+        present = np.ones(len(self), np.bool_)
+        present[users] = False
+        kept = present[self.ties.neighbors] & np.repeat(present, self.columns["degrees"])
+        starts = np.concatenate([[0], np.cumsum(kept)])[self.ties.starts]
+        by_tie = (name for name, (_, counts) in LAYOUT.items() if counts == "degrees" and len(self.columns[name]))
+        changed = {name: self.columns[name][kept] for name in by_tie}
+        changed |= {"degrees": np.diff(starts).astype(np.int32), "degrees_starts": starts}
+        return Packed({**self.columns, **changed, "strongest": self.strongest * present}, self.vocabulary)
+
     def in_id_order(self, users: Ints) -> list[int]:
         return list(users[np.argsort(self.columns["id_ranks"][users])].tolist())
 

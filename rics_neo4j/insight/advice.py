@@ -1,5 +1,6 @@
 """Why an answer is empty, short or unproven, and what to change."""
 
+from rics_neo4j.insight.way_out import way_out
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
@@ -14,7 +15,7 @@ def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, i
             else [_why_unproven(query, roles, solution)]
         )
     if not solution.communities:
-        return [f"There is no community: {_why_empty(query, roles, solver)}"]
+        return [f"There is no community: {_why_empty(query, roles, solver)}{way_out(query, roles, solver)}"]
     if len(solution.communities) < query.top:
         return [f"Only {len(solution.communities)} of the {query.top} communities asked for exist."]
     return []

@@ -28,9 +28,9 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
         yield f"These users are not in the graph: {listing(gone)}."
         return
     matching = _matching(network, query.keywords)
-    target = set(query.target)
+    allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords)
+    target = set(query.target) or allowed
     if query.center is not None:
-        allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords)
         radius = query.radius if query.target_radius is None else query.target_radius
         target = _within({query.center} & allowed, arcs, allowed, radius)
     if target != set(answer.target):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from typing import Any
 
 from rics_neo4j.model.query import Query
@@ -161,6 +162,10 @@ class PlainAnswer:
     names: Mapping[str, str] = field(hash=False)
     """The display names of the users that the answer mentions, where they have one."""
     verification: Verification | None = None
+    unknown: tuple[str, ...] = ()
+    """The ids that `skip_unknown` left out."""
+    index_built_at: datetime | None = field(default=None, compare=False)
+    """The answer is for the graph as it was then."""
 
     @property
     def gap(self) -> float:
@@ -169,7 +174,8 @@ class PlainAnswer:
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as its JSON has it."""
-        return asdict(self) | {"gap": self.gap}
+        built_at = self.index_built_at and self.index_built_at.isoformat()
+        return asdict(self) | {"gap": self.gap, "index_built_at": built_at}
 
 
 def gap_between(score: float, upper_bound: float) -> float:

@@ -1,6 +1,6 @@
 """Where a network lies in a graph that the user already has."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
@@ -8,22 +8,43 @@ from rics_neo4j.util.checks import check_integer, check_text
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
+_OF_LABEL = (
+    "label",
+    "id_property",
+    "name_property",
+    "keywords_property",
+    "keywords_relationship",
+    "keywords_label",
+    "keywords_from_labels",
+)
+_OF_RELATIONSHIP = ("relationship", "through", "max_shared", "probability_property")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Attachment:
-    """Which nodes are the users, and which relationships tie them. Its fields are the keywords of `Graph.attach`."""
+    """Which nodes are the users, and what ties them. Its fields are the keywords of `Graph.attach`.
 
-    label: str
+    Give `label`, `id_property` and `relationship`; or say the ties, or both, in Cypher.
+    """
+
+    label: str | None = None
     """The label of the users."""
-    relationship: Sequence[str]
+    relationship: Sequence[str] = ()
     """One or more relationship types that tie users together, or to the nodes they share."""
-    id_property: str
+    id_property: str | None = None
     """Holds a unique string or integer."""
+    users_query: str | None = None
+    """Cypher that returns `id`, and perhaps `name`, `keywords` and the user's node. In place of `label`."""
+    ties_query: str | None = None
+    """Cypher that returns `source`, `target` and perhaps `value`. In place of `relationship`."""
     through: str | None = None
     """Tie users who share a node with this label. The weight is how many they share."""
     max_shared: int | None = None
     """With `through`, leave out the nodes that more users than this share."""
     directed: bool = False
+    """Influence runs along the relationships, or from `source` to `target`."""
+    reverse: bool = False
+    """Influence runs against them, as it does for FOLLOWS. This implies `directed`."""
     name_property: str | None = "name"
     keywords_property: str | None = None
     """A list or a delimited string on the user; with `keywords_relationship`, a value on the neighbor."""
@@ -50,13 +71,13 @@ class Attachment:
         for field in fields(self):
             if isinstance(value := getattr(self, field.name), str) and not check_text(param(field.name), value):
                 raise ParameterError(f"{param(field.name)} is empty. Give it a value, or leave it out.")
-        if not self.relationship:
-            raise ParameterError(f"{param('relationship')} names no type. Give at least one.")
+        if self.reverse:
+            object.__setattr__(self, "directed", True)
+        self._check_sources()
         if self.through and (self.directed or self.probability_property):
             raise ParameterError(
                 "Ties through a shared node have no direction or property of their own. "
-                f"Drop {param('directed', True)} and "
-                f"{param('probability_property')}; "
+                f"Drop {param('directed', True)}, {param('reverse', True)} and {param('probability_property')}; "
                 f"{param('probability', 'scaled')} or contacts:P uses the number of shared nodes."
             )
         if self.max_shared is not None:
@@ -75,14 +96,41 @@ class Attachment:
             )
         self.rule()
 
+    def _check_sources(self) -> None:
+        for query, replaced in (("users_query", _OF_LABEL), ("ties_query", _OF_RELATIONSHIP)):
+            if getattr(self, query) and (given := self._given(replaced)):
+                raise ParameterError(f"{param(query)} takes the place of {given}. Say that in the Cypher instead.")
+        if self.users_query and not self.ties_query:
+            raise ParameterError(
+                f"{param('users_query')} needs {param('ties_query')}, such as "
+                '"MATCH (a)-[:KNOWS]->(b) RETURN a.id AS source, b.id AS target".'
+            )
+        if missing := still_needed(vars(self)):
+            raise ParameterError(f"An attachment also needs {', '.join(map(param, missing))}.")
+
+    def _given(self, names: Sequence[str]) -> str:
+        return " and ".join(param(name) for name in names if getattr(self, name) != getattr(Attachment, name))
+
     def rule(self) -> Rule:
-        """How the ties get their probabilities."""
+        """How the ties get their probabilities, unless `ties_query` returns values."""
         return choose_rule(self.probability, has_values=self.probability_property is not None)
 
     def describe(self) -> list[str]:
         """How the graph is read, as lines of a summary."""
+        if self.ties_query:
+            return [f"{self.label!r} nodes, with ids in {self.id_property!r}"] if self.label else []
         along = f"that share a {self.through!r} node along" if self.through else "tied by"
         lines = [f"{self.label!r} nodes {along} {listing(self.relationship)}, with ids in {self.id_property!r}"]
         if self.probability is None and self.probability_property is None:
             lines.append(default_rule_note())
         return lines
+
+
+def still_needed(given: Mapping[str, object]) -> list[str]:
+    """The fields that must join these to make an attachment."""
+    if given.get("users_query"):
+        return []
+    if not given.get("ties_query"):
+        return [name for name in ("label", "relationship", "id_property") if not given.get(name)]
+    of_users = any(given.get(name) not in (None, getattr(Attachment, name)) for name in _OF_LABEL)
+    return [name for name in ("label", "id_property") if of_users and not given.get(name)]

@@ -127,6 +127,10 @@ class Builder:
         """The two ends of every edge row so far."""
         return np.asarray(self._sources), np.asarray(self._targets)
 
+    def reverse(self) -> None:
+        """Turn round every edge row so far."""
+        self._sources, self._targets = self._targets, self._sources
+
     def finish(self, directed: bool, rule: Rule, weighted: bool = True) -> tuple[Network, Tally]:
         """The network. `weighted` says whether the rows came with values of their own."""
         ids = sorted(self.numbers)

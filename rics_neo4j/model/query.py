@@ -4,19 +4,30 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from os import PathLike
 from typing import Any
 
-from rics_neo4j.util.checks import check_choice, check_integer, check_keys, check_text, check_texts
+from rics_neo4j.util.checks import (
+    check_choice,
+    check_encoding,
+    check_integer,
+    check_keys,
+    check_one_or_more,
+    check_text,
+    check_texts,
+)
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
 
+Files = str | PathLike[str] | Sequence[str | PathLike[str]]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Query:
-    """Which communities influence a target most? Name the target by `center` or by `target`.
+    """Which communities influence a target most? Name the target by `center`, by `target_keywords`, or as a list.
 
     A list may also be given as one comma-separated string.
 
@@ -28,6 +39,10 @@ class Query:
     """The target is this user and the matching users around them."""
     target: Sequence[str] = ()
     """The ids of the target itself. They need not match or be connected."""
+    target_file: Files = ()
+    """A file of such ids, or several: a plain list, or anything that an import reads as users."""
+    target_query: Sequence[str] = ()
+    """Cypher whose first column holds such ids, or several queries. It may only read."""
     keywords: Sequence[str] = ()
     """A user matches if they have any of these. Without keywords, everyone matches."""
     k: int = 4
@@ -45,11 +60,19 @@ class Query:
     structure: str = "truss"
     """Either "truss" or "core"."""
     target_keywords: Sequence[str] | None = None
-    """Keywords for the target around `center`, in place of `keywords`."""
+    """Alone: the target is everyone who has one of these. With `center`: for the target, in place of `keywords`."""
     target_radius: int | None = None
     """The radius of the target around `center`, in place of `radius`."""
     exclude: Sequence[str] = ()
     """Users who may not be members. Influence still passes through them."""
+    exclude_file: Files = ()
+    exclude_query: Sequence[str] = ()
+    id_column: str | int | None = None
+    """The column of ids in the files, by its name or its position from 1."""
+    encoding: str | None = None
+    """For files that are not UTF-8 and have no byte-order mark."""
+    skip_unknown: bool = False
+    """Leave out the ids that the graph does not have, where they would be refused."""
     min_distance: int = 1
     """Members are at least this many hops from every target user."""
     time_limit: float = 30.0
@@ -78,13 +101,18 @@ class Query:
         settle("simulate", check_integer("simulate", self.simulate, 0, 10_000_000))
         for name in ("target", "keywords", "exclude"):
             settle(name, check_texts(name, getattr(self, name)))
+        for name in ("target_file", "target_query", "exclude_file", "exclude_query"):
+            settle(name, check_one_or_more(name, getattr(self, name)))
+        if self.id_column is not None:
+            settle("id_column", check_text(param("id_column"), self.id_column))
+        check_encoding(self.encoding)
         if self.center is not None:
             settle("center", check_text(param("center"), self.center))
         if self.target_keywords is not None:
             settle("target_keywords", check_texts("target_keywords", self.target_keywords))
         if self.target_radius is not None:
             settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint", "explain", "verify"):
+        for name in ("relaxed", "disjoint", "skip_unknown", "explain", "verify"):
             if not isinstance(getattr(self, name), bool):
                 raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
         limit: Any = self.time_limit
@@ -94,15 +122,19 @@ class Query:
         self._check_target()
 
     def _check_target(self) -> None:
-        if (self.center is None) == (not self.target):
+        listed = bool(self.target or self.target_file or self.target_query)
+        around = self.center is not None
+        if listed == around and (listed or not self.target_keywords):
             raise ParameterError(
-                f"Name the group to reach by exactly one of {param('center')} (a user's id) and {param('target')} (a "
-                "list of ids)."
+                f"Name the group to reach by exactly one of {param('center')} (a user's id), "
+                f"{param('target_keywords')}, and a list of ids in {param('target')}, {param('target_file')} or "
+                f"{param('target_query')}."
             )
-        if self.target and (self.target_keywords is not None or self.target_radius is not None):
+        if listed and self.target_keywords is not None:
+            raise ParameterError(f"{param('target_keywords')} does not go with a list of ids. Drop one of them.")
+        if self.target_radius is not None and not around:
             raise ParameterError(
-                f"{param('target_keywords')} and {param('target_radius')} shape a target around {param('center')}. "
-                "Drop them, or give one."
+                f"{param('target_radius')} shapes a target around {param('center')}. Drop it, or give one."
             )
 
     @classmethod

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from rics_neo4j.model.network import Network, Tally
+import numpy as np
+
+from rics_neo4j.model.network import Network, Tally, pair_keys
 from rics_neo4j.model.probability import Rule
 from rics_neo4j.util.spelling import param
+
+_ARCS_TRIED = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +38,8 @@ def summarize(network: Network, tally: Tally, rule: Rule, reading: list[str], wa
             f"{tally.asymmetric:,} pair(s) have different values in their two directions, and the higher was kept. "
             f"If direction matters, add {param('directed', True)}.",
         ]
+    if tally.directed and len(network.sources):
+        reading = [*reading, f"Direction: for example, {_an_arc(network)}"]
     return Summary(
         users=len(network.ids),
         ties=network.ties,
@@ -47,3 +53,15 @@ def summarize(network: Network, tally: Tally, rule: Rule, reading: list[str], wa
         reading=tuple(reading),
         warnings=tuple(warnings),
     )
+
+
+def _an_arc(network: Network) -> str:
+    """Where possible one that has no arc back, since only that shows the direction."""
+    keys = pair_keys(network.sources, network.targets, directed=True)
+    back = pair_keys(network.targets[:_ARCS_TRIED], network.sources[:_ARCS_TRIED], directed=True)
+    one_way = keys[np.searchsorted(keys, back) % len(keys)] != back
+    arc = int(np.argmax(one_way + 2 * (network.probabilities[:_ARCS_TRIED] > 0)))
+    ends = network.sources[arc], network.targets[arc]
+    by_id = " influences ".join(network.ids[user] for user in ends)
+    by_name = " influences ".join(network.names[user] or network.ids[user] for user in ends)
+    return by_id if by_name == by_id else f"{by_id} ({by_name})"

@@ -25,41 +25,33 @@ class Roles:
 
 
 def assign_roles(packed: Packed, query: Query) -> Roles:
+    """Of the query's lists, the ids that the graph does not have are passed over."""
     notes: list[str] = []
-    named = find_users(packed, [query.center] if query.center is not None else query.target)
     candidates = _matching(packed, query.keywords, notes)
     unmatched = len(packed) - np.count_nonzero(candidates)
-    target = named
+    admitted = candidates if query.target_keywords is None else _matching(packed, query.target_keywords, notes)
     if query.center is not None:
-        around = candidates if query.target_keywords is None else _matching(packed, query.target_keywords, notes)
-        if not around[named[0]]:
-            own = packed.keywords_of(named[0])
-            raise NotFoundError(
-                f"The center {listing([query.center])} has none of the keywords. "
-                + (f"Add one of their own: {listing(own, 20)}." if own else "They have no keywords at all.")
-                + f" Or name the group to reach with {param('target')}."
-            )
-        radius = query.radius if query.target_radius is None else query.target_radius
-        target = within(packed.ties, only(around), named, radius)[0].copy()
+        target = _circle(packed, query, query.center, admitted)
+    else:
+        target = packed.positions(query.target) if query.target else np.flatnonzero(admitted).astype(np.int32)
     candidates[target] = False
     if query.min_distance > 1:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
-    excluded = dict(zip(query.exclude, packed.find_all(query.exclude), strict=True))
-    candidates[[user for user in excluded.values() if user is not None]] = False
-    if unknown := [user_id for user_id, user in excluded.items() if user is None]:
-        notes.append(f"{len(unknown)} of the excluded ids are not in the graph: {listing(unknown, 4)}.")
+    candidates[packed.positions(query.exclude)] = False
     return Roles(target, candidates, int(unmatched), notes)
 
 
-def find_users(packed: Packed, ids: Sequence[str]) -> Ints:
-    found = packed.find_all(ids)
-    if unknown := [user_id for user_id, user in zip(ids, found, strict=True) if user is None]:
-        hint = near_matches(unknown[0], packed.texts("id"))
-        which = "user" if len(unknown) == 1 else f"users with these {len(unknown)} ids:"
+def _circle(packed: Packed, query: Query, center_id: str, admitted: Bools) -> Ints:
+    center = packed.positions([center_id])
+    if not admitted[center[0]]:
+        own = packed.keywords_of(center[0])
         raise NotFoundError(
-            f"The graph has no {which} {listing(unknown, 4)}.{hint} Look ids up with {action('users')}."
+            f"The center {listing([center_id])} has none of the keywords. "
+            + (f"Add one of their own: {listing(own, 20)}." if own else "They have no keywords at all.")
+            + f" Or name the group to reach with {param('target')}."
         )
-    return np.array(found, np.int32)
+    radius = query.radius if query.target_radius is None else query.target_radius
+    return within(packed.ties, only(admitted), center, radius)[0].copy()
 
 
 def _matching(packed: Packed, keywords: Sequence[str], notes: list[str]) -> Bools:

@@ -51,12 +51,14 @@ class Solution:
 
 
 class Solver:
-    """One query. `context` records the work."""
+    """One query. `context` records the work. `weights` are those of an earlier one with this target and clock."""
 
-    def __init__(self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> None:
+    def __init__(
+        self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock, weights: Weights | None = None
+    ) -> None:
         self._query, self._roles = query, roles
         rules = rules_of(query, len(packed))
-        self.context = Context(packed, rules, Weights(packed, roles.target, clock), vet, clock)
+        self.context = Context(packed, rules, weights or Weights(packed, roles.target, clock), vet, clock)
         self.eligible = roles.candidates.copy()
         if rules.size <= rules.degree and not query.relaxed:
             self.eligible.fill(False)
@@ -86,7 +88,8 @@ class Solver:
             yield Draft([], score=0.0, optimal=True, upper_bound=0.0, slack=0.0)
             return
         clock.deadline = query.time_limit
-        self.context.weights.tighten()
+        if not self.context.weights.cost:
+            self.context.weights.tighten()
         if query.disjoint and query.top > 1:
             yield from self._disjoint()
             return

@@ -41,7 +41,8 @@ def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
             if simulation := community.simulation:
                 row += [simulation.mean, simulation.low, simulation.high]
             rows.append(row + [None] * (len(header) - len(row)))  # An interrupted query has neither.
-    return header, rows
+    built_at = answer.index_built_at and answer.index_built_at.isoformat()
+    return [*header, "index_built_at"], [[*row, built_at] for row in rows]
 
 
 def data_frame(answer: PlainAnswer) -> Any:

@@ -10,6 +10,7 @@ from rics_neo4j.model.status import IndexInfo, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show.wording import (
     activation_phrase,
+    built_phrase,
     figure,
     headline,
     plural,
@@ -38,7 +39,7 @@ def answer_text(answer: PlainAnswer, explain: bool) -> str:
     parts = [printable(f"Target: {target_phrase(answer)}")]
     parts += [_community_text(answer, rank, community, explain) for rank, community in enumerate(answer.communities, 1)]
     verified = "\nVerified against the live graph." if answer.verification and answer.verification.passed else ""
-    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s){verified}"])
+    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s) {built_phrase(answer)}{verified}"])
 
 
 def _community_text(answer: PlainAnswer, rank: int, community: Community, explain: bool) -> str:

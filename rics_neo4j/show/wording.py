@@ -1,6 +1,7 @@
 """Phrases that the terminal, the page and the figure share."""
 
 import math
+from datetime import UTC
 
 from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Simulation, gap_between
 
@@ -40,8 +41,15 @@ def called(answer: PlainAnswer, user: str) -> str:
 
 
 def target_phrase(answer: PlainAnswer) -> str:
-    around = "" if answer.query.center is None else f" around {called(answer, answer.query.center)}"
-    return f"{plural(len(answer.target), 'user')}{around}"
+    query, users = answer.query, plural(len(answer.target), "user")
+    if query.center is not None:
+        return f"{users} around {called(answer, query.center)}"
+    return f"{users} with {' or '.join(query.target_keywords)}" if query.target_keywords else users
+
+
+def built_phrase(answer: PlainAnswer) -> str:
+    built_at = answer.index_built_at
+    return f"Index built {built_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC." if built_at else ""
 
 
 def headline(rank: int, community: Community) -> str:

@@ -7,8 +7,9 @@ from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.scanner import Scan
-from rics_neo4j.store.statements import joined, statement
+from rics_neo4j.store.statements import ALWAYS, joined, statement
 from rics_neo4j.util.progress import task
+from rics_neo4j.util.spelling import param
 
 if TYPE_CHECKING:
     from rics_neo4j.index.build import Index
@@ -22,11 +23,21 @@ def property_names(graph: str) -> dict[str, str]:
     return {value: f"rics_{value}_{graph}" for value in values}
 
 
-def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
-    attachment = record.attachment
-    cypher = statement(
-        "users_annotate", label=attachment.label if attachment else "RicsUser", **property_names(record.name)
+def unwritten_note(scan: Scan) -> str | None:
+    missing = scan.elements.count("")
+    if not missing:
+        return None
+    return (
+        f"The precomputed properties are not written for {missing:,} user(s) whose nodes are not known. Queries do "
+        f"not need them. To have them, let {param('users_query')} return the node too, as in RETURN u AS node."
     )
+
+
+def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
+    source = record.attachment
+    label, id_property = (source.label, source.id_property) if source else ("RicsUser", "id")
+    is_user = statement("user_has_id", label=label) if label else ALWAYS
+    cypher = statement("users_annotate", is_user=is_user, **property_names(record.name))
 
     def batches() -> Iterator[Row]:
         for first in range(0, len(index.order), _BATCH):
@@ -34,7 +45,7 @@ def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", gene
             users = index.order[part].tolist()
             yield {
                 "generation": generation,
-                "id_property": attachment.id_property if attachment else "id",
+                "id_property": id_property,
                 "elements": joined(scan.elements[user] for user in users),
                 "ids": [scan.network.ids[user] for user in users],
                 "bits": [row.tobytes() for row in index.bits[part, 0]],

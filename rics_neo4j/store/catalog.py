@@ -49,6 +49,8 @@ class GraphRecord:
     """The owner of a lease that has not expired."""
     dirty: bool
     """Whether a writer is at work, or died and left debris."""
+    counts: str | None
+    """As JSON, Neo4j's own counts at the time when the index was last known to be fresh."""
 
 
 def records(connection: Connection, graph: str | None = None) -> list[GraphRecord]:
@@ -100,6 +102,7 @@ def _record(row: Row) -> GraphRecord:
         generation=_generation(graph, root),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
+        counts=row["counts"],
     )
 
 

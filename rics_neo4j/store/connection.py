@@ -31,6 +31,7 @@ _BRIEF_PATIENCE_SECONDS = 1.0
 _FIRST_ANSWER_SECONDS = 30.0
 """A server that has just started may need longer for its first plan than its own time limit allows."""
 _MAX_CONFLICTS = 10
+_STREAMED_ROWS = 50_000
 WRITE_SECONDS = 45.0
 
 
@@ -107,6 +108,18 @@ class Connection:
 
         return self._run(read, patient=True)
 
+    def stream(self, cypher: str, consume: Callable[[neo4j.Result, Event], T], timeout: float | None = None) -> T:
+        """Run a user's own text in a read transaction. After a lost connection, `consume` is called anew.
+
+        It takes the rows as they arrive, and is to stop once its event is set.
+        """
+
+        def read(abandoned: Event) -> T:
+            with self._session(neo4j.READ_ACCESS, fetch_size=_STREAMED_ROWS) as session:
+                return consume(session.begin_transaction(timeout=timeout).run(cypher), abandoned)
+
+        return self._run(read, patient=True)
+
     def write(self, work: Callable[[Transaction], T], timeout: float = WRITE_SECONDS) -> T:
         """Run `work` in one transaction. It must be safe to repeat: a lost connection may hide that it committed."""
 
@@ -148,13 +161,13 @@ class Connection:
             ping = neo4j.Query(statement("ping").body, timeout=_FIRST_ANSWER_SECONDS)
             return session.run(ping).consume().server.agent
 
-    def _session(self, mode: str) -> neo4j.Session:
+    def _session(self, mode: str, fetch_size: int = -1) -> neo4j.Session:
         return self._driver.session(
             database=self._database,
             default_access_mode=mode,
             bookmark_manager=self._bookmarks.manager(),
             notifications_min_severity="OFF",
-            fetch_size=-1,
+            fetch_size=fetch_size,
         )
 
     def _run(self, attempt: Callable[[Event], T], *, patient: bool = False) -> T:

@@ -45,19 +45,32 @@ class TimedOutError(ServerError):
     """A transaction ran, or waited for a lock, for too long."""
 
 
+class OutOfMemoryError(ServerError):
+    """A transaction needed more of the server's heap than it may have."""
+
+
 class IndexInTheWayError(ServerError):
     """A constraint cannot be made, since an index has its name."""
 
 
-def _title(error: Exception) -> str:
+def title_of(error: object) -> str:
     return str(getattr(error, "code", "")).rpartition(".")[2]
 
 
 def worth_retrying(error: driver.Neo4jError) -> bool:
-    if _title(error) in _SCHEMA_RACE:  # IF NOT EXISTS does not see a rival's change until that has committed.
+    if title_of(error) in _SCHEMA_RACE:  # IF NOT EXISTS does not see a rival's change until that has committed.
         return True
     # The driver counts memory exhaustion as transient, but the same batch would fail again.
-    return error.is_retryable() and _title(error) not in _OUT_OF_MEMORY
+    return error.is_retryable() and title_of(error) not in _OUT_OF_MEMORY
+
+
+def statement_fault(error: ServerError) -> str | None:
+    """What Neo4j found wrong with a statement itself, if that is why it failed."""
+    cause = error.__cause__
+    kinds = ("Neo.ClientError.Statement.", "Neo.ClientError.Procedure.")
+    if isinstance(cause, driver.ClientError) and cause.code.startswith(kinds) and not isinstance(error, VanishedError):
+        return cause.message[:1000]
+    return None
 
 
 def check_version(agent: str, where: str) -> None:
@@ -104,7 +117,7 @@ def certificate_fault(uri: str) -> ServerError | None:
 
 
 def _explain(error: Exception, where: str, database: str | None) -> ServerError:
-    title = _title(error)
+    title = title_of(error)
     if title in _LOGIN:
         return ServerError(f"Neo4j at {where} refused the login ({title}). Check NEO4J_USERNAME and NEO4J_PASSWORD.")
     if title == "DatabaseNotFound":
@@ -112,7 +125,7 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
             f"Neo4j at {where} has no database {database!r}. Set NEO4J_DATABASE to one that exists, or unset it."
         )
     if title in _OUT_OF_MEMORY:
-        return ServerError(
+        return OutOfMemoryError(
             "Neo4j ran out of memory. Raise its heap and transaction limits (locally: `rics db stop`, then set "
             "RICS_HEAP=4g) and try again."
         )

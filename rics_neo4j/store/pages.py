@@ -13,7 +13,7 @@ import numpy as np
 
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.failures import TimedOutError, VanishedError
-from rics_neo4j.store.statements import Statement, joined, statement
+from rics_neo4j.store.statements import ALWAYS, Statement, joined, statement
 
 _BLOCK_SIZE = 32
 _LISTING_SECONDS = 600
@@ -22,14 +22,14 @@ _FIRST_PAGE, MAX_PAGE = 256, 4096
 _PAGE_SECONDS = 0.5
 _MAX_REREADS = 8
 
-_ANY_LABEL, _ALWAYS = Statement("%|!%"), Statement("true")
+_ANY_LABEL = Statement("%|!%")
 
 
 class Nodes:
     """The nodes that have a label, unless that is None, and meet a condition on `u`."""
 
     def __init__(
-        self, connection: Connection, label: str | None, condition: Statement = _ALWAYS, /, **parameters: object
+        self, connection: Connection, label: str | None, condition: Statement = ALWAYS, /, **parameters: object
     ) -> None:
         self._connection, self._condition = connection, condition
         self._parameters = {**parameters, "page_label": label, "block_size": _BLOCK_SIZE}

@@ -10,21 +10,22 @@ import numpy as np
 from rics_neo4j.index.aggregates import bounds_over
 from rics_neo4j.index.build import Index
 from rics_neo4j.index.packed import FORMAT, LAYOUT, checksum
-from rics_neo4j.store.annotations import annotate
+from rics_neo4j.store.annotations import annotate, unwritten_note
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Row
+from rics_neo4j.store.counts import Counts
 from rics_neo4j.store.lease import Lease
 from rics_neo4j.store.scanner import Scan
 from rics_neo4j.store.statements import statement
-from rics_neo4j.util.progress import task
+from rics_neo4j.util.progress import log, task
 
 _BATCH_BYTES = 4 << 20
 
 
-def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_properties: bool) -> None:
+def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_properties: bool, counts: Counts) -> None:
     generation = secrets.token_hex(8)
     tag = {"graph": record.name, "generation": generation}
-    counts = {"users": len(scan.network.ids), "ties": scan.network.ties}
+    size = {"users": len(scan.network.ids), "ties": scan.network.ties}
     leaves = [number for number, entry in enumerate(index.entries) if entry.leaf]
     root = {
         "format": FORMAT,
@@ -36,10 +37,11 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
         "leaf_numbers": leaves,
         "partition_cost": index.partition_cost,
         "vocabulary": json.dumps(index.packed.vocabulary).encode(),
+        "counts": json.dumps(counts),
         "checksum": checksum(index.packed.columns),
     }
     with task("Writing the index", len(leaves)) as advance:
-        lease.write(statement("entry_root_create"), properties={**tag, **counts, **root, **_aggregates(index, 0)})
+        lease.write(statement("entry_root_create"), properties={**tag, **size, **root, **_aggregates(index, 0)})
         level = {0}
         while level := {n for n, entry in enumerate(index.entries) if entry.parent in level and not entry.leaf}:
             branches = [_entry(index, number, tag) for number in sorted(level)]
@@ -47,9 +49,11 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
         for batch in _leaf_batches(index, leaves, tag):
             lease.write(statement("entries_create", label="RicsLeaf"), generation=generation, entries=batch)
             advance(len(batch))
-    if node_properties:
+    if node_properties and any(scan.elements):
         annotate(lease, record, scan, index, generation)
-    lease.write(statement("graph_publish_index"), changes={**counts, "node_properties": node_properties}, **tag)
+    if node_properties and (lacking := unwritten_note(scan)):
+        log.info(lacking)
+    lease.write(statement("graph_publish_index"), changes={**size, "node_properties": node_properties}, **tag)
 
 
 def _leaf_batches(index: Index, leaves: list[int], tag: dict[str, str]) -> Iterator[list[Row]]:

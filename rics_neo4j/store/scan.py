@@ -1,8 +1,8 @@
 """Read a graph's current content from Neo4j."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.probability import Rule
@@ -10,14 +10,25 @@ from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.hubs import hubs_to_leave_out
 from rics_neo4j.store.pages import Nodes
+from rics_neo4j.store.query_scan import QueryScanner
+from rics_neo4j.store.query_users import Users
 from rics_neo4j.store.scanner import Scan, Scanner
-from rics_neo4j.store.statements import statement
+from rics_neo4j.store.statements import Statement, statement
+from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.spelling import param
+
+AnyScanner = TypeVar("AnyScanner", Scanner, QueryScanner)
 
 
 def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
-    if record.attachment:
-        return scan_attached(connection, record.attachment, record.users)
+    attachment = record.attachment
+    scan = scan_attached(connection, attachment, record.users) if attachment else _scan_imported(connection, record)
+    if not scan.network.ids:
+        raise DataError("The graph has no users with an id. Add some, or check how it was attached.")
+    return scan
+
+
+def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
     is_current = statement("user_is_current", unversioned=statement("user_is_unversioned"))
 
     def read() -> Scanner:
@@ -25,36 +36,56 @@ def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
         rows = users.rows(statement("scan_imported"), type="INFLUENCES" if record.directed else "TIED_TO")
         return Scanner(Rule("given"), "id", "probability", None).read(rows, record.users)
 
-    scanner = _with_confirmed_faults(read)
-    scanner.refuse_faults("Correct them in Neo4j.")
-    return scanner.finish(record.directed)
+    return _without_faults(read, "Correct them in Neo4j.").finish(record.directed)
 
 
 def scan_attached(connection: Connection, attachment: Attachment, expected: int | None = None) -> Scan:
+    if attachment.ties_query:
+        return _scan(lambda: QueryScanner(connection, attachment, _labeled_users(connection, attachment)), attachment)
     names: dict[str, Any] = {"label": attachment.label, "types": attachment.relationship, "through": attachment.through}
     edges = statement("scan_edges_through" if attachment.through else "scan_edges_direct", **names)
     weight = "number of shared nodes" if attachment.through else attachment.probability_property
     hubs = hubs_to_leave_out(connection, attachment)
 
     def read() -> Scanner:
-        users = Nodes(connection, attachment.label)
-        rows = users.rows(statement("scan_attached", edges=edges), hubs=hubs.elements, **asdict(attachment))
-        scanner = Scanner(attachment.rule(), attachment.id_property, weight, attachment.keywords_separator)
-        return scanner.read(rows, expected)
+        scanner = Scanner(attachment.rule(), str(attachment.id_property), weight, attachment.keywords_separator)
+        return scanner.read(_user_rows(connection, attachment, edges, hubs.elements), expected)
 
-    if attachment.skip_invalid:
-        scanner = read()
-    else:
-        scanner = _with_confirmed_faults(read)
-        scanner.refuse_faults(f"Correct them in Neo4j, or attach with {param('skip_invalid', True)} to leave them out.")
-    scan = scanner.finish(attachment.directed)
+    scan = _scan(read, attachment)
     return replace(scan, skipped=scan.skipped + hubs.sentences)
 
 
-def _with_confirmed_faults(read: Callable[[], Scanner]) -> Scanner:
+def _user_rows(
+    connection: Connection, attachment: Attachment, edges: Statement, hubs: list[str]
+) -> Iterator[tuple[Any, ...]]:
+    users = Nodes(connection, attachment.label)
+    return users.rows(statement("scan_attached", edges=edges), hubs=hubs, **asdict(attachment))
+
+
+def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:
+    if not attachment.label:
+        return None
+    rows = (
+        (user_id, name, keywords, element)
+        for element, user_id, name, own, more, *_ in _user_rows(
+            connection, attachment, statement("scan_edges_none"), []
+        )
+        for keywords in (own, more)
+    )
+    return Users(f"node(s) whose {attachment.id_property!r}").read(rows, attachment.keywords_separator)
+
+
+def _scan(read: Callable[[], AnyScanner], attachment: Attachment) -> Scan:
+    advice = f"Correct them in Neo4j, or attach with {param('skip_invalid', True)} to leave them out."
+    scanner = read() if attachment.skip_invalid else _without_faults(read, advice)
+    return scanner.finish(attachment.directed, attachment.reverse)
+
+
+def _without_faults(read: Callable[[], AnyScanner], advice: str) -> AnyScanner:
     """What another program deletes during a read may seem to have no properties. So a fault must be seen twice."""
     scanner = read()
-    if suspects := scanner.faults.keys():
+    if suspects := scanner.faults:
         scanner = read()
-        scanner.faults = {where: fault for where, fault in scanner.faults.items() if where in suspects}
+        scanner.faults.keep_those_in(suspects)
+        scanner.faults.refuse(advice)
     return scanner

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,8 @@ from rics_neo4j.kernels.arrays import Floats, Ints
 from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.model.network import Builder, Network, Tally
 from rics_neo4j.model.probability import Rule
-from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.store.faults import Faults
+from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
 _LEFT_OUT = -1
@@ -23,10 +24,13 @@ _LEFT_OUT = -1
 class Scan:
     network: Network
     elements: list[str]
-    """Each user's element id at the time."""
+    """Each user's element id at the time; "" for one whose node is not known."""
     tally: Tally
+    rule: Rule
     skipped: list[str]
     """A sentence for each kind of thing that was left out."""
+    reading: Sequence[str] = ()
+    """What a summary is to say of how it was read."""
 
 
 class _Edges:
@@ -54,34 +58,27 @@ class Scanner:
         self._added = _Edges()
         """Arcs that were added to an undirected graph, or undirected edges to a directed one."""
         self._delimited: dict[int, str] = {}
-        self.faults: dict[tuple[object, ...], tuple[str, str]] = {}
-        """By where each is: its kind, and an example of it."""
+        self.faults = Faults()
 
     def read(self, rows: Iterator[tuple[Any, ...]], expected: int | None) -> "Scanner":
         with task("Reading the graph", expected) as advance:
             for element, user_id, name, words, more, targets, weights, added, stray in rows:
                 advance(1)
                 if stray:
-                    self.faults[element,] = ("tied RicsUser node(s) whose 'graph' is missing", listing([user_id]))
+                    self.faults.add(element, "tied RicsUser node(s) whose 'graph' is missing", listing([user_id]))
                     continue
                 user = self._admit(element, user_id, name)
                 if user is None:
                     continue
                 if isinstance(words, str):  # Split at the end, when the separator is known.
                     self._delimited[user], words = words, None
-                self._builder.describe(user, "" if name is None else str(name), _flatten([words, *(more or ())]))
+                self._builder.describe(user, "" if name is None else str(name), flat_texts([words, *(more or ())]))
                 self._add(self._edges, user, user_id, targets, weights)
                 if added:
                     self._add(self._added, user, user_id, [pair[0] for pair in added], [pair[1] for pair in added])
         return self
 
-    def refuse_faults(self, advice: str) -> None:
-        if self.faults:
-            raise DataError("\n".join(["The graph has values that cannot be used:", *self._sentences(), advice]))
-
-    def finish(self, directed: bool) -> Scan:
-        if not self._elements:
-            raise DataError("The graph has no users with an id. Add some, or check the label and the id property.")
+    def finish(self, directed: bool, reverse: bool = False) -> Scan:
         separator = self._separator or guess_separator(self._delimited.values())
         for user, text in self._delimited.items():
             self._builder.describe(user, keywords=text.split(separator))
@@ -95,17 +92,11 @@ class Scanner:
             self._builder.edges(*added)
             self._builder.edges(targets, sources, weights)
             directed = True
+        if reverse:
+            self._builder.reverse()
         network, tally = self._builder.finish(directed, self._rule, weighted=self._weight_property is not None)
         elements = [self._elements[self._builder.numbers[user_id]] for user_id in network.ids]
-        return Scan(network, elements, tally, self._sentences())
-
-    def _sentences(self) -> list[str]:
-        examples: defaultdict[str, list[str]] = defaultdict(list)
-        for kind, example in self.faults.values():
-            examples[kind].append(example)
-        return [
-            f"{len(found):,} {kind}; for example {', '.join(found[:3])}." for kind, found in sorted(examples.items())
-        ]
+        return Scan(network, elements, tally, self._rule, self.faults.sentences())
 
     def _add(self, edges: _Edges, user: int, user_id: object, targets: list[str], weights: list[Any]) -> None:
         edges.sources.extend([user] * len(targets))
@@ -114,17 +105,14 @@ class Scanner:
 
     def _admit(self, element: str, user_id: object, name: object) -> int | None:
         """The number of a new user; None for a node that cannot be one, or that the scan has repeated."""
-        if type(user_id) not in (str, int) or user_id == "":
-            kind = "missing" if user_id in (None, "") else "neither text nor an integer"
-            self.faults[element,] = (
-                f"node(s) whose {self._id_property!r} is {kind}",
-                listing([name]) if name else f"element {element}",
-            )
-            return None
+        if type(user_id) is not str or not user_id:
+            example = listing([name]) if name else f"element {element}"
+            if not self.faults.check_id(element, user_id, f"node(s) whose {self._id_property!r}", example):
+                return None
         user = self._builder.user(str(user_id))
         if user < len(self._elements):
             if self._elements[user] != element:
-                self.faults[element,] = (f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
+                self.faults.add(element, f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
             return None
         self._elements.append(element)
         self._nodes.setdefault(element, len(self._nodes))
@@ -138,23 +126,16 @@ class Scanner:
         for i, weight in enumerate(weights):
             if type(weight) is float and 0 <= weight <= 1:
                 continue
-            fault = (
-                self._rule.fault(weight)
-                if type(weight) in (int, float)
-                else "is not a number. Convert it with toFloat()"
+            repeats[targets[i]] = repeats.get(targets[i], 0) + 1
+            where, whose = (
+                (user_id, targets[i], repeats[targets[i]]),
+                f"relationship(s) whose {self._weight_property!r}",
             )
-            if fault:
-                repeats[targets[i]] = repeats.get(targets[i], 0) + 1
-                cause, _, remedy = fault.partition(". ")
-                value = "null" if weight != weight else listing([weight])
-                self.faults[user_id, targets[i], repeats[targets[i]]] = (
-                    f"relationship(s) whose {self._weight_property!r} {cause} ({remedy})",
-                    f"{value} from {listing([user_id])}",
-                )
+            if not self.faults.check_value(where, weight, self._rule, whose, user_id):
                 weights[i] = math.nan
         return weights
 
 
-def _flatten(values: list[object]) -> list[str]:
+def flat_texts(values: list[object]) -> list[str]:
     items = (item for value in values for item in (value if isinstance(value, list) else [value]))
     return [str(item) for item in items if item is not None]

@@ -22,9 +22,16 @@ class Statement(NamedTuple):
         return f"CYPHER 5\n{self.body}"
 
 
+ALWAYS = Statement("true")
+
+
+def can_quote(name: str) -> bool:
+    """Cypher expands an escaped backtick before it parses, so doubling backticks is safe only without backslashes."""
+    return bool(name) and "\\" not in name and "\0" not in name
+
+
 def quote(name: str) -> str:
-    # Cypher expands \u0060 to a backtick before it parses, so doubling backticks is safe only without backslashes.
-    if not name or "\\" in name or "\0" in name:
+    if not can_quote(name):
         raise ParameterError(
             f"{listing([name])} cannot be used as a label, type or property: it is empty, or holds a backslash or NUL. "
             "Rename it in Neo4j first."
@@ -47,6 +54,10 @@ def statement(file: str, /, **places: str | Sequence[str] | Statement) -> Statem
         return quote(value) if isinstance(value, str) else "|".join(map(quote, value))
 
     return Statement(re.sub(r"<<(\w+)>>", fill, _template(file)))
+
+
+def comma_separated(parts: Iterable[Statement]) -> Statement:
+    return Statement(",\n".join(part.body for part in parts))
 
 
 def joined(values: Iterable[object]) -> str:

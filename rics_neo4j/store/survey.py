@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.discovery import why_no_ties
 from rics_neo4j.store.pages import Nodes
 from rics_neo4j.store.statements import statement
 from rics_neo4j.util.errors import NotFoundError, listing, near_matches
@@ -19,9 +20,12 @@ def check_attachment(connection: Connection, attachment: Attachment) -> None:
     _require("label", [attachment.label, attachment.through, attachment.keywords_label], labels, "in this database")
     types = [*attachment.relationship, *attachment.keywords_relationship]
     _require("relationship type", types, names["types"], "in this database")
+    if not attachment.label:
+        return
     users = Nodes(connection, attachment.label)
     _check_own_properties(users, attachment)
-    _check_ties(users, attachment, names["types"])
+    if attachment.relationship and (fault := _fault_of_ties(users, attachment, names["types"])):
+        raise NotFoundError(f"{fault}\n{why_no_ties(connection, attachment)}")
     if attachment.keywords_relationship:
         _check_keyword_neighbors(users, attachment)
 
@@ -36,7 +40,7 @@ def _check_own_properties(users: Nodes, attachment: Attachment) -> None:
     _require("property", wanted, keys, f"on {attachment.label!r} nodes")
 
 
-def _check_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]) -> None:
+def _fault_of_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]) -> str | None:
     far_label, types = attachment.through or attachment.label, listing(attachment.relationship)
     labels: set[str] = set()
     keys: set[str] = set()
@@ -45,7 +49,7 @@ def _check_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]
         if far_label in end_labels:
             keys.update(own_keys)
             if attachment.probability_property in (None, *keys):
-                return
+                return None
     if far_label in labels:
         _require("property", [attachment.probability_property], keys, f"on {types} relationships")
     if labels:
@@ -53,7 +57,7 @@ def _check_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]
         advice += f"{param('through')}."
     else:
         advice = f"None touches {attachment.label!r}; the types in use are {listing(sorted(all_types), 30)}."
-    raise NotFoundError(f"No {types} relationship joins {attachment.label!r} to {far_label!r}. {advice}")
+    return f"No {types} relationship joins {attachment.label!r} to {far_label!r}. {advice}"
 
 
 def _check_keyword_neighbors(users: Nodes, attachment: Attachment) -> None:
@@ -65,6 +69,8 @@ def _check_keyword_neighbors(users: Nodes, attachment: Attachment) -> None:
 
 def _require(what: str, wanted: Iterable[str | None], found: Iterable[str], where: str) -> None:
     missing, known = [name for name in wanted if name is not None], set()
+    if not missing:
+        return
     for name in found:
         known.add(name)
         if known.issuperset(missing):

@@ -1,8 +1,9 @@
 """Checks on arguments, which may come from Python, from flags or from a line of JSON."""
 
 import csv
+import os
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import MISSING, fields
+from dataclasses import fields
 from numbers import Integral
 from typing import Any
 
@@ -49,6 +50,24 @@ def check_texts(name: str, values: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(check_text(f"Each of {param(name)}", value) for value in values))
 
 
+def check_one_or_more(name: str, values: object) -> tuple[str, ...]:
+    """Paths or statements, which are never split at commas."""
+    items = values if isinstance(values, list | tuple) else [values]
+    texts = tuple(check_text(param(name), os.fspath(item) if isinstance(item, os.PathLike) else item) for item in items)
+    if not all(text.strip() for text in texts):
+        raise ParameterError(f"{param(name)} is empty. Give it a value, or leave it out.")
+    return texts
+
+
+def check_encoding(encoding: str | None) -> None:
+    try:
+        "".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, TypeError, ValueError):
+        raise ParameterError(
+            f"There is no encoding {listing([encoding])}. Try cp1252, cp1250, cp1251 or mac-roman."
+        ) from None
+
+
 def check_name(what: str, name: object) -> str:
     """The name of a graph or of a saved result."""
     text = check_text(f"A {what}'s name", name)
@@ -67,7 +86,4 @@ def check_keys(what: str, values: Mapping[str, Any], shape: Any) -> dict[str, An
         if key not in known:
             hint = near_matches(str(key), known) or f" It takes {', '.join(known)}."
             raise ParameterError(f"{what} has no parameter {listing([key])}.{hint}")
-    given = {key: value for key, value in values.items() if value is not None}
-    if missing := [field.name for field in fields(shape) if field.default is MISSING and field.name not in given]:
-        raise ParameterError(f"{what} also needs {', '.join(map(param, missing))}.")
-    return given
+    return {key: value for key, value in values.items() if value is not None}

@@ -5,7 +5,8 @@ asks for the name as it is written, so nothing is ever replaced inside users' ow
 """
 
 import json
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import Enum
@@ -57,9 +58,16 @@ def action(name: str) -> str:
     return call if current.get() is Spelling.PYTHON else command
 
 
+def attach_call(fields: Mapping[str, str | bool]) -> str:
+    """A whole command, or call, that can be pasted."""
+    if current.get() is Spelling.PYTHON:
+        return f"graph.attach({', '.join(f'{name}={value!r}' for name, value in fields.items())})"
+    return " ".join(["rics attach", *(_flag(name, value) for name, value in fields.items())])
+
+
 def _flag(name: str, value: str | int | bool | None) -> str:
     words = name.replace("_", "-")
     if value is False:
         return "--undirected" if name == "directed" else f"--no-{words}"
     flag = "-k" if name == "k" else f"--{words}"
-    return flag if value is None or value is True else f"{flag} {value}"
+    return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"

@@ -80,7 +80,7 @@ graph.index(if_stale=True, leaf_size=9)
 graph.query(center="7", sise=5)  # wrong
 graph.query(center="7", size="5")  # wrong
 graph.import_from("edges.csv", directd=True)  # wrong
-graph.attach(label="A", relationship="B")  # wrong
+graph.attach(label="A", relationships="B")  # wrong
 graph.index(leaf_sise=9)  # wrong
 graph.index().rebilt  # wrong
 rics_neo4j.dry_run("edges.csv", header="yes")  # wrong

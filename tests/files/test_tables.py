@@ -9,7 +9,6 @@ from helpers import content
 
 from rics_neo4j import DataError, dry_run
 from rics_neo4j.files import limits
-from rics_neo4j.files.id_list import read_ids
 from rics_neo4j.files.read import read_network
 
 CLEAN = "source,target,probability\nJosé,Ann Lee,0.35\nAnn Lee,Jörg,0.5\nJörg,José,1\n"
@@ -255,16 +254,3 @@ def test_a_dry_run_from_standard_input_needs_no_server(rics, own_home):
     assert "3 users and 3 ties" in output
     assert "standard input: gzip, UTF-8, comma-separated" in output
     assert not own_home.folder.exists()
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        "007\nLee, Ann\nBo Ray\n",
-        "\ufeffid\r\n007\r\n\r\nLee; Ann\r\nBo Ray".replace("Lee; Ann", '"Lee, Ann"'),
-        "name;ID\nx;007\ny;Lee, Ann\nz;Bo Ray\n",
-        '007,"Lee, Ann",Bo Ray',
-    ],
-)
-def test_a_list_of_ids(file, data):
-    assert read_ids(file(data)) == ["007", "Lee, Ann", "Bo Ray"]

@@ -1,0 +1,2 @@
+// Part of counts: the nodes that have a label. Names: label.
+COUNT { (:<<label>>) }

@@ -1,0 +1,2 @@
+// Part of counts: the relationships of a type. Names: type.
+COUNT { ()-[:<<type>>]->() }

@@ -1,0 +1,39 @@
+"""Registering a graph that is in the database already."""
+
+from typing import Any
+
+from rics_neo4j.model.attachment import Attachment, still_needed
+from rics_neo4j.model.direction import direction_notes
+from rics_neo4j.model.summary import Summary, summarize
+from rics_neo4j.store import discovery
+from rics_neo4j.store.annotations import unwritten_note
+from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.scan import scan_attached
+from rics_neo4j.store.scanner import Scan
+from rics_neo4j.store.survey import check_attachment
+from rics_neo4j.util.checks import check_keys
+from rics_neo4j.util.errors import ParameterError
+
+
+def attachment_from(connection: Connection, fields: dict[str, Any]) -> Attachment:
+    given = check_keys("attach", fields, Attachment)
+    if still_needed(given):
+        raise ParameterError(discovery.how_to_attach(connection, given))
+    return Attachment(**given)
+
+
+def read(connection: Connection, attachment: Attachment, node_properties: bool) -> tuple[Scan, Summary]:
+    """Writes nothing."""
+    check_attachment(connection, attachment)
+    scan = scan_attached(connection, attachment)
+    reading = [*attachment.describe(), *scan.reading]
+    if node_properties and (unwritten := unwritten_note(scan)):
+        reading.append(unwritten)
+    warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
+    if not attachment.reverse and not attachment.through:
+        warnings += direction_notes(attachment.relationship)
+    if not scan.network.ids:
+        warnings.append(discovery.why_no_users(connection))
+    elif not scan.network.ties:
+        warnings.append(discovery.why_no_ties(connection, attachment))
+    return scan, summarize(scan.network, scan.tally, scan.rule, reading, warnings)

@@ -1,0 +1,89 @@
+"""A free sign that an attached graph has changed: Neo4j keeps count of each label and relationship type.
+
+Equal counts prove nothing, and a count may change for reasons that leave the network as it was. So this only ever
+leads to a note.
+"""
+
+import json
+import re
+from contextlib import suppress
+
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.store.catalog import GraphRecord
+from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.statements import can_quote, comma_separated, statement
+from rics_neo4j.util.errors import ServerError, listing
+from rics_neo4j.util.spelling import action
+
+Counts = dict[str, dict[str, int]]
+"""The "nodes" by label, and the "relationships" by type."""
+
+
+def count(connection: Connection, labels: list[str], types: list[str]) -> Counts:
+    parts = [statement("count_nodes", label=label) for label in labels]
+    parts += [statement("count_relationships", type=name) for name in types]
+    found = connection.read(statement("counts", counts=comma_separated(parts)))[0]["counts"] if parts else []
+    return {
+        "nodes": dict(zip(labels, found[: len(labels)], strict=True)),
+        "relationships": dict(zip(types, found[len(labels) :], strict=True)),
+    }
+
+
+def names_in_use(connection: Connection) -> tuple[list[str], list[str]]:
+    """The labels and types that can be named in Cypher."""
+    (row,) = connection.read(statement("survey_names"))
+    return sorted(filter(can_quote, row["labels"])), sorted(filter(can_quote, row["types"]))
+
+
+def named_in(cypher: str, names: list[str]) -> list[str]:
+    """Those of these labels or types that the text seems to mention, in its order."""
+    found = {name: re.search(rf"[:|&]\s*`?{re.escape(name.replace('`', '``'))}(?!\w)", cypher) for name in names}
+    return [name for _, name in sorted((match.start(), name) for name, match in found.items() if match)]
+
+
+def count_attached(connection: Connection, attachment: Attachment | None) -> Counts:
+    """Of all that the attachment names."""
+    if attachment is None:
+        return count(connection, [], [])
+    labels = [label for label in (attachment.label, attachment.through) if label]
+    types = [*attachment.relationship, *attachment.keywords_relationship]
+    if attachment.ties_query:
+        cypher = f"{attachment.users_query or ''} {attachment.ties_query}"
+        all_labels, all_types = names_in_use(connection)
+        labels, types = labels + named_in(cypher, all_labels), types + named_in(cypher, all_types)
+    return count(connection, labels, list(filter(can_quote, types)))
+
+
+def change_notes(connection: Connection, record: GraphRecord) -> list[str]:
+    then = _recorded(record)
+    now = count(connection, list(then["nodes"]), list(then["relationships"]))
+    changes = [
+        f"{listing([name])} {kind} from {before:,} to {now[kind][name]:,}"
+        for kind in now
+        for name, before in then[kind].items()
+        if before != now[kind][name]
+    ]
+    if not changes:
+        return []
+    return [
+        f"The database has changed since this index was built: {', '.join(changes)}. "
+        f"The answer is for the graph as it was. Refresh it with {action('index')}."
+    ]
+
+
+def confirm(connection: Connection, record: GraphRecord, counts: Counts) -> None:
+    """The index was found fresh at these counts, so queries need not remark on them."""
+    if record.generation and change_notes(connection, record):
+        with suppress(ServerError):  # An account that may only read can do without.
+            changed = {"generation": record.generation.id, "counts": json.dumps(counts)}
+            connection.execute(statement("index_set_counts"), **changed)
+
+
+def _recorded(record: GraphRecord) -> Counts:
+    with suppress(ValueError, TypeError, KeyError, AttributeError):
+        stored = json.loads(record.counts or "")
+        return {kind: {name: int(n) for name, n in stored[kind].items()} for kind in ("nodes", "relationships")}
+    # An index of version 0.1.0 has no counts, but it had a user for each node.
+    source, built = record.attachment, record.generation
+    nodes = {source.label: built.users} if source and source.label and built and not source.skip_invalid else {}
+    return {"nodes": nodes, "relationships": {}}
