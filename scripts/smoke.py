@@ -11,6 +11,7 @@ from pathlib import Path
 
 import distributed
 import networkx as nx
+import openpyxl
 
 import rics_neo4j
 from rics_neo4j.commands import terminal
@@ -23,7 +24,11 @@ def files(graph: rics_neo4j.Graph) -> None:
     nx.write_gml(nx.path_graph(3), "path.gml")
     nx.write_gexf(nx.path_graph(3), "path.gexf")
     Path("path.mtx").write_text("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n")
-    for edges in ("path.gml", "path.gexf", "path.mtx", nx.to_pandas_edgelist(nx.path_graph(3))):
+    book = openpyxl.Workbook()
+    for row in (("from", "to"), (1, 2), (2, 3)):
+        book.active.append(row)
+    book.save("path.xlsx")
+    for edges in ("path.xlsx", "path.gml", "path.gexf", "path.mtx", nx.to_pandas_edgelist(nx.path_graph(3))):
         assert rics_neo4j.dry_run(edges).ties == 2
 
 

@@ -48,12 +48,13 @@ def test_links_lead_somewhere(page):
 
 def test_the_examples_of_each_format_import(tmp_path):
     files = {name: body for name, body in blocks("formats.md") if name}
-    assert len(files) == 9
+    assert len(files) == 17
     for name, body in files.items():
         (tmp_path / name).write_text(body, encoding="utf-8")
-        of_users = name in ("users.csv", "likes.csv", "genres.json")
+        of_users = name in ("users.csv", "likes.csv", "genres.json", "flags.csv")
         summary = rics_neo4j.dry_run(*[tmp_path / "edges.csv"] * of_users, tmp_path / name)
-        assert (summary.users, summary.ties, summary.probability) == (3, 2, "as given")
+        assert (summary.users, summary.ties) == (3, 2)
+        assert summary.probability == "as given" or name in ("friends.csv", "network.sif")
         assert summary.keywords == 3 or not of_users
 
 

@@ -5,6 +5,7 @@ Its network is part of Les Misérables as NetworkX ships it (Knuth, The Stanford
 """
 
 import json
+import re
 import struct
 from datetime import datetime
 
@@ -45,7 +46,9 @@ def release(request, pristine, cypher):
 
 def test_every_released_name_parameter_flag_and_json_key_is_still_there(release):
     assert len(release[0]) > 500
-    assert sorted(set(release[0]) - set(interface())) == []
+    now = set(interface())
+    now |= {re.sub(r"=.*\)$", ")", line) for line in now}  # A parameter that was required may gain a default.
+    assert sorted(set(release[0]) - now) == []
 
 
 def test_what_a_release_stored_opens_whole(release, pristine, cypher):

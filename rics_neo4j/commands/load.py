@@ -49,6 +49,8 @@ _loading_options = options(
 @click.option("--delimiter", metavar="MARK", help="comma, tab, semicolon, pipe, blank or any one character.")
 @click.option("--header/--no-header", default=None, help="Whether the edge list has a header.")
 @click.option("--skip-rows", type=int, metavar="N", help="Lines to pass over at the top of the edge list.")
+@click.option("--sheet", metavar="NAME", help="The sheet with the edges, in a workbook that has several.")
+@click.option("--users-sheet", metavar="NAME", help="As --sheet, for the users.")
 @click.option("--users-delimiter", metavar="MARK", help="As --delimiter, for the users.")
 @click.option("--users-header/--no-users-header", default=None, help="As --header, for the users.")
 @click.option("--users-skip-rows", type=int, metavar="N", help="As --skip-rows, for the users.")
@@ -58,8 +60,8 @@ def import_(
 ) -> None:
     """Copy a network from files into Neo4j.
 
-    EDGES is an edge list, or a GML, GraphML, GEXF, Matrix Market or Parquet file, perhaps gzipped; or - for
-    standard input. The layout is worked out from the file; the flags settle what it leaves open.
+    EDGES is a table, a workbook or a graph file, perhaps compressed; or - for standard input. The layout
+    is worked out from the file; the flags settle what it leaves open.
 
     \b
     rics import edges.csv --users users.csv

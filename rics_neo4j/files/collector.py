@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.lookalikes import warn_of_lookalikes
+from rics_neo4j.files.names import says_probability
 from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import text_of
@@ -17,6 +19,8 @@ from rics_neo4j.model.probability import choose_rule, default_rule_note
 from rics_neo4j.model.summary import Summary, summarize
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
+
+_ZERO = re.compile(r"0+(?:[.,]0*)?%?")
 
 
 class Unusable(Exception):
@@ -37,17 +41,21 @@ class Collector:
         self.id_spaces = False
         """Whether ids are prefixed with neo4j-admin's id space."""
         self._decimal = options.decimal
+        self._has_values = self._are_probabilities = False
+        self._zeros = 0
 
     def declare_direction(self, directed: bool) -> None:
         """What the file says of itself, which the user may overrule."""
         self.directed = directed if self.options.directed is None else self.options.directed
 
-    def declare_values(self, sample: Iterable[object]) -> None:
-        """The edges come with values, of which these are some."""
+    def declare_values(self, sample: Iterable[object], name: object = "", decimal: str | None = None) -> None:
+        """The edges come with values, of which these are some. `name` is that of their column or attribute."""
         self.rule = choose_rule(self.options.probability, has_values=True)
-        self.weighted = self.rule.reads_weights
+        self.weighted, self._has_values = self.rule.reads_weights, True
+        picked = self.options.probability_column is not None and self.rule.kind == "given"
+        self._are_probabilities = picked or says_probability(name)
         # No probability has thousands, so there 1,000 can only be 1.
-        self._decimal = self._decimal or ("either" if self.rule.kind == "given" else decimal_mark(sample))
+        self._decimal = self._decimal or decimal or ("either" if self.rule.kind == "given" else decimal_mark(sample))
 
     def user(self, user_id: str) -> int:
         number = self.builder.numbers.get(user_id)
@@ -69,11 +77,20 @@ class Collector:
                 f"Check the columns and {param('keywords_separator')}"
             )
 
-    def weight(self, cell: object) -> float:
-        if not self.weighted:
+    def weight(self, cell: object) -> float | None:
+        """None if the value is 0, which means no tie. Only a probability of 0 is a tie that passes nothing on."""
+        if not self._has_values:
             return 1.0
         if type(cell) is str and cell.startswith("0.") and cell[2:].isdecimal():  # By far the commonest form.
-            return float(cell)
+            value = float(cell)
+        else:
+            value = self._number(cell) if self.weighted else float(not _ZERO.fullmatch(text_of(cell)))
+        if value or self._are_probabilities:
+            return value if self.weighted else 1.0
+        self._zeros += 1
+        return None
+
+    def _number(self, cell: object) -> float:
         try:
             value = parse_number(cell, self._decimal)
             fault = self.rule.fault(value)
@@ -84,6 +101,13 @@ class Collector:
         return value
 
     def finish(self) -> tuple[Network, Summary]:
+        if self._zeros:
+            self.reading.append(f"{self._zeros:,} edge(s) with the value 0 are no ties")
+        if self.rule.kind == "given" and not self._are_probabilities and (self.builder.weights() == 1).all():
+            self.reading.append(
+                f"Every value is 1, which means no weights. For certainty, add {param('probability', 1)}"
+            )
+            self.rule, self.weighted = choose_rule(None, has_values=False), False
         if self.options.probability is None and not self.weighted:
             self.reading.append(default_rule_note())
         self.warnings += warn_of_lookalikes(self.builder.numbers)
@@ -117,4 +141,6 @@ def _written_list(text: str) -> object:
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             if parse is json.loads or "', '" in text or "' '" not in text:  # Python would join numpy's ['a' 'b'].
                 return parse(text)
-    return text[2:-2].split("' '") if text.startswith("['") and text.endswith("']") else text
+    if text.startswith("['") and text.endswith("']"):
+        return text[2:-2].split("' '")
+    return text[1:-1].split(",") if "," in text and "[" not in text[1:] else text  # Cypher's own [jazz, tea].

@@ -3,20 +3,25 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, product
 from typing import Any
 
-from rics_neo4j.files import limits
+from rics_neo4j.files import limits, quoting
+from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import DELIMITERS
 from rics_neo4j.files.source import Source
 from rics_neo4j.files.table import Cells, Row, Table
 from rics_neo4j.util.errors import DataError
 
+EXPORT_HEADER = ["source", "target", "probability", "type"]
+EXPORT_USER_HEADER = ["id", "name", "keywords"]
 PADDING = " \t\r\n\u202f\u2009\u3000\u200b\ufeff\x1a"
 COMMENT = re.compile(r"[#%](?:[\s#%]|$)|```\w*$")  # The fence comes with a table copied from a web page.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*')
 _SPACED_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+")
 _DECIMAL_COMMA_ROW = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+[0-9]+(?:,[0-9]+)?%?")
+_QUOTED_WORDS = re.compile(r'"[^"]*"(?: +"[^"]*")+')
 _END = "\ue000end"
 
 
@@ -46,13 +51,22 @@ def read_table(
     ]
     if comments:
         remarks.append(f"{len(comments)} comment line(s) at the top")
-    rows = _rows(source.name, chain(opening, lines), delimiter, skipped, remarks)
-    table = Table(source.name, rows, delimiter=delimiter, comments=comments, remarks=remarks)
+    lines, quoted = chain(opening, lines), quoting.quotes_text(opening) and not _is_export(opening)
+    rows = _rows(source.name, quoting.mark_quoted(lines) if quoted else lines, delimiter, skipped, remarks)
+    rows = quoting.blank_missing(rows) if quoted else rows
+    table = Table(source.name, rows, delimiter=delimiter, comments=comments, remarks=remarks, quoted=quoted)
+    if '"""' in "".join(opening) and not _is_export(opening) and (columns := quoting.inner_quotes(table.sample)):
+        remarks.append("inner quotation marks taken off")
+        table = replace(table, rest=quoting.without_inner_quotes(table.rows(), columns))
     # SNAP and numpy put the header in the last comment.
     named = _split(comments[-1].lstrip("#% \t"), delimiter) if comments else []
     if named and len(named) == table.width and is_header(named) and not is_header(table.sample[0][1]):
         table.header = named
     return table
+
+
+def _is_export(opening: list[str]) -> bool:
+    return bool(opening) and opening[0].rstrip().split(",") in (EXPORT_HEADER, EXPORT_USER_HEADER)
 
 
 def _lines(source: Source) -> Iterator[str]:
@@ -92,6 +106,8 @@ def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: 
         # A keyword may be a usual name too, as in "7,jazz;actor". Then the first cell shows the real delimiter.
         if len(cells) > 1 and is_header(cells) and not set("\t;,") & set(cells[0]):
             return mark
+    if lines and _QUOTED_WORDS.fullmatch(lines[0].strip()):
+        return " "
     if ids == 1 and any(len(cells) == 1 and is_header(cells) for cells in splits[","][:1]):
         return ","  # A list of ids alone, which may well hold blanks.
     body = slice(min(len(lines) // 2, 20), None)  # Clear of any title.
@@ -100,14 +116,30 @@ def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: 
     usable = [
         mark for mark, rows in splits.items() if 2 * sum(len(cells) > 1 for cells in rows[body]) > len(rows[body])
     ]
-    if ids == 1 and not usable:  # Most users may have no keywords.
-        usable = [mark for mark in "\t,;" if any(mark in line for line in lines[body])]
+    if not usable:  # Most users may have no keywords, or no neighbors.
+        usable = [mark for mark in "\t,;" if any(mark in line for line in lines[body if ids == 1 else slice(None)])]
+    if not usable and ids == 2 and any(set(cells[1:]) & {line.strip() for line in lines} for cells in splits[" "]):
+        return " "
+    rivals = [splits[mark] for mark in usable if mark != " "]
+    if ids == 2 and rivals and "\t" not in usable and _blanks_come_first(splits[" "], rivals):
+        return " "
     for mark in usable:
         leading = [cells[:ids] for cells in splits[mark][body] if cells]
         others = set(usable) - {mark, " "}
         if not all(others & set("".join(cells)) or _SPACED_NUMBERS.fullmatch(cells[0]) for cells in leading):
             return mark
     return usable[0] if usable else ","
+
+
+def _blanks_come_first(by_blanks: list[list[str]], rivals: list[list[list[str]]]) -> bool:
+    """Whether blanks separate two ids, and any other mark lies in a later cell, as in "ann bo 0.5 work,gym"."""
+    if any(len(cells) < 3 or set("\t;,|") & set(cells[0] + cells[1]) for cells in by_blanks):
+        return False
+
+    def shared(rows: list[list[str]]) -> int:
+        return len({cells[0] for cells in rows if cells} & {cells[1] for cells in rows if len(cells) > 1})
+
+    return not any(map(shared, rivals)) and (shared(by_blanks) > 0 or all(is_number(row[2]) for row in by_blanks))
 
 
 def _swallows_rows(cell: str, delimiter: str, width: int) -> bool:

@@ -9,8 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from rics_neo4j.files.delimited import COMMENT, PADDING
-from rics_neo4j.files.edge_table import EXPORT_HEADER
+from rics_neo4j.files.delimited import COMMENT, EXPORT_HEADER, EXPORT_USER_HEADER, PADDING
 from rics_neo4j.model.network import Network
 from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.escaping import guard_cell
@@ -18,7 +17,6 @@ from rics_neo4j.util.extras import require
 from rics_neo4j.util.output import refuse_overwrite, replacing
 from rics_neo4j.util.spelling import param
 
-_USER_HEADER = ["id", "name", "keywords"]
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -77,7 +75,7 @@ def _write_csv(network: Network, paths: list[Path]) -> None:
     users = zip(
         ids, map(guard_cell, network.names), (guard_cell(_keyword_cell(own)) for own in network.keywords), strict=True
     )
-    for path, header, rows in ((paths[0], EXPORT_HEADER, _edges(network, ids)), (paths[1], _USER_HEADER, users)):
+    for path, header, rows in ((paths[0], EXPORT_HEADER, _edges(network, ids)), (paths[1], EXPORT_USER_HEADER, users)):
         opener: Any = gzip.open if path.suffix.lower() == ".gz" else open
         with opener(path, "wt", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
@@ -89,7 +87,7 @@ def _write_parquet(network: Network, paths: list[Path]) -> None:
     parquet, arrow = (require(module, "parquet", "Writing Parquet") for module in ("pyarrow.parquet", "pyarrow"))
     edges = list(zip(*_edges(network, network.ids), strict=True)) or [()] * 4
     parquet.write_table(arrow.table(edges, EXPORT_HEADER), paths[0])
-    parquet.write_table(arrow.table([network.ids, network.names, network.keywords], _USER_HEADER), paths[1])
+    parquet.write_table(arrow.table([network.ids, network.names, network.keywords], EXPORT_USER_HEADER), paths[1])
 
 
 def _write_graphml(network: Network, paths: list[Path]) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rics_neo4j.files.delimited import read_table
+from rics_neo4j.files.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.source import Source, open_source
-from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, plain_name, text_of
+from rics_neo4j.files.table import Cells, Table, text_of
 from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.spelling import param
@@ -30,7 +32,7 @@ def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, e
         named = asked & {text_of(cell).casefold() for cell in cells}
         return bool(named or columns_for("id", cells)) or first in ("name", "email", "target")
 
-    table = user_table(source, None, 0, is_header)
+    table = user_table(source, ReadOptions(), is_header)
     if table.header is None:
         _find_header(table, is_header, known)
     if table.header is None and table.delimiter and id_column is None:

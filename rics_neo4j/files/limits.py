@@ -13,9 +13,27 @@ EXPANSION = 200
 """How many times its own size a compressed file may unpack to, once past `FREE_EXPANSION` bytes."""
 FREE_EXPANSION = 32 << 20
 UNLISTED_USERS = 1_000_000
-"""How many more users a Matrix Market header may declare than its entries could name."""
+"""How many more users a header may declare than the file could name."""
+ARCHIVE_LAYERS = 3
+"""A .tar.gz has two."""
 
 
 def check_nesting(name: str, depth: int) -> None:
     if depth > NESTING:
         raise DataError(f"{name} nests more than {NESTING} deep, which no network does. Check the file.")
+
+
+def unpacked_bytes(packed_bytes: int) -> int:
+    return max(FREE_EXPANSION, EXPANSION * packed_bytes)
+
+
+def too_large_unpacked(name: str) -> DataError:
+    return DataError(
+        f"{name} unpacks to more than {EXPANSION} times its size, which no real network does. "
+        "If you trust it, unpack it first."
+    )
+
+
+def check_declared_users(name: str, declared: int, could_name: int) -> None:
+    if declared > could_name + UNLISTED_USERS:
+        raise DataError(f"{name} declares {declared:,} users, far more than it holds. Correct that number.")

@@ -12,7 +12,7 @@ _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     r"([+-]?[1-9][0-9]{0,2}(?:([.,'’ \xa0\u202f])[0-9]{3})(?:\2[0-9]{3}){0,20})(?:(?!\2)[.,]([0-9]+))?"
 )
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
+MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
 
 
 class NumberError(ValueError):
@@ -41,7 +41,7 @@ def parse_number(cell: object, decimal: str | None) -> float | None:
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         return float(str(cell))  # By way of text, a 32-bit 0.1 stays 0.1.
     text = "" if cell is None else str(cell).strip().replace("\u2212", "-")
-    if text.lower() in _MISSING:
+    if text.lower() in MISSING:
         return None
     scale = -2 if text.endswith("%") else 0
     text = text.removesuffix("%").rstrip()

@@ -8,7 +8,22 @@ from rics_neo4j.util.checks import check_choice, check_encoding, check_integer, 
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
-FORMATS = ("csv", "gml", "graphml", "gexf", "mtx", "parquet")
+FORMATS = (
+    "csv",
+    "gml",
+    "graphml",
+    "gexf",
+    "mtx",
+    "parquet",
+    "xlsx",
+    "json",
+    "pajek",
+    "dl",
+    "gdf",
+    "sif",
+    "adjlist",
+    "edgelist",
+)
 DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "blank": " "}
 
 
@@ -30,6 +45,8 @@ class ReadOptions:
     delimiter: str | None = None
     header: bool | None = None
     skip_rows: int = 0
+    sheet: str | None = None
+    """Of a workbook that has several."""
     source_column: str | int | None = None
     target_column: str | int | None = None
     probability_column: str | int | None = None
@@ -37,6 +54,7 @@ class ReadOptions:
     users_delimiter: str | None = None
     users_header: bool | None = None
     users_skip_rows: int = 0
+    users_sheet: str | None = None
     id_column: str | int | None = None
     name_column: str | int | None = None
     keyword_columns: Sequence[str | int] = ()

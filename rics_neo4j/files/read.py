@@ -3,29 +3,57 @@
 from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.delimited import read_table
-from rics_neo4j.files.edge_table import is_edge_header, read_edges
 from rics_neo4j.files.frames import frame_table, parquet_table
-from rics_neo4j.files.graphs import read_gml, read_graph
-from rics_neo4j.files.matrix_market import read_matrix
+from rics_neo4j.files.graphs.edge_dicts import read_edge_dicts
+from rics_neo4j.files.graphs.gdf import read_gdf
+from rics_neo4j.files.graphs.gml import read_gml
+from rics_neo4j.files.graphs.json_graphs import read_json
+from rics_neo4j.files.graphs.matrix_market import read_matrix
+from rics_neo4j.files.graphs.pajek import read_pajek
+from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.ucinet import read_dl
+from rics_neo4j.files.graphs.xml_graphs import read_xml_graph
 from rics_neo4j.files.options import ReadOptions
+from rics_neo4j.files.recognize import recognize
 from rics_neo4j.files.source import Source, open_source
-from rics_neo4j.files.table import Cells
+from rics_neo4j.files.table import Cells, Table
+from rics_neo4j.files.tables import adjacency
+from rics_neo4j.files.tables.header import is_edge_header
 from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.files.user_table import is_user_header, read_mapping, read_users
-from rics_neo4j.files.xml_graphs import read_xml_graph
+from rics_neo4j.files.workbook import Workbook
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.util.checks import check_keys
 from rics_neo4j.util.errors import DataError, ParameterError, listing
+from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
 
-_GRAPH_READERS = {"gml": read_gml, "graphml": read_xml_graph, "gexf": read_xml_graph, "mtx": read_matrix}
+_GRAPH_READERS = {
+    "gml": read_gml,
+    "graphml": read_xml_graph,
+    "gexf": read_xml_graph,
+    "mtx": read_matrix,
+    "pajek": read_pajek,
+    "dl": read_dl,
+    "gdf": read_gdf,
+    "edgelist": read_edge_dicts,
+}
+
+
+class _Edges(NamedTuple):
+    """What is left to do once the edges are read."""
+
+    name: str
+    doubtful_row: Cells | None = None
+    users: Table | None = None
+    """From the same file."""
 
 
 def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Network, Summary]:
@@ -33,7 +61,8 @@ def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Ne
     tables = [] if users is None else list(users) if isinstance(users, list | tuple) else [users]
     if sum(isinstance(given, str) and given == "-" for given in (edges, *tables)) > 1:
         raise ParameterError("Only one file can come from standard input. Give the others by path.")
-    name, doubtful_row = _read_edges(edges, collector)
+    name, doubtful_row, own_users = _read_edges(edges, collector)
+    tables = tables or ([own_users] if own_users else [])
     with_edges = len(collector.builder.numbers)
     listed = {user for table in tables for user in _read_users(table, collector, with_edges)}
     if not collector.builder.numbers:
@@ -54,40 +83,54 @@ def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Ne
     return collector.finish()
 
 
-def _read_edges(edges: Any, collector: Collector) -> tuple[str, Cells | None]:
+def _read_edges(edges: Any, collector: Collector) -> _Edges:
     options = collector.options
     if hasattr(edges, "is_directed") and hasattr(edges, "nodes"):
         collector.declare_direction(edges.is_directed())
-        read_graph("the NetworkX graph", edges, collector)
-        return "The NetworkX graph", None
+        Sketch("the NetworkX graph").add_networkx(edges, edges.is_directed()).deliver(collector, mirror=True)
+        return _Edges("The NetworkX graph")
     if hasattr(edges, "itertuples"):
-        table = frame_table(edges, "the edge frame")
-    else:
-        source = _open(edges, options.encoding, options.file_format)
-        if source.format in _GRAPH_READERS:
+        return _read_table(frame_table(edges, "the edge frame"), collector)
+    source = _open(edges, options.encoding, options.file_format)
+    if source.format in _GRAPH_READERS:
+        with task(f"Reading {source.name}"):
             _GRAPH_READERS[source.format](source, collector)
-            return source.name, None
-        if source.format == "json":
-            raise DataError(
-                f"{source.name} is JSON, which is read only for keywords ({param('users')}). "
-                "Give the edges as CSV or GraphML."
-            )
-        if source.format == "parquet":
-            table = parquet_table(source)
-        else:
-            table = read_table(source, options.delimiter, options.skip_rows, is_edge_header, ids=2)
-    return table.name, read_edges(table, collector)
+        return _Edges(source.name)
+    if source.format == "json":
+        table = read_json(source, collector)
+        return _read_table(table, collector) if table else _Edges(source.name)
+    if source.format == "parquet":
+        return _read_table(parquet_table(source), collector)
+    if source.format == "xlsx":
+        book = Workbook(source)
+        table = book.edges(options.sheet, options.skip_rows, is_edge_header)
+        collector.declare_direction(book.is_directed())
+        return _read_table(table, collector)._replace(users=book.users_beside(table))
+    delimiter, skip_rows = options.delimiter, options.skip_rows
+    if source.format in ("sif", "adjlist"):
+        own_delimiter, comments = adjacency.conventions(source)
+        delimiter, skip_rows = delimiter or own_delimiter, skip_rows or comments
+    return _read_table(read_table(source, delimiter, skip_rows, is_edge_header, ids=2), collector, source.format)
+
+
+def _read_table(table: Table, collector: Collector, file_format: str = "csv") -> _Edges:
+    layout, doubtful_row = recognize(table, collector.options, file_format)
+    with task(f"Reading {table.name}"):
+        layout.read(table, collector)
+    return _Edges(table.name, doubtful_row)
 
 
 def _read_users(users: Any, collector: Collector, with_edges: int) -> set[int]:
     options = collector.options
     if isinstance(users, Mapping):
         name, listed = "The mapping", read_mapping("the mapping", users.items(), collector)
+    elif isinstance(users, Table):
+        name, listed = users.name, read_users(users, collector)
     elif hasattr(users, "itertuples"):
         name, listed = "The user frame", read_users(frame_table(users, "the user frame"), collector)
     else:
         source = _open(users, options.encoding, None)
-        table = user_table(source, options.users_delimiter, options.users_skip_rows, is_user_header)
+        table = user_table(source, options, is_user_header)
         name = source.name
         if table.header is MAPPING_HEADER:
             listed = read_mapping(name, ((user, words) for _, (user, words) in table.rows()), collector)
@@ -116,7 +159,7 @@ def _refuse_possible_header(name: str, ends: Cells, collector: Collector) -> Non
     sources, targets = collector.builder.rows()
     mentions = np.bincount(np.concatenate([sources, targets]))
     lone = (mentions[sources] == 1) & (mentions[targets] == 1)
-    if lone[0] and len(lone) > 1 and lone[1:].mean() < 0.2:
+    if len(lone) > 1 and lone[0] and lone[1:].mean() < 0.2:
         raise DataError(
             f"{name}: the first row, {listing(ends)}, may be a header or an edge between two users who have no others. "
             f"Say which with {param('header', True)} or {param('header', False)}."

@@ -1,37 +1,23 @@
 """A file's bytes, unpacked, and what kind of file they make."""
 
-import bz2
-import gzip
 import io
-import lzma
 import re
 import sys
-import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from rics_neo4j.files import limits
+from rics_neo4j.files.archives import unpack
 from rics_neo4j.files.encoding import choose_encoding
+from rics_neo4j.files.formats import format_of
 from rics_neo4j.util.errors import DataError
 
-_PACKED: dict[str, tuple[bytes, Any]] = {
-    "gzip": (b"\x1f\x8b", gzip.open),
-    "bzip2": (b"BZh91AY&SY", bz2.open),
-    "xz": (b"\xfd7zXZ\x00", lzma.open),
-}
 _FOREIGN = {
-    b"PK\x03\x04": "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or protected Excel workbook. Save it as .xlsx, or the sheet as CSV",
     b"%PDF": "a PDF. Export the table as CSV",
-}
-_OPENINGS = {
-    "mtx": r"%%MatrixMarket",
-    "gexf": r"<(?:.*<)?(?:\w+:)?gexf[\s>]",
-    "graphml": r"<\?xml|<(?:.*<)?(?:\w+:)?graphml[\s>]",
-    "gml": r'(?:(?:#[^\n]*|\w+[ \t]+"[^"]*"|Version[ \t]+[\d.]+)\s+)*graph\s*\[',
-    "json": r'\{\s*["}]|\[\s*(?:[{\[\]]|"[^"]*"\s*[,\]]|\d+\s*,)',
 }
 
 
@@ -47,6 +33,20 @@ class Source:
     def text(self) -> str:
         return self.data.decode(self.encoding).lstrip("\ufeff")
 
+    def numbered_lines(self) -> Iterator[tuple[int, str]]:
+        """Those that are not empty, trimmed."""
+        for number, line in enumerate(re.split(r"\r\n?|\n", self.text()), 1):
+            if len(line) > limits.LINE_CHARACTERS:
+                raise self.error(number, f"longer than {limits.LINE_CHARACTERS:,} characters. Check the file")
+            if text := line.strip().strip("\x1a"):
+                yield number, text
+
+    def error(self, line: int, cause: str) -> DataError:
+        return DataError(f"{self.name}, line {line}: {cause}.")
+
+    def described_as(self, title: str) -> str:
+        return f"{self.name}: {', '.join([*self.remarks, title])}"
+
     def lines(self) -> IO[str]:
         return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, newline="")
 
@@ -58,32 +58,14 @@ def open_source(path: str | PathLike[str], encoding: str | None, file_format: st
         data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
         raise DataError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
-    remarks = []
-    for packing, (magic, opener) in _PACKED.items():
-        if data.startswith(magic):
-            data = _unpack(name, opener(io.BytesIO(data)), max(limits.FREE_EXPANSION, limits.EXPANSION * len(data)))
-            remarks.append(packing)
+    data, filename, remarks, is_workbook = unpack(name, data)
     for magic, advice in _FOREIGN.items():
         if data.startswith(magic):
             raise DataError(f"{name} is {advice}.")
+    if is_workbook or file_format == "xlsx":
+        return Source(name, data, "", "xlsx", remarks)
     if file_format == "parquet" or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
         return Source(name, data, "", "parquet", remarks)
     encoding, remark = choose_encoding(name, data, encoding)
-    opening = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
-    named = "json" if name.lower().endswith((".json", ".json.gz")) else "csv"
-    guess = next((kind for kind, pattern in _OPENINGS.items() if re.match(pattern, opening, re.S | re.I)), named)
-    return Source(name, data, encoding, file_format or guess, [*remarks, remark])
-
-
-def _unpack(name: str, packed: IO[bytes], most: int) -> bytes:
-    unpacked = io.BytesIO()
-    try:
-        while block := packed.read(1 << 20):
-            if unpacked.write(block) and unpacked.tell() > most:
-                raise DataError(
-                    f"{name} unpacks to more than {limits.EXPANSION} times its size, which no real network does. "
-                    "If you trust it, unpack it first."
-                )
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise DataError(f"{name} is a damaged or unfinished archive ({error}). Fetch or pack it again.") from error
-    return unpacked.getvalue()
+    file_format = file_format or format_of(filename, data[:8192].decode(encoding, "ignore"))
+    return Source(name, data, encoding, file_format, [*remarks, remark])

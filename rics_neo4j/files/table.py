@@ -1,4 +1,4 @@
-"""Rows of cells, whatever they came from, and the names by which their columns usually go."""
+"""Rows of cells, whatever they came from."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import Any
 
 from rics_neo4j.files import limits
+from rics_neo4j.files.names import plain_name
 from rics_neo4j.util.errors import DataError, listing, near_matches
 from rics_neo4j.util.spelling import param
 
@@ -16,45 +17,6 @@ Row = tuple[int, Cells]
 
 SAMPLE = 5000
 
-_THING = "(?:node|user|vertex|person|actor|member|name|id)"
-NAMES = {
-    "source": rf"(?:source|src|from|start|sender|follower|ego){_THING}?(?:id)?"
-    rf"|{_THING}(?:id)?(?:1|a|from|source)(?:id)?",
-    "target": r"(?:target|tgt|dst|dest|destination|to|end|receiver|recipient|followee|followed|alter)"
-    rf"{_THING}?(?:id)?|{_THING}(?:id)?(?:2|b|to|target)(?:id)?",
-    "probability": r"probability|prob|p|weight|weights|w|value|strength|count",
-    "type": r"type",
-    "id": r"id|(?:user|node|vertex|person|member|customer|patient|actor)(?:id)?|username|uid",
-    "name": r"name|label|title|(?:display|full)name",
-    "keywords": r"(?:keyword|tag|topic|interest|genre)s?\d*|category|categories|labels",
-}
-
-
-def plain_name(cell: object) -> str:
-    """A column's name in lower case, without punctuation, units or neo4j-admin's type."""
-    text = re.sub(r"\(.*?\)|\{.*?\}", "", str(cell)[:200]).lower().strip()
-    name, colon, kind = text.rpartition(":")
-    if colon and kind.strip() in ("id", "start_id", "end_id", "label", "type"):
-        return {"label": "labels", "type": "relationship"}.get(kind.strip(), kind.strip().replace("_", ""))
-    return re.sub(r"[\W_]", "", name if colon else text)
-
-
-def columns_for(role: str, header: Cells) -> list[int]:
-    """The columns whose names suit a role, the most fitting first."""
-    names = [plain_name(cell) for cell in header]
-    first_choice = {
-        "source": ("source", "startid"),
-        "target": ("target", "endid"),
-        "probability": ("probability", "prob"),
-    }
-    found = [column for column, name in enumerate(names) if re.fullmatch(NAMES[role], name)]
-    return sorted(found, key=lambda column: names[column] not in first_choice.get(role, (role,)))
-
-
-def asked_names(*columns: str | int | None) -> set[str]:
-    """Of the columns that the user picked, those given by name, case-folded. A row that has them is the header."""
-    return {str(column).casefold() for column in columns if column and not str(column).isdecimal()}
-
 
 def text_of(cell: object) -> str:
     """A cell as an id or a name. A whole float loses its .0, which pandas adds to a column with gaps."""
@@ -63,6 +25,11 @@ def text_of(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else "" if cell != cell else str(cell)
     return "" if cell is None else cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+
+
+def cell_at(cells: Cells, column: int | None) -> Any:
+    """A row lacks its empty last cells."""
+    return cells[column] if column is not None and column < len(cells) else None
 
 
 @dataclass
@@ -76,6 +43,12 @@ class Table:
     delimiter: str | None = None
     comments: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    typed: bool = False
+    """Whether the cells are values, as in a frame, and not text that has to be made sense of."""
+    quoted: bool = False
+    """Whether the file quotes its text. A bare NA or null is then a blank cell here, and any other is a name."""
+    decimal: str | None = None
+    """The decimal mark, where the format settles it."""
     sample: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -86,6 +59,14 @@ class Table:
 
     def values(self, column: int, start: int = 0) -> list[Any]:
         return [cells[column] for _, cells in self.sample[start:] if column < len(cells) and text_of(cells[column])]
+
+    def texts(self, column: int, start: int = 0) -> set[str]:
+        return set(map(text_of, self.values(column, start)))
+
+    def mentions(self, column: int, start: int = 0) -> set[str]:
+        """Every id that a column might hold, if its cells list several or have gained a .0."""
+        texts = self.texts(column, start)
+        return texts | {part.strip().removesuffix(".0") for text in texts for part in re.split("[;|,]", text)}
 
     @property
     def width(self) -> int:
@@ -100,9 +81,19 @@ class Table:
 
     def take_header(self) -> None:
         self.header = self.sample.pop(0)[1]
+        # R's write.table quotes its text, and gives the column of row names no heading.
+        longer = [cells[0] for _, cells in self.sample if len(cells) == len(self.header) + 1]
+        if self.quoted and len(set(longer)) == len(self.sample) > 0:
+            self.head_row_names()
+
+    def head_row_names(self) -> None:
+        self.header = ["", *(self.header or ())]
+        self.remarks.append("row names in the first column")
 
     def label(self, column: int) -> str:
-        return listing([self.header[column]]) if self.header and self.header[column] else f"column {column + 1}"
+        return (
+            listing([self.header[column]]) if self.header and cell_at(self.header, column) else f"column {column + 1}"
+        )
 
     def pick(self, wanted: str | int, parameter: str) -> int:
         """The column with this name, in any case, or else at this position from 1."""
@@ -127,4 +118,4 @@ def records_table(name: str, records: Sequence[dict[str, Any]], remark: str) -> 
     if len(header) > limits.COLUMNS:
         raise DataError(f"{name} has records with more than {limits.COLUMNS:,} different keys. Check the file.")
     rows = ([record.get(key) for key in header] for record in records)
-    return Table(name, enumerate(rows, 1), header, unit="entry", remarks=[remark])
+    return Table(name, enumerate(rows, 1), header, unit="entry", remarks=[remark], typed=True, decimal=".")

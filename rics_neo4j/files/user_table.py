@@ -4,10 +4,13 @@ from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
-from rics_neo4j.files.edge_table import id_space
+from rics_neo4j.files.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.one_hot import flag_columns, flagged, is_flag
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Cells, Table, asked_names, columns_for, plain_name, text_of
+from rics_neo4j.files.rewritten import IdColumn
+from rics_neo4j.files.table import Cells, Table, text_of
+from rics_neo4j.files.tables.edge_list import id_space
 from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.escaping import unguard_cell
@@ -19,6 +22,8 @@ class Layout(NamedTuple):
     id: int
     name: int | None
     keywords: list[int]
+    flags: list[int]
+    """The columns that are named after a keyword, and say who has it."""
 
 
 def is_user_header(cells: Cells) -> bool:
@@ -28,7 +33,8 @@ def is_user_header(cells: Cells) -> bool:
 def read_users(table: Table, collector: Collector) -> set[int]:
     """Returns the users whom the table lists."""
     options = collector.options
-    if table.header is None and table.sample and options.users_header is not False:
+    _take_names_as_ids(table, collector)
+    if table.header is None and table.sample and not table.typed and options.users_header is not False:
         _find_header(table, options, collector.builder.numbers)
     if not table.sample:
         raise DataError(f"{table.name} has no users. Check that it is the right file, or leave it out.")
@@ -37,7 +43,14 @@ def read_users(table: Table, collector: Collector) -> set[int]:
     prefix = id_space(table.header[layout.id]) if table.header and collector.id_spaces else ""
     width = table.width
     # Where all cells after the id are keywords, a row may have any number of them.
-    open_ended = layout.id == 0 and layout.keywords == list(range(1, width)) and (width == 2 or not table.header)
+    open_ended = (
+        layout.id == 0
+        and not layout.flags
+        and layout.keywords == list(range(1, width))
+        and (width == 2 or not table.header)
+    )
+    ids = IdColumn(table.values(layout.id))
+    exact = collector.guarded or table.typed
     listed: set[int] = set()
     rows = 0
     with task(f"Reading {table.name}"):
@@ -54,8 +67,12 @@ def read_users(table: Table, collector: Collector) -> set[int]:
                 cells = [unguard_cell(cell) if isinstance(cell, str) else cell for cell in cells]
             cells = [*cells, *[None] * (width - len(cells))]
             try:
-                user = collector.user(prefix + text_of(cells[layout.id]))
+                cell = cells[layout.id]
+                as_written = isinstance(cell, str) and (exact or cell in collector.builder.numbers)
+                user = collector.user(prefix + (cell if as_written else ids.id_of(cell)))
                 words = [word for column, mark in separators.items() for word in split_keywords(cells[column], mark)]
+                if layout.flags:
+                    words += flagged(table.header or (), cells, layout.flags)
                 collector.describe(
                     user, "" if layout.name is None else text_of(cells[layout.name]), words + cells[width:]
                 )
@@ -63,6 +80,7 @@ def read_users(table: Table, collector: Collector) -> set[int]:
                 raise table.error(line, str(error)) from None
             listed.add(user)
             rows += 1
+    table.remarks += [ids.example] if ids.example else []
     table.remarks.append(f"{rows:,} rows for {len(listed):,} users")
     collector.reading += [f"{table.name}: {', '.join(table.remarks)}", _describe(table, layout, separators)]
     return listed
@@ -83,6 +101,22 @@ def read_mapping(name: str, pairs: Iterable[tuple[Any, Any]], collector: Collect
             raise DataError(f"{name}, user {listing([user_id])}: {error}.") from None
     collector.reading.append(f"{name}: keywords for {len(listed):,} users")
     return listed
+
+
+def _take_names_as_ids(table: Table, collector: Collector) -> None:
+    """igraph and others number their nodes. A table that knows those users only by name shows what their ids are."""
+    builder = collector.builder
+    if not table.sample or not (by_name := builder.names_as_ids()):
+        return
+    listed = table.texts(next(iter(columns_for("id", table.header or table.sample[0][1])), 0))
+    if listed.isdisjoint(builder.numbers) and not listed.isdisjoint(by_name):
+        try:
+            builder.numbers.clear()
+            for name in by_name:
+                collector.user(name)
+        except Unusable as error:
+            raise DataError(f"{table.name} lists users by name, but {error}.") from None
+        collector.reading.append(f"{table.name} lists the users by name, so their names are their ids")
 
 
 def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> None:
@@ -112,6 +146,10 @@ def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> Non
 def _settle_unnamed(table: Table, ids: Container[str], above: int, position: int) -> None:
     """The first rows name nobody with an edge. They are a title and a header, or users without edges."""
     line, first = table.sample[0]
+    rest = [table.texts(column, 1) for column in range(1, min(len(first), 200))]
+    if any(own and all(map(is_flag, own)) and not is_flag(name) for name, own in zip(first[1:], rest, strict=False)):
+        table.take_header()
+        return
     below = table.values(position, above)
     if not below or position >= len(first) or is_number(first[position]):
         return
@@ -145,11 +183,17 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
     else:
         name = next((column for column in columns_for("name", header) if column not in (id_column, *keywords)), None)
     others = [column for column in range(table.width) if column not in (id_column, name)]
-    if not keywords:
-        keywords = (
-            others if not header or table.width == 2 else [c for c in columns_for("keywords", header) if c in others]
-        )
-    return Layout(id_column, name, keywords)
+    if keywords:  # Alone, a column of yes and no may be meant as two keywords.
+        flags = flag_columns(table, keywords) if header and len(keywords) > 1 else []
+    elif not header:
+        keywords, flags = others, []
+        if len(flag_columns(table, others[:200])) > 1:
+            raise DataError(f"{table.name} has columns of 0 and 1, but no header. Add one that names their keywords.")
+    else:
+        keywords = [column for column in columns_for("keywords", header) if column in others]
+        flags = [] if keywords else flag_columns(table, others)
+        keywords = others if table.width == 2 else keywords
+    return Layout(id_column, name, [column for column in keywords if column not in flags], flags)
 
 
 def _separator(table: Table, column: int) -> str:
@@ -165,8 +209,9 @@ def _describe(table: Table, layout: Layout, separators: dict[int, str]) -> str:
     if layout.name is not None:
         parts.append(f"name {table.label(layout.name)}")
     parts += [f"keywords {table.label(column)} split at {mark!r}" for column, mark in list(separators.items())[:10]]
-    if unused := [
-        table.label(c) for c in range(min(table.width, 20)) if c not in (layout.id, layout.name, *layout.keywords)
-    ]:
+    if layout.flags:
+        parts.append(f"a keyword for each of the columns {listing((table.header or ())[c] for c in layout.flags)}")
+    used = (layout.id, layout.name, *layout.keywords, *layout.flags)
+    if unused := [table.label(column) for column in range(min(table.width, 20)) if column not in used]:
         parts.append(f"not used: {', '.join(unused)} (see {param('keyword_columns')})")
     return f"{table.name}: {'a header' if table.header else 'no header'}; {'; '.join(parts)}"

@@ -127,6 +127,14 @@ class Builder:
         """The two ends of every edge row so far."""
         return np.asarray(self._sources), np.asarray(self._targets)
 
+    def weights(self) -> Floats:
+        return np.asarray(self._weights)
+
+    def names_as_ids(self) -> dict[str, int] | None:
+        """What could take the place of `numbers`, if everyone has a name of their own."""
+        numbers = {name: user for user, name in sorted(self._names.items())}
+        return numbers if len(numbers) == len(self.numbers) else None
+
     def reverse(self) -> None:
         """Turn round every edge row so far."""
         self._sources, self._targets = self._targets, self._sources

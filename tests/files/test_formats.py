@@ -131,7 +131,7 @@ def test_frames_and_parquet(tmp_path, parquet):
 
 def test_a_gap_in_a_frame_names_its_row():
     with pytest.raises(DataError, match="row 2: an id is missing"):
-        read_network(pd.DataFrame({"source": [1, None], "target": [2, 3]}), None, {})
+        read_network(pd.DataFrame({"source": [1, None], "target": [2, 3], "weight": [0.5, 0.5]}), None, {})
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])

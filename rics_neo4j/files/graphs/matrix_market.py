@@ -14,6 +14,7 @@ def read_matrix(source: Source, collector: Collector) -> None:
     from scipy import sparse
 
     text = re.sub(r"\r\n?", "\n", source.text()).strip() + "\n"
+    text = re.sub(r"^%+ ?MatrixMarket", "%%MatrixMarket", text, flags=re.I)
     # SciPy stops reading a number at the first character that it does not know, so 0,5 would be 0.
     if odd := re.search(r"(?m)^(?![ \t]*%)[-+.\deE \t]*[^-+.\deE\s].*", text):
         line = text.count("\n", 0, odd.start()) + 1
@@ -45,6 +46,7 @@ def read_matrix(source: Source, collector: Collector) -> None:
             weight = collector.weight(value)
         except Unusable as error:
             raise DataError(f"{source.name}, entry ({row + 1}, {column + 1}): {error}.") from None
-        if row >= column or symmetry == "general" or collector.directed:  # SciPy has mirrored a symmetric matrix.
+        is_mirror_image = row < column and symmetry != "general"  # SciPy adds those.
+        if weight is not None and (collector.directed or not is_mirror_image):
             collector.builder.edge(row, column, weight)
-    collector.reading.append(f"{source.name}: {', '.join(source.remarks)}, Matrix Market, {field} {symmetry}")
+    collector.reading.append(source.described_as(f"Matrix Market, {field} {symmetry}"))

@@ -1,0 +1,39 @@
+"""GDF, from GUESS and Gephi: a table of nodes and a table of edges, each under a line that defines its columns."""
+
+import re
+
+from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.source import Source
+
+_DEFINITION = re.compile(r"(node|edge)def\s*>(.*)", re.I)
+_CELL = re.compile(r"""(?:^|,)\s*(?:"((?:[^"]|"")*)"\s*(?=,|$)|'(.*?)'\s*(?=,|$)|([^,]*))""")
+_DEFAULT = re.compile(r"\sdefault\s+(.*)", re.I)
+
+
+def read_gdf(source: Source, collector: Collector) -> None:
+    sketch, kind = Sketch(source.name, decimal="."), ""
+    names: list[str] = []
+    defaults: dict[str, str] = {}
+    for line, text in source.numbered_lines():
+        if definition := _DEFINITION.match(text):
+            kind, columns = definition[1].lower(), re.sub(r"\(.*?\)", "", definition[2]).split(",")
+            names = [(column.split() or [""])[0].strip("'\"") for column in columns]
+            found = zip(names, map(_DEFAULT.search, columns), strict=True)
+            defaults = {name: default[1].strip(" '\"") for name, default in found if default}
+            continue
+        cells = [double.replace('""', '"') or single or bare.strip() for double, single, bare in _CELL.findall(text)]
+        ends = 1 if kind == "node" else 2
+        if not kind or any(cells[len(names) :]) or len(cells) < ends:
+            raise source.error(
+                line, f"{len(cells)} cell(s) where {len(names)} are defined. Quote cells that hold a comma"
+            )
+        attributes = defaults | {name: cell for name, cell in zip(names[ends:], cells[ends:], strict=False) if cell}
+        if kind == "node":
+            sketch.add_node(cells[0], attributes)
+        else:
+            one_way = attributes.pop("directed", "").lower() in ("true", "1")
+            sketch.add_edge(cells[0], cells[1], attributes, one_way)
+    sketch.default_weights()
+    collector.reading.append(source.described_as("GDF"))
+    sketch.deliver(collector)

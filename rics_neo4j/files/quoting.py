@@ -1,0 +1,50 @@
+"""What the quotation marks of a delimited file say about its cells.
+
+R and Neo4j Browser quote all text. There a bare NA or null is a missing value, and a quoted one is a name.
+"""
+
+import re
+from collections.abc import Iterator
+
+from rics_neo4j.files.table import Row
+
+_MISSING = ("NA", "null")
+_MARK = "\ue001"
+_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_MISSING = re.compile(f'"(?=(?:{"|".join(_MISSING)})")')
+_NO_TEXT = re.compile(r"NA|NaN|Inf|null|TRUE|FALSE|true|false|(?<=\d)[eET](?=[-+\d])|(?<=\d)Z")
+
+
+def quotes_text(opening: list[str]) -> bool:
+    """The first line may be a header, which Neo4j Browser does not quote."""
+    body = "".join(opening[1:])
+    bare = _NO_TEXT.sub("", _QUOTED.sub(" ", body))
+    return bool(_QUOTED_MISSING.search(body)) or ('"' in "".join(opening) and not any(map(str.isalpha, bare)))
+
+
+def mark_quoted(lines: Iterator[str]) -> Iterator[str]:
+    """The csv module does not tell which cells were quoted, so those where it matters are marked beforehand."""
+    return (_QUOTED_MISSING.sub(f'"{_MARK}', line) if "NA" in line or "null" in line else line for line in lines)
+
+
+def blank_missing(rows: Iterator[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        yield line, ["" if cell in _MISSING else cell.replace(_MARK, "") for cell in cells]
+
+
+def inner_quotes(sample: list[Row]) -> list[int]:
+    """The columns in which all text has quotation marks of its own, as in Neo4j Browser's downloads."""
+    marked: dict[int, bool] = {}
+    for _, cells in sample[1:] or sample:
+        for column, cell in enumerate(cells):
+            if cell:
+                marked[column] = marked.get(column, True) and len(cell) > 1 and cell[0] == cell[-1] == '"'
+    return [column for column, all_marked in marked.items() if all_marked]
+
+
+def without_inner_quotes(rows: Iterator[Row], columns: list[int]) -> Iterator[Row]:
+    for line, cells in rows:
+        yield (
+            line,
+            [cell[1:-1] if n in columns and cell[:1] == cell[-1:] == '"' else cell for n, cell in enumerate(cells)],
+        )

@@ -1,0 +1,28 @@
+"""APOC's CSV export: nodes and relationships in one table, each in columns of its own."""
+
+from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.table import Cells, Table, cell_at
+
+
+def is_apoc_header(cells: Cells) -> bool:
+    return {"_id", "_labels", "_start", "_end"} <= set(map(str, cells))
+
+
+class ApocTable:
+    def read(self, table: Table, collector: Collector) -> None:
+        if table.header is None:
+            table.take_header()
+        header = list(table.header or ())
+        node, start, end = (header.index(name) for name in ("_id", "_start", "_end"))
+        names = [{"_labels": "labels", "_type": "type"}.get(name, name) for name in header]
+        sketch = Sketch(table.name, decimal=".")
+        for _, cells in table.rows():
+            values = [(column, cell) for column, cell in enumerate(cells[: len(names)]) if cell]
+            attributes = {names[column]: cell for column, cell in values if column not in (node, start, end)}
+            if cell_at(cells, node):
+                sketch.add_node(cells[node], attributes)
+            else:
+                sketch.add_edge(cell_at(cells, start), cell_at(cells, end), attributes, one_way=True)
+        collector.reading.append(f"{table.name}: {', '.join(table.remarks)}, APOC's export")
+        sketch.deliver(collector)

@@ -1,0 +1,156 @@
+"""The sheets of an .xlsx workbook as tables, by way of openpyxl. Cells become the text that Excel shows for an id."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
+from typing import Any
+from xml.parsers import expat
+
+from rics_neo4j.files import limits
+from rics_neo4j.files.delimited import PADDING
+from rics_neo4j.files.source import Source
+from rics_neo4j.files.table import Cells, Row, Table
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.spelling import param
+
+_EDGE_SHEET = re.compile(r"(?:edge|link|tie|relation|relationship|arc)s?(?: ?list)?", re.I)
+_USER_SHEET = re.compile(r"vertices|(?:node|user|actor|attribute)s?(?: ?list)?|people", re.I)
+_MAX_ROWS = 1_048_576
+_TOP_ROWS = 20
+
+
+class Workbook:
+    def __init__(self, source: Source) -> None:
+        import openpyxl
+
+        self._source = source
+        self._cells_left = limits.unpacked_bytes(len(source.data))
+        with self._damage_reported(), warnings.catch_warnings(action="ignore"):
+            self._vet()
+            self._book = openpyxl.load_workbook(
+                io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
+            )
+            self._sheets = {sheet.title: sheet for sheet in self._book.worksheets}
+
+    def edges(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
+        titles = self._candidates(asked, "sheet", _EDGE_SHEET, is_header)
+        if len(titles) > 1:
+            raise DataError(f"{self._source.name} has the sheets {listing(titles)}. Pick one with {param('sheet')}.")
+        return self._table(titles[0], skip_rows)
+
+    def users(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
+        """The first of several that fit."""
+        return self._table(self._candidates(asked, "users_sheet", _USER_SHEET, is_header)[0], skip_rows)
+
+    def users_beside(self, edges: Table) -> Table | None:
+        """The sheet of users that goes with one of edges, as NodeXL's Vertices does."""
+        tables = (self._table(title, 0) for title in self._filled if _USER_SHEET.fullmatch(title))
+        return next((table for table in tables if table.name != edges.name and len(table.sample) > 2), None)
+
+    def is_directed(self) -> bool:
+        """NodeXL keeps that on another sheet."""
+        for title in {"Misc", "Overall Metrics"} & self._sheets.keys():
+            for _, cells in islice(self._rows(title), 50):
+                if any(name in cells for name in ("Graph Directedness", "Graph Type")) and "Directed" in cells:
+                    return True
+        return False
+
+    @cached_property
+    def _filled(self) -> dict[str, list[Row]]:
+        """The top rows of each sheet that is neither hidden nor empty."""
+        visible = (title for title, sheet in self._sheets.items() if sheet.sheet_state == "visible")
+        with warnings.catch_warnings(action="ignore"):
+            return {title: top for title in visible if (top := list(islice(self._rows(title), _TOP_ROWS)))}
+
+    def _candidates(
+        self, asked: str | None, parameter: str, usual: re.Pattern[str], is_header: Callable[[Cells], bool]
+    ) -> list[str]:
+        if asked is not None:
+            titles = [title for title in self._sheets if title.casefold() == str(asked).casefold()]
+            if not titles:
+                raise DataError(
+                    f"{self._source.name} has no sheet {listing([asked])}. "
+                    f"Give {param(parameter)} one of {listing(self._sheets)}."
+                )
+            return titles
+        if not self._filled:
+            raise DataError(f"{self._source.name} has only empty sheets. Check that it is the right file.")
+        headed = [title for title, top in self._filled.items() if any(is_header(cells) for _, cells in top)]
+        return list(filter(usual.fullmatch, self._filled)) or headed or list(self._filled)
+
+    def _table(self, title: str, skip_rows: int) -> Table:
+        with warnings.catch_warnings(action="ignore"):  # Of features that openpyxl passes over.
+            rows = [(number, cells) for number, cells in self._rows(title) if number > skip_rows]
+        margin = min((next(n for n, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
+        shifted = ((number, cells[margin:]) for number, cells in rows)
+        remarks = [*self._source.remarks, "an Excel workbook"]
+        return Table(
+            f"{self._source.name}, sheet {listing([title])}", shifted, unit="row", remarks=remarks, decimal="."
+        )
+
+    def _rows(self, title: str) -> Iterator[Row]:
+        sheet = self._sheets[title]
+        with self._damage_reported():
+            sheet.reset_dimensions()  # Some programs state them wrongly.
+            for number, row in enumerate(sheet.iter_rows(), 1):
+                self._cells_left -= len(row)
+                if self._cells_left < 0 or number > _MAX_ROWS:
+                    raise DataError(
+                        f"{self._source.name} spans far more cells than it fills. Copy the table to a new one."
+                    )
+                cells = [_text(cell) for cell in row]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield number, cells
+
+    def _vet(self) -> None:
+        archive, depth = zipfile.ZipFile(io.BytesIO(self._source.data)), 0
+
+        def enter(*_: object) -> None:
+            nonlocal depth
+            depth += 1
+            limits.check_nesting(self._source.name, depth)
+
+        def leave(_: str) -> None:
+            nonlocal depth
+            depth -= 1
+
+        def refuse(*_: object) -> None:
+            raise DataError(f"{self._source.name} declares XML entities, which are not read. Save it again.")
+
+        for member in archive.namelist():
+            if member.endswith((".xml", ".rels")):
+                parser = expat.ParserCreate()
+                parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse
+                parser.ParseFile(archive.open(member))
+
+    @contextmanager
+    def _damage_reported(self) -> Iterator[None]:
+        try:
+            yield
+        except (DataError, MemoryError):
+            raise
+        except Exception as error:  # openpyxl raises whatever a damaged part leads it to.
+            raise DataError(
+                f"{self._source.name} is not a readable Excel workbook ({str(error)[:200]}). Save it again, or as CSV."
+            ) from error
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None or isinstance(value, str):
+        return (value or "").replace("\xa0", " ").strip(PADDING)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    if abs(value) >= 1e15:  # Excel keeps 15 digits.
+        return f"{value:.5E}"
+    if value != int(value):
+        return repr(value)
+    shown = cell.number_format or ""
+    return str(int(value)).zfill(len(shown) if set(shown) == {"0"} else 0)
