@@ -43,7 +43,7 @@ def test_links_lead_somewhere(page):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub("[`,?]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_the_examples_of_each_format_import(tmp_path):
