@@ -114,6 +114,8 @@ class Collector:
         if self.options.reverse:
             self.builder.reverse()
         network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
+        if not network.ties:
+            self.warnings.append("There are no ties. Check in the summary how the file was understood.")
         return network, summarize(network, tally, self.rule, self.reading, self.warnings)
 
 

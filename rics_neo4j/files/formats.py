@@ -20,6 +20,6 @@ _ENDINGS = {"json": "json", "jsonl": "json", "sif": "sif", "adjlist": "adjlist",
 
 
 def format_of(filename: str, opening: str) -> str:
-    opening = re.sub(r"\r\n?", "\n", opening.lstrip("\ufeff \t\r\n"))
+    opening = re.sub(r"\r\n?", "\n", opening.replace("\xa0", " ").lstrip("\ufeff \t\r\n"))
     named = _ENDINGS.get(filename.rpartition(".")[2].lower(), "csv")
     return next((kind for kind, pattern in _OPENINGS.items() if re.match(pattern, opening, re.S | re.I)), named)

@@ -53,12 +53,15 @@ def _find_header(table: Table, is_header: Callable[[Cells], bool], known: CountK
             table.skip(number)
             table.take_header()
             return
-    below = [text_of(cell) for cell in table.values(0, 1)]
-    if below and not known(rows[0]):  # Words above a column of numbers, or of addresses, name it.
-        for looks_like_id in (is_number, lambda cell: "@" in cell):
-            if all(map(looks_like_id, below)) and not any(map(looks_like_id, rows[0])):
-                table.take_header()
-                return
+    if rows and not known(rows[0]) and any(_names_its_column(table, column) for column in range(len(rows[0][:100]))):
+        table.take_header()
+
+
+def _names_its_column(table: Table, column: int) -> bool:
+    """Whether the first row has a word above numbers or addresses."""
+    top, below = text_of(table.sample[0][1][column]), table.texts(column, 1)
+    tests = (is_number, lambda cell: "@" in cell)
+    return bool(top and below) and any(all(map(test, below)) and not test(top) for test in tests)
 
 
 def _without_header(source: Source, table: Table, known: CountKnown) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from rics_neo4j.files.collector import Unusable
 from rics_neo4j.files.names import columns_for, plain_name
@@ -9,14 +10,34 @@ from rics_neo4j.files.numbers import MISSING
 from rics_neo4j.files.table import Cells, Table, text_of
 from rics_neo4j.util.errors import listing
 
-_YES = {"1", "1.0", "true", "t", "yes", "y", "x", "✓", "wahr", "vrai", "verdadero", "ja", "oui"}
-_NO = {"0", "0.0", "false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non", *MISSING}
+_YES = {"1", "true", "t", "yes", "y", "x", "✓", "wahr", "vrai", "verdadero", "ja", "oui"}
+_NO = {"0", "false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non", *MISSING}
 _A_CLASS = re.compile(r"sex|gender|group|class|cluster|community|party|type|role|status|target|value|\w*degree")
 """Names of columns whose 0 and 1 are two groups, or counts."""
 
 
 def is_flag(cell: object) -> bool:
-    return text_of(cell).lower() in _YES or text_of(cell).lower() in _NO
+    return _meaning(cell) is not None
+
+
+def _meaning(cell: object) -> bool | None:
+    text = text_of(cell).lower()
+    if text in _YES or text in _NO:
+        return text in _YES
+    with suppress(ValueError):
+        return {0.0: False, 1.0: True}.get(float(text.replace(",", ".")))
+    return None
+
+
+def nearly_flags(table: Table, columns: Iterable[int]) -> list[str]:
+    """A warning for each column that a stray value keeps from being a keyword."""
+    warnings = []
+    for column in columns:
+        values = table.values(column)
+        odd = [cell for cell in values if not is_flag(cell)]
+        if len(set(map(text_of, odd))) == 1 and 2 * len(odd) < len(values):
+            warnings.append(f"{table.label(column)} has {listing(odd[:1])} among its yes and no, so it is no keyword.")
+    return warnings
 
 
 def flag_columns(table: Table, columns: Iterable[int]) -> list[int]:
@@ -37,4 +58,4 @@ def flagged(header: Cells, cells: Cells, columns: list[int]) -> list[str]:
             raise Unusable(
                 f"{listing([header[column]])} is yes or no elsewhere, but {listing([cells[column]])} here. Correct it"
             )
-    return [str(header[column]) for column in columns if text_of(cells[column]).lower() in _YES]
+    return [str(header[column]) for column in columns if _meaning(cells[column])]

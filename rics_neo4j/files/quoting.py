@@ -4,7 +4,9 @@ R and Neo4j Browser quote all text. There a bare NA or null is a missing value, 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from rics_neo4j.files.table import Row
 
@@ -19,7 +21,12 @@ def quotes_text(opening: list[str]) -> bool:
     """The first line may be a header, which Neo4j Browser does not quote."""
     body = "".join(opening[1:])
     bare = _NO_TEXT.sub("", _QUOTED.sub(" ", body))
-    return bool(_QUOTED_MISSING.search(body)) or ('"' in "".join(opening) and not any(map(str.isalpha, bare)))
+    from_browser = 2 * sum('"""' in line for line in opening) > len(opening)
+    return (
+        from_browser
+        or bool(_QUOTED_MISSING.search(body))
+        or ('"' in "".join(opening) and not any(map(str.isalpha, bare)))
+    )
 
 
 def mark_quoted(lines: Iterator[str]) -> Iterator[str]:
@@ -33,18 +40,20 @@ def blank_missing(rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def inner_quotes(sample: list[Row]) -> list[int]:
-    """The columns in which all text has quotation marks of its own, as in Neo4j Browser's downloads."""
-    marked: dict[int, bool] = {}
-    for _, cells in sample[1:] or sample:
-        for column, cell in enumerate(cells):
-            if cell:
-                marked[column] = marked.get(column, True) and len(cell) > 1 and cell[0] == cell[-1] == '"'
-    return [column for column, all_marked in marked.items() if all_marked]
+    """The columns in which most text has quotation marks of its own, as in Neo4j Browser's downloads."""
+    lead: Counter[int] = Counter()
+    for _, cells in dropwhile(lambda row: not any(map(_is_wrapped, row[1])), sample):  # Past any title and header.
+        lead.update({column: 1 if _is_wrapped(cell) else -1 for column, cell in enumerate(cells) if cell})
+    return [column for column, count in lead.items() if count > 0]
+
+
+def _is_wrapped(cell: str) -> bool:
+    return len(cell) > 1 and cell[0] == cell[-1] == '"'
 
 
 def without_inner_quotes(rows: Iterator[Row], columns: list[int]) -> Iterator[Row]:
     for line, cells in rows:
         yield (
             line,
-            [cell[1:-1] if n in columns and cell[:1] == cell[-1:] == '"' else cell for n, cell in enumerate(cells)],
+            [cell[1:-1] if n in columns and _is_wrapped(cell) else cell for n, cell in enumerate(cells)],
         )

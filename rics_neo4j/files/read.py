@@ -1,5 +1,6 @@
 """Read a network from whatever the user has."""
 
+import re
 from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
@@ -35,6 +36,7 @@ from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
 
+_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt", re.I)
 _GRAPH_READERS = {
     "gml": read_gml,
     "graphml": read_xml_graph,
@@ -117,6 +119,10 @@ def _read_table(table: Table, collector: Collector, file_format: str = "csv") ->
     layout, doubtful_row = recognize(table, collector.options, file_format)
     with task(f"Reading {table.name}"):
         layout.read(table, collector)
+    numbers = collector.builder.numbers
+    last = next(reversed(numbers), "")
+    if _TOTAL.fullmatch(last) and not any((ends == numbers[last]).any() for ends in collector.builder.rows()):
+        raise DataError(f"{table.name} ends in {listing([last])}, which looks like a row of totals. Remove it.")
     return _Edges(table.name, doubtful_row)
 
 

@@ -34,15 +34,16 @@ def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognize
     if not picked and file_format in ("sif", "adjlist"):
         listed = adjacency.AdjacencyList(has_relation=file_format == "sif")
         return Recognized(listed if options.file_format else matrix.find(table, options.header) or listed)
-    if not picked and is_apoc_header(table.header or table.sample[0][1]):
-        return Recognized(ApocTable())
     if may_have_header:
         take_named_header(table, options)
     if not picked and table.header is None and (layout := _by_shape(table, options)):
         return Recognized(layout)
+    top = table.header or table.sample[0][1]
     in_doubt = may_have_header and table.header is None and take_unnamed_header(table, options)
     if not picked and table.header is not None and (layout := _by_header(table, options)):
         return Recognized(layout)
+    if not picked:
+        matrix.refuse_near_miss(table, top)
     edges = end_columns.picked(table, options) if picked else end_columns.first_two(table, options)
     first = table.sample[0][1] if in_doubt else ()
     ends = [first[edges.source], first[edges.target]] if len(first) > max(edges.source, edges.target) else None
@@ -50,6 +51,8 @@ def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognize
 
 
 def _by_header(table: Table, options: ReadOptions) -> Layout | None:
+    if is_apoc_header(table.header or ()):
+        return ApocTable()
     return (
         end_columns.stated(table, options)
         or end_columns.named(table, options)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
 from rics_neo4j.files.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.numbers import is_number
-from rics_neo4j.files.one_hot import flag_columns, flagged, is_flag
+from rics_neo4j.files.one_hot import flag_columns, flagged, is_flag, nearly_flags
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.rewritten import IdColumn
 from rics_neo4j.files.table import Cells, Table, text_of
@@ -49,6 +49,8 @@ def read_users(table: Table, collector: Collector) -> set[int]:
         and layout.keywords == list(range(1, width))
         and (width == 2 or not table.header)
     )
+    if layout.flags:
+        collector.warnings += nearly_flags(table, (c for c in range(width) if c not in (layout.id, *layout.flags)))
     ids = IdColumn(table.values(layout.id))
     exact = collector.guarded or table.typed
     listed: set[int] = set()

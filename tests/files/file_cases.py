@@ -87,6 +87,7 @@ CASES = {
     "several names": ("sender,recipients\nann,bo|cy\nbo,ann\n", "ann-bo ann-cy"),
     "a list in a cell": ("source,target\na,\"['b', 'c']\"\nd,[]\n", "a-b a-c d"),
     "Browser's quotes": ('a.name,b.name,r.weight\n"""a""","""NA""",0.5\n"""c""",null,null\n', "a-NA=0.5 c"),
+    "Browser's quotes under a title": ('May\nsource,target\n"""a""","""b"""\n"""b""","""c"""\n', "a-b b-c"),
     "R's exponents": ("from,to\n1e+05,7\n1.5e+07,100000\n", "100000-7 15000000-100000"),
     "numpy's floats": ("1.000000000000000000e+00 2.000000000000000000e+00\n", "1-2"),
     "pandas's floats": ("source,target\n1,2.0\n2,3.0\n", "1-2 2-3"),

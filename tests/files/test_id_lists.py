@@ -61,5 +61,10 @@ def test_another_column_is_suggested_and_never_taken_unasked(read):
     assert read("1,ann\n2,bo\n", id_column=2).ids == read("ann\nbo\n", id_column="e-mail").ids == ["ann", "bo"]
 
 
+def test_a_header_of_unknown_names_is_told_by_any_of_its_columns(read):
+    listed = read("account,mail\nA1,a@x\nA2,b@x\n", ["a@x"])
+    assert listed.ids == ["A1", "A2"] and "id_column='mail'" in listed.hints[0]
+
+
 def test_a_code_page(read):
     assert read("Иван\n".encode("cp1251"), encoding="cp1251").ids == ["Иван"]

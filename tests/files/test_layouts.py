@@ -113,6 +113,11 @@ def test_keywords_in_each_layout(read, users):
     assert content(read("from,to\na,b\nb,c\n", users)[0])[0] == {"a": {"jazz", "tea"}, "b": {"tea"}, "c": set()}
 
 
+def test_a_stray_value_among_flags_gets_a_warning(read):
+    summary = read("a,b\nb,c\n", "id,jazz,tea\na,1,#REF!\nb,1.0E+00,1\nc,0,0\n")[1]
+    assert summary.keywords == 1 and "'tea' has '#REF!'" in summary.warnings[0]
+
+
 def test_a_user_table_by_name_gives_numbered_nodes_their_ids(read):
     nodes = "".join(f'<node id="n{n}"><data key="v">{name}</data></node>' for n, name in enumerate(["ann", "bo"]))
     graph = graphml(nodes + '<edge source="n1" target="n0"/>', '<key id="v" for="node" attr.name="name"/>')
@@ -143,6 +148,8 @@ REFUSALS = [
     ("who,town,met\nann,Elm,bo\nbo,Oak,cy\n", "perhaps `source_column=1` and `target_column=3`"),
     ("id,name,followers\nu1,Ann,10\nu2,Bo,20\n", "nothing says which"),
     ("Source,Target,Type,Id\na,b,Suunnattu,0\n", "Type 'Suunnattu'.*`directed=True`"),
+    (",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\n", "looks like an adjacency matrix"),
+    ("id,age,infector\nk1,7,\nk2,9,k1\nTotal,16,\n", "row of totals"),
     ("from;to\n1,23457E+17;5\n", "line 2.*rounded by Excel"),
     ("from,to\n1.23456789012346e+17,5\n", "rounded"),
     (workbook(Sheet=[["from", "to"], [123456789012345678, 5]]), "row 2.*rounded by Excel"),

@@ -13,7 +13,7 @@ def read_matrix(source: Source, collector: Collector) -> None:
     from scipy import io as formats
     from scipy import sparse
 
-    text = re.sub(r"\r\n?", "\n", source.text()).strip() + "\n"
+    text = re.sub(r"\r\n?", "\n", source.text().replace("\xa0", " ")).strip() + "\n"
     text = re.sub(r"^%+ ?MatrixMarket", "%%MatrixMarket", text, flags=re.I)
     # SciPy stops reading a number at the first character that it does not know, so 0,5 would be 0.
     if odd := re.search(r"(?m)^(?![ \t]*%)[-+.\deE \t]*[^-+.\deE\s].*", text):

@@ -39,7 +39,16 @@ def read_xml_graph(source: Source, collector: Collector) -> None:
     try:
         with warnings.catch_warnings(action="ignore"):
             graph = nx.read_graphml(document, force_multigraph=True) if kind == "graphml" else nx.read_gexf(document)
-    except (nx.NetworkXError, SyntaxError, ValueError, KeyError, OverflowError, TypeError, AttributeError, RuntimeError) as error:
+    except (
+        nx.NetworkXError,
+        SyntaxError,
+        ValueError,
+        KeyError,
+        OverflowError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+    ) as error:
         raise DataError(
             f"{source.name} is not readable {title}: {str(error)[:200]}. Correct it, or export it again."
         ) from error

@@ -40,7 +40,7 @@ class AdjacencyList:
 
 def conventions(source: Source) -> tuple[str, int]:
     """For a file that is known to be one of these: its delimiter, and the lines of NetworkX's heading."""
-    lines = source.text().splitlines()
+    lines = source.text().replace("\xa0", " ").splitlines()
     heading = 3 if lines[1:] and lines[1].startswith("# GMT ") else 0
     rows = [line for line in lines[heading:] if not line.startswith("# ")]
     marks = "\t" if source.format == "sif" else "\t;,"

@@ -4,16 +4,16 @@ from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.table import Cells, Table, cell_at
 
+_OWN_COLUMNS = {"_id", "_labels", "_start", "_end", "_type"}
+
 
 def is_apoc_header(cells: Cells) -> bool:
-    return {"_id", "_labels", "_start", "_end"} <= set(map(str, cells))
+    return _OWN_COLUMNS - {"_type"} <= {str(cell).lower() for cell in cells}
 
 
 class ApocTable:
     def read(self, table: Table, collector: Collector) -> None:
-        if table.header is None:
-            table.take_header()
-        header = list(table.header or ())
+        header = [name.lower() if name.lower() in _OWN_COLUMNS else name for name in table.header or ()]
         node, start, end = (header.index(name) for name in ("_id", "_start", "_end"))
         names = [{"_labels": "labels", "_type": "type"}.get(name, name) for name in header]
         sketch = Sketch(table.name, decimal=".")

@@ -144,7 +144,8 @@ def _are_the_ends(table: Table, source: int, target: int) -> bool:
     first, second = table.texts(source), table.texts(target)
     words = {column: _words(table, column) for column in range(target + 1, min(table.width, MAX_COMPARED))}
     shared = len(first & second - set(NO_VALUE))
-    if any(len(own & (first | second)) > shared for own in words.values()):
+    also_users = (len(own & (first | second)) for own in words.values())
+    if any(count > shared or (count > 1 and not table.header) for count in also_users):
         return False
     if not table.header:  # A first row of words that occur nowhere else may be a header of unknown names.
         top = enumerate(map(text_of, table.sample[0][1][:MAX_COMPARED]))

@@ -7,6 +7,7 @@ from rics_neo4j.files.names import asked_names, columns_for
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import Cells, Table
+from rics_neo4j.files.tables.apoc import is_apoc_header
 from rics_neo4j.util.spelling import param
 
 _CYPHER_COLUMN = re.compile(r"[a-z]\w?\.(?:name|id|\w+_?[iI]d|email|title|login|username)")
@@ -27,7 +28,11 @@ def take_named_header(table: Table, options: ReadOptions) -> None:
     """Take off a header that has usual names, or those that were asked for; and any title above it."""
     asked = asked_names(options.source_column, options.target_column)
     for number, (_, cells) in enumerate(table.sample[:20]):
-        if (asked and asked <= {cell.casefold() for cell in cells}) or _has_usual_names(table, cells):
+        if (
+            (asked and asked <= {cell.casefold() for cell in cells})
+            or is_apoc_header(cells)
+            or _has_usual_names(table, cells)
+        ):
             table.skip(number)
             _take_header(table)
             return

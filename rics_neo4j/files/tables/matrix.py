@@ -85,6 +85,18 @@ def find(table: Table, header: bool | None) -> Matrix | None:
     return None
 
 
+def refuse_near_miss(table: Table, top: Cells) -> None:
+    """A first row of users above numbers is a matrix, even if `find` cannot make it square."""
+    names = {text_of(cell).casefold() for cell in top} - {""}
+    cells = [text_of(cell) for _, row in table.sample[:50] if row is not top for cell in row]
+    also_in_rows = 2 * len(names & {cell.casefold() for cell in cells}) > min(len(names), 50)
+    if len(top) > 2 and not any(map(is_number, names)) and 2 * sum(map(is_number, cells)) > len(cells) and also_in_rows:
+        raise DataError(
+            f"{table.name} looks like an adjacency matrix, but its rows and columns do not match. Put the users' "
+            "names in the first row and the first column, spelled alike, and remove totals and remarks."
+        )
+
+
 def _labeled(header: Cells, rows: list[Row], top: int) -> Matrix | None:
     names = list(map(text_of, header))
     for labels in (names[1:], names):  # R's write.table leaves the corner out.
