@@ -28,7 +28,9 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.model.answer import Member as Member
     from rics_neo4j.model.answer import Reach as Reach
     from rics_neo4j.model.answer import Route as Route
+    from rics_neo4j.model.answer import Shield as Shield
     from rics_neo4j.model.answer import Simulation as Simulation
+    from rics_neo4j.model.answer import SizeResult as SizeResult
     from rics_neo4j.model.answer import Stats as Stats
     from rics_neo4j.model.answer import Verification as Verification
     from rics_neo4j.model.attachment import Attachment as Attachment

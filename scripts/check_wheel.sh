@@ -18,7 +18,7 @@ grep -oE '"[a-z0-9-]+>=[0-9.]+' "$checkout/pyproject.toml" | sed 's/"//; s/>=/==
 # Without extras first, so that nothing leans on a package that only an extra brings.
 venv/bin/pip install --quiet --no-compile --only-binary :all: --constraint lowest.txt "$wheel"
 venv/bin/rics demo >/dev/null
-venv/bin/rics query --graph rics-demo --center ada.berg --verify --simulate 10 --report page.html | grep "Verified"
+venv/bin/rics query --graph rics-demo --center ada.berg --verify --simulate 10 --shield 10 --report page.html | grep "Verified"
 
 venv/bin/pip install --quiet --no-compile --constraint lowest.txt "$wheel[dask,pandas,parquet,plot,py2neo]"
 venv/bin/python "$checkout/scripts/smoke.py"

@@ -15,7 +15,7 @@ _COMMAND = re.compile(r"""^\$ ((?:"[^"]*"|'[^']*'|\\\n|[^\n])*)\n((?:(?!\$ ).*\n
 
 def steps(page):
     """Each block of Cypher, as ("cypher", text); and each command, as (its words, the lines shown below it)."""
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    text = (ROOT / page if page == "README.md" else ROOT / "docs" / page).read_text(encoding="utf-8")
     for language, body in re.findall(r"^```(cypher|console)\n(.*?)^```", text, re.M | re.S):
         if language == "cypher":
             yield language, body
@@ -31,7 +31,7 @@ def run(words, shown):
     else:
         result = CliRunner().invoke(rics, words[1:], catch_exceptions=False)
         output = result.output
-        assert result.exit_code == (2 if words == ["rics", "attach"] else 0), output
+        assert bool(result.exit_code) == any(line.startswith("Error: ") for line in shown), output
     position = 0
     for part in filter(None, (part for line in shown for part in line.split("..."))):
         assert part in output[position:], f"{part!r} is not in:\n{output}"

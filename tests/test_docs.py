@@ -66,11 +66,13 @@ def test_python_examples_run(database, tmp_path, monkeypatch, capsys, page, prin
     assert printed in capsys.readouterr().out
 
 
-def test_the_readme_shows_real_output_and_the_batch_example_runs(database, rics):
+def test_the_readme_shows_real_output_and_the_examples_run(database, rics, capsys):
     output = rics("demo").stdout
     shown = [line for line in blocks("README.md", "text")[0][1].splitlines() if line != "..."]
     assert len(shown) > 5
     assert all(line in output for line in shown)
+    exec(blocks("README.md", "python")[0][1], {})
+    assert "Tara Ito" in capsys.readouterr().out
     lines = blocks("commands.md", "json")[0][1]
     assert rics("batch", "-", "--graph", "rics-demo", stdin=lines).stdout.count('"optimal": true') == 2
 
@@ -111,3 +113,24 @@ def test_the_walk_through_cypher_scores_as_files_do_and_leaves_no_trace(pristine
     for statement in data:
         cypher(statement)
     assert left == shape() and left[2][0] == []
+
+
+def test_both_walk_throughs_run_as_written(database, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for words, shown in pages.steps("walkthroughs.md"):
+        pages.run(words, shown)
+    assert {status.graph for status in database.status(check=False)} == {"shop", "ward"}
+    assert len((tmp_path / "chances.csv").read_text().splitlines()) == 232 and (tmp_path / "shop.html").exists()
+
+
+def test_the_readmes_three_ways_in(database, cypher, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "edges.csv").write_text("source,target\nann,bo\n")
+    (tmp_path / "users.csv").write_text("id,keywords\nann,jazz\n")
+    cypher("CREATE (a:Person {email: 'ann'})-[:KNOWS]->(b:Person {email: 'bo'}), (a)-[:WROTE]->()<-[:LIKED]-(b)")
+    (tmp_path / "customers.csv").write_text("bo\n")
+    steps = [words for words, _ in pages.steps("README.md")]
+    for words in steps[:3]:
+        pages.run([*words, "--graph", words[1] + words[2]], ["2 users and 1 tie"])
+    for words in (steps[0], *steps[3:]):
+        pages.run(words, [])

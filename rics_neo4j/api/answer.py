@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.show import data, wording
+from rics_neo4j.show.aliases import anonymized
 
 if TYPE_CHECKING:
     import networkx
@@ -51,17 +52,21 @@ class Answer(PlainAnswer):
         """Each community HAS_MEMBER its members and INFLUENCES the target."""
         return data.py2neo_subgraph(self)
 
-    def report(self, path: str | PathLike[str]) -> None:
-        """Write a self-contained, interactive web page. The query must have had `explain=True`."""
+    def export_chances(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write each target user's chance of being reached as CSV. The query must have had `simulate` or `shield`."""
+        data.write_chances(self, Path(path), overwrite)
+
+    def report(self, path: str | PathLike[str], *, anonymize: bool = False) -> None:
+        """Write a self-contained web page, with `anonymize` naming nobody. The query must have had `explain=True`."""
         from rics_neo4j.show.report import write_report
 
-        write_report(self, Path(path))
+        write_report(anonymized(self) if anonymize else self, Path(path))
 
-    def plot(self, path: str | PathLike[str]) -> None:
+    def plot(self, path: str | PathLike[str], *, anonymize: bool = False) -> None:
         """Write a figure as .png, .svg or .pdf. The query must have had `explain=True`."""
         from rics_neo4j.show.plot import write_plot
 
-        write_plot(self, Path(path))
+        write_plot(anonymized(self) if anonymize else self, Path(path))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,7 +1,7 @@
 """One named graph: everything that can be done with it."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from rics_neo4j.api.reader import BatchItem, Reader
 from rics_neo4j.api.signatures import (
     AttachSignature,
     Edges,
+    EvaluateSignature,
     ImportSignature,
     IndexSignature,
     QuerySignature,
@@ -29,6 +30,7 @@ from rics_neo4j.store.old_users import adopt_handmade_users
 from rics_neo4j.store.sweep import writing
 from rics_neo4j.util.checks import check_integer, check_keys, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
+from rics_neo4j.util.spelling import param
 
 
 class Graph:
@@ -116,6 +118,21 @@ class Graph:
         if query is not None and (parameters or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')
         return self._reader.answer(query or Query.parse(parameters))
+
+    @method_like(EvaluateSignature)
+    def evaluate(self, members: Sequence[str] = (), **parameters: object) -> Answer:
+        """Score a set of your own against a target. The keywords are the fields of `Query`.
+
+        The answer has that one set. `valid` says whether it is a community, and `best` is the one to compare it with.
+
+        >>> answer = graph.evaluate(["tara.ito", "dev.gupta"], center="ada.berg", keywords=["jazz", "cooking"], size=5)
+        >>> answer.valid, round(answer.communities[0].score), round(answer.best.score)
+        (False, 7, 18)
+        """
+        query = Query.parse({**parameters, "members": members})
+        if not query.members and not query.members_file:
+            raise ParameterError(f"Name the set to score with {param('members')} or {param('members_file')}.")
+        return self._reader.answer(query)
 
     def batch(self, queries: Iterable[BatchItem], *, scheduler: str | None = None) -> Iterator[Answer | RicsError]:
         """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.

@@ -7,10 +7,11 @@ from typing import Any
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.unknown import likely_causes
 from rics_neo4j.model.query import Query
+from rics_neo4j.search.matching import nobody_to_reach
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
 from rics_neo4j.store.user_cypher import Rows, UserCypher
-from rics_neo4j.util.errors import DataError, NotFoundError, listing
+from rics_neo4j.util.errors import DataError, NotFoundError, ParameterError, full_stop, listing
 from rics_neo4j.util.spelling import action, param
 
 
@@ -39,34 +40,43 @@ def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Q
     if query.center is not None and _unknown(packed, [query.center]):
         raise NotFoundError(f"{_complaint(packed, [query.center])} Look ids up with {action('users')}.")
 
-    unknown, notes = _unknown(packed, target), []
+    named = {"target": target, "members": asked.members, "without": asked.without, "sources": asked.sources}
+    unknown, notes = _unknown(packed, [user_id for ids in named.values() for user_id in ids]), []
+    left_out = set(unknown)
+    known = {name: [user_id for user_id in ids if user_id not in left_out] for name, ids in named.items()}
     if unknown:
-        some_known = len(unknown) < len(set(target))
+        can_skip = all(known[name] or not named[name] for name in ("target", "members", "sources"))
         complaint = " ".join([_complaint(packed, unknown), *hints])
-        if not (query.skip_unknown and some_known):
-            skip = f", or leave these out with {param('skip_unknown', True)}" if some_known else ""
+        if not (query.skip_unknown and can_skip):
+            skip = f", or leave these out with {param('skip_unknown', True)}" if can_skip else ""
             raise NotFoundError(f"{complaint} Look ids up with {action('users')}{skip}.")
         notes.append(f"{complaint} They were left out.")
     if strangers := _unknown(packed, exclude):
         notes.append(
-            f"{len(strangers):,} of the excluded ids are not in the graph: {listing(strangers, 4)}."
+            full_stop(f"{len(strangers):,} of the excluded ids are not in the graph: {listing(strangers, 4)}")
             + likely_causes(packed, strangers)
         )
-    left_out = set(unknown)
-    target = [user_id for user_id in target if user_id not in left_out]
-    plain = replace(asked, target=target, exclude=exclude, target_query=(), exclude_query=())
+    absent = set(known["without"])
+    if needed := absent.intersection([query.center, *known["members"], *known["sources"]]):
+        raise ParameterError(
+            f"{param('without')} takes out {listing(sorted(needed))}, whom the query needs. Keep them."
+        )
+    if target and absent.issuperset(known["target"]):
+        raise nobody_to_reach()
+    changes: dict[str, Any] = known | {"target": [user_id for user_id in known["target"] if user_id not in absent]}
+    plain = replace(asked, **changes, exclude=exclude, target_query=(), exclude_query=())
     return Lists(asked, plain, tuple(unknown), notes)
 
 
 def _with_files_read(packed: Packed, query: Query) -> tuple[Query, list[str]]:
     """Also returns what the files' layout suggests, should ids turn out to be unknown."""
-    if not query.target_file and not query.exclude_file:
+    if not (query.target_file or query.exclude_file or query.members_file):
         return query, []
     from rics_neo4j.files.id_list import read_ids
 
     changes: dict[str, Any] = {}
     hints = []
-    for name in ("target", "exclude"):
+    for name in ("target", "exclude", "members"):
         ids = list(getattr(query, name))
         for path in getattr(query, f"{name}_file"):
             listed = read_ids(path, lambda ids: len(packed.positions(ids)), query.id_column, query.encoding)
@@ -102,4 +112,4 @@ def _unknown(packed: Packed, ids: Sequence[str]) -> list[str]:
 
 def _complaint(packed: Packed, unknown: list[str]) -> str:
     which = "user" if len(unknown) == 1 else f"users with these {len(unknown):,} ids:"
-    return f"The graph has no {which} {listing(unknown, 4)}.{likely_causes(packed, unknown)}"
+    return full_stop(f"The graph has no {which} {listing(unknown, 4)}") + likely_causes(packed, unknown)

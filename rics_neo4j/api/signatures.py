@@ -57,6 +57,11 @@ class QuerySignature(Query):
     query: Query | None = field(kw_only=False, default=None)
 
 
+@dataclass(frozen=True, kw_only=True)
+class EvaluateSignature(Query):
+    members: Sequence[str] = field(kw_only=False, default=())
+
+
 def function_like(shape: Callable[P, object]) -> Callable[[Callable[..., Returned]], Callable[P, Returned]]:
     """Give a function the parameters of `shape`, for type checkers, editors and `help`."""
     return lambda function: _with_parameters(function, shape, [])

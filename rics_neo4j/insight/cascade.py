@@ -7,11 +7,12 @@ not change a result, and all communities meet the same luck, which sharpens comp
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Longs
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.kernels.jit import halted, kernel, step
 from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.model.answer import Simulation
@@ -19,33 +20,66 @@ from rics_neo4j.util.clock import THREADS, Clock
 from rics_neo4j.util.progress import task
 
 _ARCS_AT_ONCE = 50_000_000
+_NO_PLACE = -1
 
 
-def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) -> Simulation:
-    in_target = np.zeros(len(packed), np.bool_)
-    in_target[target] = True
-    cascades = partial(
-        _cascades, packed.ties, packed.outward, packed.columns["id_ranks"], members, in_target, len(target)
-    )
+class Outcomes(NamedTuple):
+    counts: Ints
+    """By run, how many target users were activated."""
+    hits: Longs
+    """By target user, in how many runs."""
+
+
+class Start(NamedTuple):
+    """Who is active at first, and who never is."""
+
+    everyone_of: Ints
+    one_of: Ints
+    """Each run draws one of these, which must be in order of id. If they are immune, nothing happens."""
+    immune: Ints
+
+
+def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Outcomes:
+    places = np.full(len(packed), _NO_PLACE, np.int32)
+    places[target] = np.arange(len(target))
+    cascades = partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
     streams = (seed << 32) + np.arange(runs)
     at_once = THREADS * (1 + _ARCS_AT_ONCE // (len(packed.outward) + 100))
-    counts = []
+    counts, hits = [], np.zeros(len(target), np.int64)
     with task("Simulating", runs) as advance:
         for first in range(0, runs, at_once):
             batch = streams[first : first + at_once]
-            counts += Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS))
+            for part in Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS)):
+                counts.append(part.counts)
+                hits += part.hits
             advance(len(batch))
-    return _estimate(np.concatenate(counts), len(target))
+    return Outcomes(np.concatenate(counts), hits)
 
 
-def _estimate(counts: Ints, most: int) -> Simulation:
-    mean, runs = float(counts.mean()), len(counts)
+def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) -> Simulation:
+    outcomes = run_cascades(packed, Start(members, members[:0], members[:0]), target, runs, seed)
+    return summarize(packed, target, outcomes)
+
+
+def summarize(packed: Packed, target: Ints, outcomes: Outcomes) -> Simulation:
+    counts, runs, most = outcomes.counts, len(outcomes.counts), len(target)
+    mean = float(counts.mean())
     if counts.min() < counts.max():
-        margin = 1.96 * float(counts.std(ddof=1)) / math.sqrt(runs)
-        return Simulation(runs=runs, mean=mean, low=max(0.0, mean - margin), high=min(float(most), mean + margin))
-    # All runs agree, which does not make it certain: outcomes this rare are missed one time in twenty.
-    unseen = 1 - 0.05 ** (1 / runs)
-    return Simulation(runs=runs, mean=mean, low=mean * (1 - unseen), high=mean + unseen * (most - mean))
+        low, high = max(0.0, mean - margin_of(counts)), min(float(most), mean + margin_of(counts))
+    else:  # All runs agree, which does not make it certain: outcomes this rare are missed one time in twenty.
+        unseen = 1 - 0.05 ** (1 / runs)
+        low, high = mean * (1 - unseen), mean + unseen * (most - mean)
+    p5, p95 = np.quantile(counts, [0.05, 0.95], method="inverted_cdf").tolist()
+    likeliest = np.lexsort((packed.columns["id_ranks"][target], -outcomes.hits))
+    chances = dict(
+        zip(map(packed.id_of, target[likeliest].tolist()), (outcomes.hits[likeliest] / runs).tolist(), strict=True)
+    )
+    return Simulation(runs=runs, mean=mean, low=low, high=high, p5=p5, p95=p95, chances=chances)
+
+
+def margin_of(values: Ints) -> float:
+    """Half the width of a 95% confidence interval for their mean."""
+    return 1.96 * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
 
 
 @step
@@ -59,28 +93,45 @@ def _mix(value: np.uint64) -> np.uint64:
 
 @kernel
 def _cascades(
-    ties: Ties, outward: Floats, ranks: Ints, members: Ints, in_target: Bools, most: int, streams: Longs, stop: Bytes
-) -> Ints:
-    """How many target users each run activates. Coins go by the `ranks` of ids, so any index gives the same."""
-    counts = np.zeros(len(streams), np.int32)
-    active_in = np.full(len(ranks), -1, np.int32)
+    ties: Ties, outward: Floats, ranks: Ints, start: Start, places: Ints, most: int, streams: Longs, stop: Bytes
+) -> Outcomes:
+    """`places` has each user's place in the target. Coins go by the `ranks` of ids, so any index gives the same."""
+    counts, hits = np.zeros(len(streams), np.int32), np.zeros(most, np.int64)
+    # A user can be activated in any run after the one noted here.
+    last_run = np.full(len(ranks), -1, np.int32)
+    for user in start.immune:
+        last_run[user] = len(streams)
     queue = np.empty(len(ranks), np.int32)
     for run in range(len(streams)):
         luck = _mix(np.uint64(streams[run]))
-        front, back = 0, len(members)
-        for i in range(back):
-            queue[i], active_in[members[i]] = members[i], run
+        front, back = 0, _begin(start, luck, run, last_run, queue)
         while front < back and counts[run] < most and not halted(stop):
             user = queue[front]
             front += 1
+            if places[user] != _NO_PLACE:
+                counts[run] += 1
+                hits[places[user]] += 1
             own_luck = _mix(luck + np.uint64(ranks[user]))
             for tie in range(ties.starts[user], ties.starts[user + 1]):
                 other = ties.neighbors[tie]
                 if (
-                    active_in[other] != run
+                    last_run[other] < run
                     and (_mix(own_luck + np.uint64(ranks[other])) >> np.uint64(11)) < outward[tie] * 2.0**53
                 ):
-                    active_in[other], queue[back] = run, other
+                    last_run[other], queue[back] = run, other
                     back += 1
-                    counts[run] += in_target[other]
-    return counts
+    return Outcomes(counts, hits)
+
+
+@step
+def _begin(start: Start, luck: np.uint64, run: int, last_run: Ints, queue: Ints) -> int:
+    """Activate those who start a run. Returns how many they are."""
+    count = len(start.everyone_of)
+    for i in range(count):
+        queue[i], last_run[start.everyone_of[i]] = start.everyone_of[i], run
+    if len(start.one_of):
+        drawn = start.one_of[_mix(~luck) % np.uint64(len(start.one_of))]
+        if last_run[drawn] < run:
+            queue[count], last_run[drawn] = drawn, run
+            count += 1
+    return count

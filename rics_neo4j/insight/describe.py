@@ -7,7 +7,7 @@ import numpy as np
 
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.kernels.arrays import Ints
-from rics_neo4j.model.answer import Arc, Community, Member
+from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.incumbents import Seeds
@@ -34,7 +34,26 @@ def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> 
 
         estimates = (simulate(labels.packed, group, target, query.simulate, query.seed) for group in groups)
         communities = [replace(community, simulation=next(estimates)) for community in communities]
+    if query.shield and groups:
+        from rics_neo4j.insight.shield import Outbreaks
+
+        shields = map(Outbreaks(labels, query, target).shield, groups)
+        communities = [replace(community, shield=next(shields)) for community in communities]
     return tuple(communities)
+
+
+def joint_simulation(
+    labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]
+) -> Simulation | None:
+    """The communities for several sizes are alternatives, so they have none."""
+    if not query.simulate or not communities or query.sizes:
+        return None
+    if len(communities) == 1:
+        return communities[0].simulation
+    from rics_neo4j.insight.cascade import simulate
+
+    members = labels.packed.positions(list({member.id for community in communities for member in community.members}))
+    return simulate(labels.packed, members, target, query.simulate, query.seed)
 
 
 def _community(
@@ -49,7 +68,7 @@ def _community(
             keywords=tuple(
                 keyword for keyword in labels.packed.keywords_of(user) if not asked or fold(keyword) in asked
             ),
-            share=weights[user] / score,
+            share=weights[user] / score if score else 0.0,
         )
         for user in seeds.members
     ]

@@ -26,10 +26,10 @@ def _tight(text: str) -> str:
 
 # The cause, and a form in which the id and the graph's own are then the same.
 _FORMS: tuple[tuple[str, Callable[[str], str]], ...] = (
-    ("differ in blanks", _tight),
-    ("differ in letter case", lambda text: _caseless(_tight(text))),
-    ("are written as floats", _whole),
-    ("differ in leading zeros", lambda text: _whole(text).lstrip("0")),
+    ("blanks", _tight),
+    ("letter case", lambda text: _caseless(_tight(text))),
+    ("numbers written as floats", _whole),
+    ("leading zeros", lambda text: _whole(text).lstrip("0")),
 )
 
 
@@ -51,7 +51,9 @@ def likely_causes(packed: Packed, unknown: Sequence[str]) -> str:
         if left:
             explain(cause, form, ids)
     if left and len(packed.columns["name_text"]):
-        explain("are names in place of ids", _FORMS[1][1], list(packed.texts("name")))
-    examples["were rounded by a spreadsheet, and are lost"] = [repr(one) for one in left if _ROUNDED.fullmatch(one)]
-    causes = "".join(f" {len(found):,} {cause}, such as {found[0]}." for cause, found in examples.items() if found)
+        explain("names in place of ids", _FORMS[1][1], list(packed.texts("name")))
+    examples["ids rounded by a spreadsheet"] = [repr(one) for one in left if _ROUNDED.fullmatch(one)]
+    causes = "".join(
+        f" Likely cause of {len(found):,}: {cause}, such as {found[0]}." for cause, found in examples.items() if found
+    )
     return causes or near_matches(unknown[0], ids) or f" Its ids look like {listing(ids[:2])}."

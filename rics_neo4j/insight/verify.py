@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from rics_neo4j.model.answer import Community, PlainAnswer, Verification
 from rics_neo4j.model.keywords import fold
@@ -22,13 +22,13 @@ def verify(network: Network, answer: PlainAnswer) -> Verification:
 
 
 def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
-    query, arcs = answer.query, _arcs(network)
+    query, arcs = answer.query, _arcs(network, set(answer.query.without))
     sets = [frozenset(member.id for member in community.members) for community in answer.communities]
     if gone := sorted(set(answer.target).union(*sets) - arcs.keys()):
         yield f"These users are not in the graph: {listing(gone)}."
         return
-    matching = _matching(network, query.keywords)
-    allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords)
+    matching = _matching(network, query.keywords) & arcs.keys()
+    allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords) & arcs.keys()
     target = set(query.target) or allowed
     if query.center is not None:
         radius = query.radius if query.target_radius is None else query.target_radius
@@ -38,7 +38,14 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
     candidates = matching - _within(target, arcs, arcs.keys(), query.min_distance - 1) - set(query.exclude)
     weights = {user: _weight(user, arcs, target) for user in frozenset().union(*sets)}
     for rank, community in enumerate(answer.communities):
-        faults = list(_community_faults(community, query, arcs, candidates, weights))
+        faults, broken_rules = (
+            list(_wrong_scores(community, weights)),
+            list(_broken_rules(community, query, arcs, candidates, weights)),
+        )
+        if answer.valid is False:  # A set that was evaluated, and is said to be no community.
+            yield from (f"The set: {fault}." for fault in faults + ["it is a community after all"] * (not broken_rules))
+            continue
+        faults += broken_rules
         if any(sets[rank] & earlier if query.disjoint else sets[rank] == earlier for earlier in sets[:rank]):
             faults.append("it repeats members of an earlier one")
         if community.score > min([answer.upper_bound, *(c.score for c in answer.communities[:rank])]) * (1 + 1e-9):
@@ -46,31 +53,37 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
         yield from (f"Community {rank + 1}: {fault}." for fault in faults)
 
 
-def _community_faults(
+def _wrong_scores(community: Community, weights: dict[str, float]) -> Iterator[str]:
+    for member in community.members:
+        if not math.isclose(member.influence, weights[member.id], rel_tol=1e-9):
+            yield f"the influence of {listing([member.id])} is {weights[member.id]:.9g}, not {member.influence:.9g}"
+    score = math.fsum(weights[member.id] for member in community.members)
+    if not math.isclose(community.score, score, rel_tol=1e-9):
+        yield f"its score is {score:.9g}, not {community.score:.9g}"
+
+
+def _broken_rules(
     community: Community, query: Query, arcs: Arcs, candidates: set[str], weights: dict[str, float]
 ) -> Iterator[str]:
     members = {member.id for member in community.members}
     if not 0 < len(members) <= query.size:
         yield f"it has {len(members)} members"
-    if barred := sorted(members - candidates):
+    if barred := sorted(user for user in members if user not in candidates or (query.relaxed and not weights[user])):
         yield f"{listing(barred)} may not be members"
-    for member in community.members:
-        if not math.isclose(member.influence, weights[member.id], rel_tol=1e-9):
-            yield f"the influence of {listing([member.id])} is {weights[member.id]:.9g}, not {member.influence:.9g}"
-    if not math.isclose(community.score, score := math.fsum(weights[user] for user in members), rel_tol=1e-9):
-        yield f"its score is {score:.9g}, not {community.score:.9g}"
-    if not query.relaxed and not _is_cohesive(members, community.center, query, arcs):
+    centers = members if community.center is None else [community.center]
+    if not query.relaxed and not _is_cohesive(members, centers, query, arcs):
         yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"
 
 
-def _arcs(network: Network) -> Arcs:
-    arcs: Arcs = {user: {} for user in network.ids}
+def _arcs(network: Network, without: set[str]) -> Arcs:
+    arcs: Arcs = {user: {} for user in network.ids if user not in without}
     for u, v, probability in zip(
         network.sources.tolist(), network.targets.tolist(), network.probabilities.tolist(), strict=True
     ):
         source, target = network.ids[u], network.ids[v]
-        arcs[source][target] = probability
-        arcs[target].setdefault(source, 0.0 if network.directed else probability)
+        if source in arcs and target in arcs:
+            arcs[source][target] = probability
+            arcs[target].setdefault(source, 0.0 if network.directed else probability)
     return arcs
 
 
@@ -94,7 +107,7 @@ def _within(
     return found
 
 
-def _is_cohesive(members: set[str], center: str | None, query: Query, arcs: Arcs) -> bool:
+def _is_cohesive(members: set[str], centers: Iterable[str], query: Query, arcs: Arcs) -> bool:
     ties = {user: members & arcs[user].keys() for user in members}
     if query.structure == "core" and any(len(own) < query.k for own in ties.values()):
         return False
@@ -103,7 +116,8 @@ def _is_cohesive(members: set[str], center: str | None, query: Query, arcs: Arcs
     ):
         for u, v in weak:
             ties[u].remove(v)
-    return center in members and len(members) > 1 and _within({center}, ties, members, query.radius) == members
+    reached = (_within({center}, ties, members, query.radius) for center in centers if center in members)
+    return len(members) > 1 and members in reached
 
 
 def _weight(source: str, arcs: Arcs, target: set[str]) -> float:

@@ -29,7 +29,11 @@ def way_out(query: Query, roles: Roles, solver: Solver) -> str:
 
 class _Trials:
     def __init__(self, query: Query, roles: Roles, solver: Solver) -> None:
-        self._query, self._roles, self._context = replace(query, top=1, pruning="influence"), roles, solver.context
+        self._query, self._roles, self._context = (
+            replace(query, top=1, sizes=(), pruning="influence"),
+            roles,
+            solver.context,
+        )
         self._end = min(query.time_limit, self._context.clock.elapsed + _ALL_TRIALS_SECONDS)
 
     def gives_one(self, **change: Any) -> bool | None:

@@ -68,13 +68,31 @@ class Explanation:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """How many target users the community activates under the independent cascade model."""
+    """How many target users are activated under the independent cascade model."""
 
     runs: int
     mean: float
     low: float
-    """With `high`, a 95% confidence interval for the mean."""
+    """With `high`, a 95% confidence interval for the mean. It says how exact that is, and not what may happen."""
     high: float
+    p5: int = 0
+    """With `p95`, the range of outcomes: at least nine runs in ten ended within it."""
+    p95: int = 0
+    chances: Mapping[str, float] = field(default_factory=dict, hash=False, repr=False)
+    """By target user, the share of the runs that reached them. The likeliest come first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shield:
+    """How many target users an outbreak infects, by who is immune. All three meet the same random draws."""
+
+    nobody_immune: Simulation
+    community_immune: Simulation
+    best_connected_immune: Simulation
+    best_connected: tuple[str, ...]
+    """As many users as the community has: those outside the target with the most ties."""
+    margin: float
+    """The 95% margin of error of the difference between the last two means."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +109,23 @@ class Community:
     """Each tie between two members, as the stronger of its arcs."""
     explanation: Explanation | None = None
     simulation: Simulation | None = None
+    shield: Shield | None = None
 
     def __repr__(self) -> str:
         ids = listing((member.id for member in self.members), 3)
         return f"<Community of {len(self.members):,}, score {self.score:.6g}: {ids}>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SizeResult:
+    """The best community for one of a query's `sizes`."""
+
+    size: int
+    rank: int | None
+    """Its place among the answer's communities, from 1. None if none was found."""
+    score: float
+    optimal: bool
+    upper_bound: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +197,14 @@ class PlainAnswer:
     """The ids that `skip_unknown` left out."""
     index_built_at: datetime | None = field(default=None, compare=False)
     """The answer is for the graph as it was then."""
+    joint: Simulation | None = None
+    """With `simulate`: the members of all the communities at once. Their reaches overlap, so they do not add up."""
+    sizes: tuple[SizeResult, ...] = ()
+    valid: bool | None = None
+    """For a set that was evaluated: whether it is a community under the query's parameters."""
+    why_not: tuple[str, ...] = ()
+    best: Community | None = None
+    """For a set that was evaluated: the best community that was found, to compare it with."""
 
     @property
     def gap(self) -> float:

@@ -21,6 +21,7 @@ from rics_neo4j.util.spelling import param
 
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
+MAX_SIZES = 100
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -51,6 +52,8 @@ class Query:
     """The most hops from a community's center to its members, and from `center` to the target's users."""
     size: int = 10
     """The most members of a community."""
+    sizes: Sequence[int] | str = ()
+    """In place of `size`: find the best community for each of these."""
     top: int = 1
     """How many communities to return."""
     relaxed: bool = False
@@ -67,6 +70,11 @@ class Query:
     """Users who may not be members. Influence still passes through them."""
     exclude_file: Files = ()
     exclude_query: Sequence[str] = ()
+    without: Sequence[str] = ()
+    """Answer as if these users were not in the network. The probabilities stay."""
+    members: Sequence[str] = ()
+    """Score this set, and say whether it is a community. `Graph.evaluate` asks for that."""
+    members_file: Files = ()
     id_column: str | int | None = None
     """The column of ids in the files, by its name or its position from 1."""
     encoding: str | None = None
@@ -85,8 +93,12 @@ class Query:
     """Check the answer against the live graph, with code that shares nothing with the search."""
     simulate: int = 0
     """Estimate from this many independent cascades how many target users each community would activate."""
+    shield: int = 0
+    """Estimate from this many outbreaks how many target users are infected, with and without each community immune."""
+    sources: Sequence[str] = ()
+    """Those with whom every outbreak starts. By default each starts with a random user outside the target."""
     seed: int = 0
-    """The seed of those cascades."""
+    """The seed of those cascades and outbreaks."""
 
     def __post_init__(self) -> None:
         def settle(name: str, value: object) -> None:
@@ -98,10 +110,16 @@ class Query:
         for name, value in least.items():
             settle(name, check_integer(name, getattr(self, name), value))
         settle("top", check_integer("top", self.top, 1, 10_000))
-        settle("simulate", check_integer("simulate", self.simulate, 0, 10_000_000))
-        for name in ("target", "keywords", "exclude"):
+        for name in ("simulate", "shield"):
+            settle(name, check_integer(name, getattr(self, name), 0, 10_000_000))
+        sizes = (
+            int(size) if size.isdecimal() and len(size) < 19 else size for size in check_texts("sizes", self.sizes)
+        )
+        settle("sizes", tuple(sorted({check_integer("sizes", size, 1) for size in sizes})))
+        settle("size", max(self.sizes, default=self.size))
+        for name in ("target", "keywords", "exclude", "without", "members", "sources"):
             settle(name, check_texts(name, getattr(self, name)))
-        for name in ("target_file", "target_query", "exclude_file", "exclude_query"):
+        for name in ("target_file", "target_query", "exclude_file", "exclude_query", "members_file"):
             settle(name, check_one_or_more(name, getattr(self, name)))
         if self.id_column is not None:
             settle("id_column", check_text(param("id_column"), self.id_column))
@@ -120,6 +138,16 @@ class Query:
             raise ParameterError(f"{param('time_limit')} must be a number of seconds above 0, not {listing([limit])}.")
         settle("time_limit", float(limit))
         self._check_target()
+        self._check_question()
+
+    def _check_question(self) -> None:
+        asked = {"sizes": self.sizes, "top": self.top > 1, "members": self.members or self.members_file}
+        if len(given := [param(name) for name, value in asked.items() if value]) > 1:
+            raise ParameterError(f"{' and '.join(given)} ask different questions. Give one of them.")
+        if len(self.sizes) > MAX_SIZES:
+            raise ParameterError(f"{param('sizes')} may list up to {MAX_SIZES}. Leave some out.")
+        if self.sources and not self.shield:
+            raise ParameterError(f"{param('sources')} says where an outbreak starts. Add {param('shield', 1000)}.")
 
     def _check_target(self) -> None:
         listed = bool(self.target or self.target_file or self.target_query)

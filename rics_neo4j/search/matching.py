@@ -25,20 +25,31 @@ class Roles:
 
 
 def assign_roles(packed: Packed, query: Query) -> Roles:
-    """Of the query's lists, the ids that the graph does not have are passed over."""
+    """Of the query's lists, the ids that the graph does not have are passed over.
+
+    Those of `without` must be cut off in `packed` already, and be neither the center nor listed in the target.
+    """
     notes: list[str] = []
     candidates = _matching(packed, query.keywords, notes)
     unmatched = len(packed) - np.count_nonzero(candidates)
     admitted = candidates if query.target_keywords is None else _matching(packed, query.target_keywords, notes)
+    absent = packed.positions(query.without)
+    candidates[absent] = admitted[absent] = False
     if query.center is not None:
         target = _circle(packed, query, query.center, admitted)
     else:
         target = packed.positions(query.target) if query.target else np.flatnonzero(admitted).astype(np.int32)
+    if not len(target):
+        raise nobody_to_reach()
     candidates[target] = False
     if query.min_distance > 1:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
     candidates[packed.positions(query.exclude)] = False
     return Roles(target, candidates, int(unmatched), notes)
+
+
+def nobody_to_reach() -> NotFoundError:
+    return NotFoundError(f"{param('without')} takes out the whole target. Leave someone to reach.")
 
 
 def _circle(packed: Packed, query: Query, center_id: str, admitted: Bools) -> Ints:

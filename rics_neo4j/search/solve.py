@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.kernels.arrays import Bools
+from rics_neo4j.kernels.arrays import Bools, largest
 from rics_neo4j.kernels.ties import Filter, only
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.cohesion import rules_of
@@ -65,6 +67,12 @@ class Solver:
         elif not query.relaxed:  # Support rule: a community's truss or core is also one of the whole network.
             self.eligible &= packed.cohesion(query.structure) >= min(query.k, MAX_TRUSSNESS)
         _check_length(query, int(self.eligible.sum()))
+
+    def nothing_yet(self) -> Draft:
+        """Before any search: no community weighs more than the heaviest users do."""
+        upper = self.context.weights.upper
+        heaviest = largest(np.flatnonzero(self.eligible).astype(np.int32), upper, self.context.rules.size)
+        return Draft([], score=0.0, optimal=False, upper_bound=float(upper[heaviest].sum()), slack=0.0)
 
     def finish(self, draft: Draft) -> Solution:
         """Score a draft's communities exactly. However late it is, none is thrown away for that."""

@@ -6,11 +6,17 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
-from rics_neo4j.model.answer import PlainAnswer
+from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.escaping import guard_cell, printable
 from rics_neo4j.util.extras import require
+from rics_neo4j.util.output import refuse_overwrite, replacing
+from rics_neo4j.util.spelling import param
+
+_SHIELD_CASES = ("nobody_immune", "community_immune", "best_connected_immune")
 
 
 def to_json(value: object) -> str:
@@ -25,24 +31,66 @@ def _plain(item: Any) -> object:
 
 
 def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
-    """A header, and a row a member. `explain` and `simulate` add columns."""
+    """A header, and a row a member. What a query asks for besides adds columns."""
+    query = answer.query
     header = ["rank", "score", "center", "id", "name", "influence", "share", "keywords", "optimal"]
-    if answer.query.explain:
-        header += ["path", "path_probability"]
-    if answer.query.simulate:
-        header += ["activated", "activated_low", "activated_high"]
+    header += ["path", "path_probability"] * query.explain
+    header += ["activated", *(f"activated_{end}" for end in ("low", "high", "p5", "p95"))] * bool(query.simulate)
+    header += [f"infected_{case}" for case in _SHIELD_CASES] * bool(query.shield)
+    header += ["sizes"] * bool(query.sizes) + ["valid", "best_score"] * (answer.valid is not None) + ["index_built_at"]
     rows = []
     for rank, community in enumerate(answer.communities, 1):
+        shared = _community_cells(answer, rank, community)
         for member in community.members:
-            row: list[Any] = [rank, community.score, community.center, member.id, member.name, member.influence]
-            row += [member.share, ";".join(member.keywords), answer.optimal]
+            cells = shared | vars(member) | {"keywords": ";".join(member.keywords), "path": None}
             if community.explanation:
-                row += [" > ".join(member.path.users), member.path.probability] if member.path else [None, 0.0]
-            if simulation := community.simulation:
-                row += [simulation.mean, simulation.low, simulation.high]
-            rows.append(row + [None] * (len(header) - len(row)))  # An interrupted query has neither.
-    built_at = answer.index_built_at and answer.index_built_at.isoformat()
-    return [*header, "index_built_at"], [[*row, built_at] for row in rows]
+                cells["path"] = member.path and " > ".join(member.path.users)
+                cells["path_probability"] = member.path.probability if member.path else 0.0
+            rows.append([cells.get(column) for column in header])  # An interrupted query lacks some.
+    return header, rows
+
+
+def _community_cells(answer: PlainAnswer, rank: int, community: Community) -> dict[str, Any]:
+    cells = {
+        "rank": rank,
+        "score": community.score,
+        "center": community.center,
+        "optimal": answer.optimal,
+        "sizes": ";".join(str(result.size) for result in answer.sizes if result.rank == rank),
+        "valid": answer.valid,
+        "best_score": answer.best and answer.best.score,
+        "index_built_at": answer.index_built_at and answer.index_built_at.isoformat(),
+    }
+    if simulation := community.simulation:
+        cells |= {f"activated_{name}": value for name, value in vars(simulation).items()} | {
+            "activated": simulation.mean
+        }
+    if community.shield:
+        cells |= {f"infected_{case}": getattr(community.shield, case).mean for case in _SHIELD_CASES}
+    return cells
+
+
+def write_chances(answer: PlainAnswer, path: Path, overwrite: bool) -> None:
+    """A row for each target user, the likeliest first, and a column for each simulation."""
+    if not answer.query.simulate and not answer.query.shield:
+        raise no_chances()
+    refuse_overwrite([path], overwrite)
+    columns = {"chance": answer.joint}
+    for rank, community in enumerate(answer.communities, 1):
+        suffix = f"_{rank}" if len(answer.communities) > 1 else ""
+        columns[f"chance{suffix}"] = community.simulation
+        if community.shield:
+            columns["infected_nobody_immune"] = community.shield.nobody_immune
+            columns[f"infected_community_immune{suffix}"] = community.shield.community_immune
+    chances = {name: simulation.chances for name, simulation in columns.items() if simulation}
+    users = next(iter(chances.values()), answer.target)
+    rows = ([user, answer.names.get(user), *(column[user] for column in chances.values())] for user in users)
+    with replacing(path) as draft:
+        draft.write_text(to_csv(["id", "name", *chances], rows) + "\n", encoding="utf-8")
+
+
+def no_chances() -> ParameterError:
+    return ParameterError(f"The chances come from a simulation. Add {param('simulate', 1000)} to the query.")
 
 
 def data_frame(answer: PlainAnswer) -> Any:

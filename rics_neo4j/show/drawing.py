@@ -1,52 +1,60 @@
-"""Where everyone goes in the picture of a community, for the page and the figure alike.
+"""Who is in the picture of a community, and where, for the page and the figure alike.
 
-Influence flows from left to right: the members stand in the first column, and everyone else in the
-column of their number of steps from them. The users at whom paths end are the many, so those who
-hang from one user are packed into a disc beside them.
+Influence flows from left to right through three columns: the strongest members, the first user on each path from them,
+and the best-reached target users. The picture is as small for a target of thousands as for one of twenty.
 """
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 
 from rics_neo4j.model.answer import Arc, Community, Explanation, PlainAnswer
-from rics_neo4j.show.wording import called
+from rics_neo4j.show import wording
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.extras import require
 
-WIDTH, HEIGHT = 1000, 600
 COLORS = {"seed": "#d95f02", "path": "#8a8f98", "target": "#1b6ca8"}
-LEGEND = {"seed": "community member", "path": "on the way", "target": "target user"}
+LEGEND = {"seed": "member", "path": "on the way", "target": "target user"}
+MAX_MEMBERS = 16
+MAX_BEST_REACHED = 16
+"""The ends of the members' own strongest paths come on top."""
+_COLUMNS = {"seed": 0.0, "path": 0.5, "target": 1.0}
 _ENDINGS = {"report": (".html", ".htm"), "plot": (".png", ".svg", ".pdf")}
-_LISTED = 36
-"""Up to this many path ends are listed by name, and not packed."""
-_LINE = 15
-"""The height that a label needs."""
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 @dataclass
 class Node:
-    id: str
     label: str
     role: str
-    x: float = 0.0
-    y: float = 0.0
-    size: float = 11.0
-    labeled: bool = False
-    """Whether the label has room without zooming."""
-    beside: bool = False
-    """Whether the label goes to the right, and not above."""
+    strength: float
+    """From 0 to 1, against the strongest of its column."""
+    figure: str = ""
+    """For a target user: their chance of being reached if that was simulated, else their strongest path."""
+    row: float = 0.0
+
+    @property
+    def x(self) -> float:
+        return _COLUMNS[self.role]
+
+
+class Line(NamedTuple):
+    source: str
+    target: str
+    probability: float
+    direct: bool
+    """Whether it is one arc, and not a path through users who are not drawn."""
 
 
 @dataclass(frozen=True)
 class Drawing:
     nodes: dict[str, Node]
-    arcs: list[Arc]
+    lines: list[Line]
     ties: list[Arc]
-    captions: list[tuple[float, float, str]]
+    rows: int
 
 
 def check_picture(kind: str, path: Path) -> None:
@@ -64,113 +72,69 @@ def explanation_of(community: Community) -> Explanation:
 
 
 def draw(answer: PlainAnswer, community: Community) -> Drawing:
-    arcs, seeds, target = (
-        explanation_of(community).arcs,
-        [member.id for member in community.members],
-        set(answer.target),
-    )
-    children, columns = _spanning_forest(seeds, arcs)
-    unreached = sorted(target - columns.keys())
-    nodes = {
-        user: Node(
-            user,
-            _short(called(answer, user)),
-            "seed" if columns.get(user) == 0 else "target" if user in target else "path",
+    explanation, members = explanation_of(community), community.members[:MAX_MEMBERS]
+    ranks = {member.id: rank for rank, member in enumerate(members)}
+    paths = _paths_to_the_best_reached(explanation, list(ranks))
+    paths += [list(member.path.users) for member in members if member.path]
+    paths = sorted((path for path in paths if path[-1] not in ranks), key=lambda path: (ranks[path[0]], path))
+
+    nodes = {member.id: _node(answer, member.id, "seed", member.share / (members[0].share or 1)) for member in members}
+    reach = {user.id: user for user in explanation.reach}
+    for end in (path[-1] for path in paths):
+        nodes[end] = _node(answer, end, "target", reach[end].influence / explanation.reach[0].influence)
+        nodes[end].figure = wording.chance(
+            community.simulation.chances[end] if community.simulation else reach[end].strongest
         )
-        for user in (*columns, *unreached)
-    }
-    ends = {user: [child for child in children[user] if not children[child]] for user in columns}
-    packing = sum(map(len, ends.values())) + len(unreached) > _LISTED
-    groups: list[tuple[list[str], int, float]] = []  # Users, their column, and the row where they begin.
-    rows: dict[str, float] = {}
-    height = 0.0
-    for user in _children_first(seeds, children):
-        spots = [rows[child] for child in children[user] if children[child]]
-        for group in [ends[user]] if packing and ends[user] else [[end] for end in ends[user]]:
-            groups.append((group, columns[user] + 1, height))
-            spots.append(height + _rows_for(group) / 2)
-            height += _rows_for(group)
-        if spots:
-            rows[user] = (min(spots) + max(spots)) / 2
-    last = max(columns.values())
-    if unreached:
-        groups.append((unreached, last, height + 1))
-        height += 1 + _rows_for(unreached)
+    probabilities = {(arc.source, arc.target): arc.probability for arc in explanation.arcs}
+    lines = {(line.source, line.target): line for path in paths for line in _lines(path, nodes, probabilities)}
+    for relay in dict.fromkeys(line.target for line in lines.values() if line.target not in nodes):
+        nodes[relay] = _node(answer, relay, "path", 0.0)
+    ties = [tie for tie in community.ties if tie.source in ranks and tie.target in ranks]
+    return Drawing(nodes, list(lines.values()), ties, _arrange(nodes, list(lines.values())))
 
-    row, step = HEIGHT / height, WIDTH / last
-    for user, place in rows.items():
-        nodes[user].x, nodes[user].y, nodes[user].size = columns[user] * step, place * row, min(11.0, max(6.0, row))
-    captions = []
-    for group, column, first in groups:
-        x, y = column * step, (first + _rows_for(group) / 2) * row
-        radius = _pack([nodes[user] for user in group], x, y, min(row, 16.0, 0.8 * step / _rows_for(group)))
-        if group is unreached or (len(group) >= 5 and radius * 2 >= _LINE):
-            captions.append(
-                (x + radius + 4, y, f"{len(group):,} not reached" if group is unreached else f"{len(group):,} users")
-            )
-        elif len(group) == 1:
-            nodes[group[0]].labeled = row >= _LINE
-    _place_seeds([nodes[user] for user in sorted(seeds, key=lambda user: rows.get(user, height / 2))], community)
-    _label_relays(
-        [nodes[user] for user in sorted(rows, key=lambda user: -len(children[user])) if columns[user]],
-        list(nodes.values()),
+
+def _node(answer: PlainAnswer, user: str, role: str, strength: float) -> Node:
+    return Node(printable(wording.clipped(wording.called(answer, user), 26)), role, strength)
+
+
+def _paths_to_the_best_reached(explanation: Explanation, members: list[str]) -> list[list[str]]:
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    graph.add_nodes_from(members)
+    graph.add_weighted_edges_from(
+        (a.source, a.target, abs(math.log(a.probability))) for a in explanation.arcs if a.probability
     )
-    return Drawing(nodes, list(arcs), list(community.ties), captions)
+    paths = nx.multi_source_dijkstra_path(graph, members)
+    return [paths[user.id] for user in explanation.reach if user.id in paths][:MAX_BEST_REACHED]
 
 
-def _spanning_forest(seeds: list[str], arcs: tuple[Arc, ...]) -> tuple[defaultdict[str, list[str]], dict[str, int]]:
-    """Each user's children, and their number of steps from the seeds."""
-    heads, children = defaultdict(list), defaultdict(list)
-    for arc in arcs:
-        heads[arc.source].append(arc.target)
-    columns, queue = dict.fromkeys(seeds, 0), list(seeds)
-    for user in queue:
-        for head in heads[user]:
-            if head not in columns:
-                columns[head] = columns[user] + 1
-                children[user].append(head)
-                queue.append(head)
-    return children, columns
+def _lines(path: list[str], drawn: dict[str, Node], probabilities: dict[tuple[str, str], float]) -> list[Line]:
+    """From each drawn user on the path to the next. Only a stretch that leaves a member shows whom it passes first."""
+    stops = [place for place, user in enumerate(path) if user in drawn]
+    stops += [place + 1 for place in stops if drawn[path[place]].role == "seed"]
+    lines = []
+    for first, last in pairwise(sorted(set(stops))):
+        if path[last] not in drawn or drawn[path[last]].role != "seed":  # Between members, the tie is drawn.
+            probability = math.prod(map(probabilities.__getitem__, pairwise(path[first : last + 1])))
+            lines.append(Line(path[first], path[last], probability, direct=last == first + 1))
+    return lines
 
 
-def _children_first(roots: list[str], children: dict[str, list[str]]) -> list[str]:
-    order, stack = [], list(roots)
-    while stack:
-        order.append(stack.pop())
-        stack += children[order[-1]]
-    return order[::-1]
-
-
-def _rows_for(group: list[str]) -> float:
-    return 1.0 if len(group) == 1 else 1.15 * math.sqrt(len(group)) + 0.8
-
-
-def _pack(nodes: list[Node], x: float, y: float, spacing: float) -> float:
-    """Arrange nodes as the seeds of a sunflower. Returns the radius."""
-    for number, node in enumerate(nodes):
-        radius = 0.57 * spacing * math.sqrt(number + 0.5) if len(nodes) > 1 else 0.0
-        node.x, node.y = x + radius * math.cos(number * _GOLDEN_ANGLE), y + radius * math.sin(number * _GOLDEN_ANGLE)
-        node.size, node.beside = max(2.5, 0.72 * spacing), True
-    return 0.57 * spacing * math.sqrt(len(nodes)) + spacing / 2
-
-
-def _place_seeds(nodes: list[Node], community: Community) -> None:
-    row = HEIGHT / len(nodes)
-    strength = {member.id: member.influence / community.members[0].influence for member in community.members}
-    for number, node in enumerate(nodes):
-        node.x, node.y, node.labeled = 0.0, (number + 0.5) * row, row >= _LINE
-        node.size = max(2.5, min(22.0, 0.8 * row) * (0.4 + 0.6 * math.sqrt(strength[node.id])))
-
-
-def _label_relays(relays: list[Node], everyone: list[Node]) -> None:
-    """Label the busiest of those who pass influence on: above if nobody is there, else beside."""
-    shown: list[Node] = []
-    for node in relays[:100]:
-        if all(abs(node.y - other.y) >= 1.5 * _LINE or abs(node.x - other.x) >= 90 for other in shown):
-            node.labeled = True
-            node.beside = any(0 < node.y - other.y < 1.5 * _LINE and abs(node.x - other.x) < 45 for other in everyone)
-            shown.append(node)
-
-
-def _short(text: str) -> str:
-    return printable(text if len(text) <= 24 else text[:23] + "…")
+def _arrange(nodes: dict[str, Node], lines: list[Line]) -> int:
+    """Give each node its row, and return how many there are. Those on the way lie level with where they lead."""
+    columns = {role: [user for user, node in nodes.items() if node.role == role] for role in _COLUMNS}
+    rows = max(map(len, columns.values()))
+    for role in ("seed", "target"):
+        for place, user in enumerate(columns[role]):
+            nodes[user].row = (place + 0.5) * rows / len(columns[role])
+    wanted = {
+        user: fmean(
+            [nodes[line.target if line.source == user else line.source].row for line in lines if user in line[:2]]
+        )
+        for user in columns["path"]
+    }
+    lowest = -0.5
+    for place, user in enumerate(sorted(wanted, key=wanted.__getitem__)):
+        lowest = nodes[user].row = min(max(wanted[user], lowest + 1), rows - (len(wanted) - place) + 0.5)
+    return rows

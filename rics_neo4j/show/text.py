@@ -8,18 +8,11 @@ from rich.cells import cell_len
 from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.model.status import IndexInfo, Status
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.show.wording import (
-    activation_phrase,
-    built_phrase,
-    figure,
-    headline,
-    plural,
-    reach_phrases,
-    route_phrase,
-    target_phrase,
-    verdict,
-)
+from rics_neo4j.show import wording
+from rics_neo4j.show.wording import figure, plural
 from rics_neo4j.util.escaping import printable
+
+_BAR = 30
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -36,13 +29,23 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = ""
 
 
 def answer_text(answer: PlainAnswer, explain: bool) -> str:
-    parts = [printable(f"Target: {target_phrase(answer)}")]
-    parts += [_community_text(answer, rank, community, explain) for rank, community in enumerate(answer.communities, 1)]
+    parts = [printable(f"Target: {wording.target_phrase(answer)}")]
+    for rank, community in enumerate(answer.communities, 1):
+        parts.append(_community_text(answer, wording.title(answer, rank), community, explain))
+    if answer.why_not:
+        parts.append("\n".join(["Why it is no community:", *(printable(f"  {why}") for why in answer.why_not)]))
+    if answer.best and not answer.optimal:
+        parts.append(_community_text(answer, "The best community", answer.best, explain=False))
+    parts += wording.joint_phrases(answer)
+    if answer.sizes and answer.communities:
+        parts.append(_sizes_text(answer))
     verified = "\nVerified against the live graph." if answer.verification and answer.verification.passed else ""
-    return "\n\n".join([*parts, f"{verdict(answer)} ({answer.seconds:.2f} s) {built_phrase(answer)}{verified}"])
+    return "\n\n".join(
+        [*parts, f"{wording.verdict(answer)} ({answer.seconds:.2f} s) {wording.built_phrase(answer)}{verified}"]
+    )
 
 
-def _community_text(answer: PlainAnswer, rank: int, community: Community, explain: bool) -> str:
+def _community_text(answer: PlainAnswer, title: str, community: Community, explain: bool) -> str:
     rows = [
         (
             member.id,
@@ -50,14 +53,41 @@ def _community_text(answer: PlainAnswer, rank: int, community: Community, explai
             figure(member.influence),
             f"{member.share:.0%}" if explain else "",
             ", ".join(member.keywords),
-            route_phrase(answer, member) if explain else "",
+            wording.route_phrase(answer, member) if explain else "",
         )
         for member in community.members
     ]
-    lines = reach_phrases(answer, community) if explain else []
-    lines += [activation_phrase(answer, community.simulation)] if community.simulation else []
+    lines = wording.reach_phrases(answer, community) if explain else []
+    if simulation := community.simulation:
+        lines += [wording.activation_phrase(answer, simulation), *wording.likeliest_phrases(answer, simulation)]
+    if shield := community.shield:
+        cases = [(who, wording.outcome(what), saved) for who, what, saved in wording.shield_rows(community, shield)]
+        lines.append(f"{wording.outbreak_phrase(answer, shield)}:")
+        lines += table(("immune", "mean (9 runs of 10)", ">prevented"), cases, "  ").split("\n")
+        lines.append(wording.shield_verdict(shield))
     members = table(("id", "name", ">influence", ">share", "keywords", "strongest path"), rows, "  ")
-    return "\n".join([printable(headline(rank, community)), members, *(printable(f"  {line}") for line in lines)])
+    return "\n".join(
+        [printable(wording.headline(title, community)), members, *(printable(f"  {line}") for line in lines)]
+    )
+
+
+def _sizes_text(answer: PlainAnswer) -> str:
+    rows = []
+    for result in answer.sizes:
+        community = answer.communities[result.rank - 1] if result.rank else None
+        rows.append(
+            (
+                f"{result.size:,}",
+                str(result.rank or "none"),
+                f"{len(community.members):,}" if community else "",
+                figure(result.score),
+                "" if result.optimal else figure(result.upper_bound),
+                wording.outcome(community.simulation) if community and community.simulation else "",
+                wording.outcome(community.shield.community_immune) if community and community.shield else "",
+                "█" * round(_BAR * result.score / answer.communities[0].score),
+            )
+        )
+    return table((">size", ">community", ">members", ">score", ">unproven up to", "activated", "infected", ""), rows)
 
 
 def summary_text(deed: str, summary: Summary) -> str:

@@ -2,8 +2,11 @@
 
 import math
 from datetime import UTC
+from itertools import islice
 
-from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Simulation, gap_between
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, gap_between
+
+_STEPS_NAMED = 5
 
 
 def plural(count: int, noun: str) -> str:
@@ -16,12 +19,31 @@ def figure(value: float) -> str:
 
 
 def verdict(answer: PlainAnswer) -> str:
+    # The simulation counts all paths and the score only the best, so another community may reach more.
+    optimal = "optimal by score" if answer.query.simulate or answer.query.shield else "optimal"
+    if answer.valid is not None:
+        return _comparison(answer, optimal)
     if answer.optimal:
-        return "Proven optimal." if answer.communities else "Proven: there is no community."
+        return f"Proven {optimal}." if answer.communities else "Proven: there is no community."
     if answer.communities and not answer.gap:
-        return "The first community is proven optimal; the rest of the answer is not."
+        return f"The first community is proven {optimal}; the rest of the answer is not."
     gap = f", a gap of {percent(answer.gap)}" if answer.communities else ""
-    return f"Not proven optimal: no community scores above {figure(answer.upper_bound)}{gap}."
+    return f"Not proven {optimal}: no community scores above {figure(answer.upper_bound)}{gap}."
+
+
+def _comparison(answer: PlainAnswer, optimal: str) -> str:
+    """Of a set that was evaluated with the best community."""
+    if answer.optimal:
+        return f"It is a community, and proven {optimal}."
+    opening, best = f"It is {'a' if answer.valid else 'not a'} community.", answer.best
+    if best is None:
+        return f"{opening} {'None was found' if answer.upper_bound else 'There is none'} to compare it with."
+    share = f"this set has {answer.communities[0].score / best.score:.0%} of that"
+    if best.score >= answer.upper_bound:
+        return f"{opening} The best community scores {figure(best.score)}, proven {optimal}; {share}."
+    return (
+        f"{opening} The best found scores {figure(best.score)}, and none above {figure(answer.upper_bound)}; {share}."
+    )
 
 
 def standing(score: float, upper_bound: float) -> str:
@@ -36,15 +58,26 @@ def percent(share: float) -> str:
     return f"{math.ceil(1000 * share - 1e-9) / 10:.1f}%"
 
 
+def chance(probability: float) -> str:
+    """Never rounded to impossible or certain."""
+    if 0 < probability < 1e-4 or 0.995 <= probability < 1:
+        return "<0.01%" if probability < 0.5 else ">99%"
+    return f"{100 * probability:.2g}%" if probability < 0.095 else f"{probability:.0%}"
+
+
+def clipped(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def called(answer: PlainAnswer, user: str) -> str:
-    return answer.names.get(user, user)
+    return clipped(answer.names.get(user, user))
 
 
 def target_phrase(answer: PlainAnswer) -> str:
     query, users = answer.query, plural(len(answer.target), "user")
     if query.center is not None:
         return f"{users} around {called(answer, query.center)}"
-    return f"{users} with {' or '.join(query.target_keywords)}" if query.target_keywords else users
+    return f"{users} who match {clipped(' or '.join(query.target_keywords), 200)}" if query.target_keywords else users
 
 
 def built_phrase(answer: PlainAnswer) -> str:
@@ -52,33 +85,79 @@ def built_phrase(answer: PlainAnswer) -> str:
     return f"Index built {built_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC." if built_at else ""
 
 
-def headline(rank: int, community: Community) -> str:
-    center = "" if community.center is None else f", center {community.center}"
-    return f"Community {rank}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
+def title(answer: PlainAnswer, rank: int) -> str:
+    return f"Community {rank}" if answer.valid is None else "Your set"
+
+
+def headline(name: str, community: Community) -> str:
+    center = "" if community.center is None else f", center {clipped(community.center, 200)}"
+    return f"{name}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
 
 
 def route_phrase(answer: PlainAnswer, member: Member) -> str:
     if member.path is None:
         return "none"
-    return f"{figure(member.path.probability)} " + " ".join(
-        f"→ {called(answer, user)}" for user in member.path.users[1:]
-    )
+    steps = [called(answer, user) for user in member.path.users[1:]]
+    if len(steps) > _STEPS_NAMED:
+        steps[2:-1] = [f"{len(steps) - 3:,} more"]
+    return " → ".join([figure(member.path.probability), *steps])
 
 
 def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     """Who is reached best and worst, with the members' summed influence on each."""
-    reach = community.explanation.reach if community.explanation else ()
+    everyone = community.explanation.reach if community.explanation else ()
+    reach = [user for user in everyone if user.influence]
     count = min(3, (len(reach) + 1) // 2)
 
-    def named(users: tuple[Reach, ...]) -> str:
+    def named(users: list[Reach]) -> str:
         return ", ".join(f"{called(answer, user.id)} ({figure(user.influence)})" for user in users)
 
     groups = (("best", reach[:count]), ("worst", reach[count:][::-1][:count]))
-    return [f"Reached {how}: {named(users)}" for how, users in groups if users]
+    phrases = [f"Reached {how}: {named(users)}" for how, users in groups if users]
+    return phrases + [f"Not reached: {plural(len(everyone) - len(reach), 'user')}"] * (len(reach) < len(everyone))
 
 
-def activation_phrase(answer: PlainAnswer, simulation: Simulation) -> str:
+def outcome(simulation: Simulation) -> str:
+    return f"{simulation.mean:,.2f} ({simulation.p5:,} to {simulation.p95:,})"
+
+
+def activation_phrase(answer: PlainAnswer, simulation: Simulation, opening: str = "Would activate") -> str:
     return (
-        f"Would activate {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} "
-        f"(95% interval {simulation.low:,.2f} to {simulation.high:,.2f}; {plural(simulation.runs, 'run')})"
+        f"{opening} {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} on average, and "
+        f"{simulation.p5:,} to {simulation.p95:,} in 9 runs of 10 ({plural(simulation.runs, 'run')})"
     )
+
+
+def joint_phrases(answer: PlainAnswer) -> list[str]:
+    if not answer.joint or len(answer.communities) < 2:
+        return []
+    return [activation_phrase(answer, answer.joint, f"All {len(answer.communities):,} together would activate") + "."]
+
+
+def likeliest_phrases(answer: PlainAnswer, simulation: Simulation) -> list[str]:
+    likeliest = [f"{called(answer, user)} ({chance(p)})" for user, p in islice(simulation.chances.items(), 3) if p]
+    return [f"Likeliest: {', '.join(likeliest)}"] if likeliest else []
+
+
+def outbreak_phrase(answer: PlainAnswer, shield: Shield) -> str:
+    sources = answer.query.sources
+    start = plural(len(set(sources) - set(answer.unknown)), "given source") if sources else "a random user outside it"
+    return f"Infected among the target in {plural(shield.nobody_immune.runs, 'outbreak')} from {start}"
+
+
+def shield_rows(community: Community, shield: Shield) -> list[tuple[str, Simulation, str]]:
+    """Who is immune, what then happens, and the share of infections that this prevents."""
+    usual = shield.nobody_immune.mean
+    cases = (
+        (f"these {len(community.members):,}", shield.community_immune),
+        (f"the {len(shield.best_connected):,} best connected", shield.best_connected_immune),
+    )
+    rows = [(who, simulation, f"{1 - simulation.mean / usual:.0%}" if usual else "") for who, simulation in cases]
+    return [("nobody", shield.nobody_immune, ""), *rows]
+
+
+def shield_verdict(shield: Shield) -> str:
+    lead = shield.best_connected_immune.mean - shield.community_immune.mean
+    if abs(lead) <= shield.margin:
+        return "The runs show no difference between the two."
+    return f"{'These' if lead > 0 else 'The best connected'} protect the target better."

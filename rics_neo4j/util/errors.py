@@ -36,6 +36,11 @@ def listing(values: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown) + (", ..." if len(first) > most else "")
 
 
+def full_stop(sentence: str) -> str:
+    """After a `listing`, which may end in dots of its own."""
+    return sentence if sentence.endswith("...") else f"{sentence}."
+
+
 def near_matches(word: str, known: Iterable[str]) -> str:
     """A sentence offering the known words that resemble `word`, with a leading blank; or nothing."""
     wanted = word.casefold()[:100]

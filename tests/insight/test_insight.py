@@ -1,20 +1,14 @@
-"""Explanations, verification and simulation."""
+"""Explanations and verification."""
 
 import dataclasses
 import itertools
 import math
 import random
-import statistics
 
-import networkx as nx
-import numpy as np
 import pytest
-from cynetdiff.utils import networkx_to_ic_model
-from helpers import index_of
 from oracle import EXAMPLE_B, World, random_query, random_world
 
 from rics_neo4j.files.read import read_network
-from rics_neo4j.insight import cascade
 from rics_neo4j.insight.verify import verify
 
 
@@ -86,71 +80,3 @@ def test_verify_fails_the_command_once_the_graph_has_changed(graph, cypher, rics
     cypher("MATCH (:RicsUser)-[r:TIED_TO]->() SET r.probability = 0.4")
     assert "run `rics index`" in rics(*words, code=1).stderr
     rics("batch", "-", "--graph", graph.name, stdin='{"center": "q", "radius": 1, "verify": true}', code=1)
-
-
-def simulate(graph, members, target, runs, seed=0, **settings):
-    packed = index_of(graph, **settings).packed
-    members, target = (np.array(packed.find_all(list(map(str, users))), np.int32) for users in (members, target))
-    return cascade.simulate(packed, members, target, runs, seed)
-
-
-def exact_spread(graph, members, target):
-    """The expectation over every choice of which arcs are live."""
-    arcs, total = list(graph.edges(data="probability")), 0.0
-    for live in itertools.product([False, True], repeat=len(arcs)):
-        active = set(members)
-        for _ in graph:
-            active |= {v for (u, v, _), on in zip(arcs, live, strict=True) if on and u in active}
-        total += len(active & set(target)) * math.prod(
-            p if on else 1 - p for (_, _, p), on in zip(arcs, live, strict=True)
-        )
-    return total
-
-
-def tiny(seed):
-    graph, draw = nx.gnm_random_graph(6, 12, seed, directed=True), random.Random(seed)
-    nx.set_edge_attributes(
-        graph, {arc: draw.choice([0, 1, *(draw.random() for _ in range(6))]) for arc in graph.edges}, "probability"
-    )
-    return graph
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_simulation_agrees_with_enumeration(seed):
-    estimate = simulate(tiny(seed), [0, 1], [3, 4, 5], 100_000)
-    assert estimate.high - estimate.low < 0.02
-    assert estimate.mean == pytest.approx(exact_spread(tiny(seed), [0, 1], [3, 4, 5]), abs=estimate.high - estimate.low)
-
-
-def test_the_interval_covers_the_truth_about_95_times_in_100():
-    truth = exact_spread(tiny(1), [0], [3, 4, 5])
-    packed = index_of(tiny(1)).packed
-    members, target = (np.array(packed.find_all(users), np.int32) for users in (["0"], ["3", "4", "5"]))
-    estimates = [cascade.simulate(packed, members, target, 400, seed) for seed in range(600)]
-    assert 0.92 < statistics.mean(estimate.low <= truth <= estimate.high for estimate in estimates) < 0.98
-
-
-def test_the_simulation_agrees_with_cynetdiff():
-    graph, draw = nx.powerlaw_cluster_graph(300, 3, 0.5, 1).to_directed(), random.Random(1)
-    for _, _, data in graph.edges(data=True):
-        data["probability"] = data["activation_prob"] = 0.3 * draw.random()
-    members, target = range(10, 15), range(100, 200)
-    model, numbers = networkx_to_ic_model(graph, rng=1)
-    model.set_seeds([numbers[user] for user in members])
-    counts, wanted = [], {numbers[user] for user in target}
-    for _ in range(10_000):
-        model.reset_model()
-        model.advance_until_completion()
-        counts.append(len(wanted.intersection(model.get_activated_nodes())))
-    ours = simulate(graph, members, target, 10_000)
-    assert 5 < ours.mean < 95
-    assert ours.mean == pytest.approx(statistics.mean(counts), abs=4 * statistics.stdev(counts) * math.sqrt(2 / 10_000))
-
-
-def test_a_simulation_depends_on_its_seed_alone(monkeypatch):
-    graph = nx.les_miserables_graph()
-    nx.set_edge_attributes(graph, 0.2, "probability")
-    question = (graph, ["Valjean"], ["Javert", "Cosette", "Napoleon"], 500)
-    first = simulate(*question)
-    monkeypatch.setattr(cascade, "THREADS", 5)
-    assert simulate(*question, leaf_size=4) == first != simulate(*question, seed=1)

@@ -2,16 +2,18 @@
 
 import csv
 import io
+import itertools
 import os
+import re
 import shutil
 from xml.etree import ElementTree
 
+import matplotlib
 import networkx as nx
 import pytest
 from helpers import spawn
 
 from rics_neo4j import ParameterError
-from rics_neo4j.show.drawing import draw
 
 NASTY = {
     "a": "</script><img src=x onerror=window.pwned=1>",
@@ -62,16 +64,25 @@ def browser():
         browser.close()
 
 
-@pytest.fixture
-def visit(browser):
-    """Opens a file offline. Any error on the page, or request from it, fails the test."""
-    page, problems = browser.new_page(offline=True), []
+@pytest.fixture(params=[390, 1400])
+def visit(request, browser):
+    """Opens a file offline, at a phone's width and a desktop's. Any error, request or overflow fails the test."""
+    page, problems = browser.new_page(offline=True, viewport={"width": request.param, "height": 900}), []
     page.on("pageerror", problems.append)
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("request", lambda request: request.url.startswith("file:") or problems.append(request.url))
 
     def visit(path):
         page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= request.param
+        labels = [label.bounding_box() for label in page.locator(".network text:visible").all()]
+        assert all(box["x"] >= 0 and box["x"] + box["width"] <= request.param for box in labels)
+        for one, other in itertools.combinations(labels, 2):
+            assert any(
+                a[at] + a[size] <= b[at] + 1
+                for a, b in ((one, other), (other, one))
+                for at, size in (("x", "width"), ("y", "height"))
+            )
         return page
 
     yield visit
@@ -80,46 +91,67 @@ def visit(browser):
 
 
 def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_path):
-    rics(*hostile, "--report", "r.html")
+    rics(*hostile, "--shield", 50, "--report", "r.html")
     page = visit(tmp_path / "r.html")
-    assert page.evaluate("[window.pwned, document.images.length, document.querySelectorAll('b').length]") == [
+    assert page.evaluate("[window.pwned, document.images.length, document.querySelectorAll('td b').length]") == [
         None,
         0,
         0,
     ]
     shown = page.locator("section:visible")
     assert all(text in shown.text_content() for text in NASTY.values())
-    assert "Would activate" in shown.text_content()
-    assert page.evaluate("['seed', 'path', 'target'].map(role => cy.nodes(`[role = '${role}']`).length)") == [4, 1, 3]
-    assert page.evaluate("cy.edges('.tie').length") == 6
+    assert "in 9 runs of 10" in shown.locator(".lead").inner_text() and "best connected" in shown.inner_text()
+    assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("header")
+    assert [shown.locator(f".node.{role}").count() for role in ("seed", "path", "target")] == [4, 1, 2]
+    assert shown.locator(".tie").count() == 6
+    assert sum(map(int, shown.locator(".reach b").all_inner_texts())) == 3
 
-    spot = page.evaluate("cy.nodes('[label = \"t1\"]').renderedPosition()")
-    page.locator("#drawing").click(position=spot)
-    assert page.locator("#about").text_content().startswith("t1: gets")
-    assert page.evaluate("cy.nodes().not('.faded').length") == 3
-    shown.locator("tbody tr", has_text="onerror").first.click()
-    assert "of the score" in page.locator("#about").text_content()
+    shown.locator(".node.target", has_text="t1").locator("circle").click()
+    assert shown.locator("output").text_content().startswith("t1: ")
+    assert shown.locator(".node:not(.faded)").count() == 3
+    shown.locator("tbody tr", has_text="HYPERLINK").first.click()
+    assert "HYPERLINK" in shown.locator("output").text_content()
 
     page.get_by_role("button", name="Community 2").click()
-    assert "Community 2" in page.locator("section:visible h2").text_content()
-    assert page.evaluate("cy.nodes('[role = \"seed\"]').map(node => node.data('label')).sort()") == ["x", "y", "z"]
+    assert "Community 2" in shown.locator("h2").text_content()
+    assert sorted(shown.locator(".node.seed title").all_text_contents()) == ["x", "y", "z"]
 
 
-def test_a_target_of_600_does_not_overlap(graph, visit, tmp_path):
-    network = nx.complete_graph(["a", "b", "c", "d"])
-    network.add_edges_from((seed, f"hub{hub}") for hub, seed in enumerate("abcd" * 5))
-    network.add_edges_from((f"hub{0 if user < 400 else user % 20}", f"t{user}") for user in range(600))
-    graph.import_from(network, probability=0.5)
-    graph.index()
-    answer = graph.query(target=[f"t{user}" for user in range(600)], explain=True)
-    nodes = list(draw(answer, answer.communities[0]).nodes.values())
-    assert len(nodes) == 624
-    assert all(
-        abs(complex(a.x - b.x, a.y - b.y)) >= (a.size + b.size) / 2 for i, a in enumerate(nodes) for b in nodes[:i]
-    )
-    assert sum(node.labeled for node in nodes) < 30
-    answer.report(tmp_path / "r.html")
-    assert visit(tmp_path / "r.html").evaluate("cy.nodes('[role = \"target\"]').length") == 600
+@pytest.fixture
+def customers(graph):
+    network = nx.relabel_nodes(nx.powerlaw_cluster_graph(6000, 4, 0.6, seed=1), "c{}@example.org".format)
+    nx.set_node_attributes(network, {user: f"Customer {number}" for number, user in enumerate(network)}, "name")
+    graph.import_from(network)
+    graph.index(node_properties=False)
+    return list(network)
+
+
+def test_a_page_stays_small_and_names_only_those_whom_it_shows(graph, customers, visit, tmp_path):
+    path = tmp_path / "r.html"
+    for target, fields in (
+        (customers[-20:], {"sizes": [3, 5, 8], "k": 3, "shield": 50, "time_limit": 1}),
+        (customers[-5000:], {"relaxed": True, "size": 70, "top": 12, "disjoint": True}),
+    ):
+        answer = graph.query(target=target, explain=True, simulate=50, **fields)
+        answer.report(path)
+        page, source = visit(path), path.read_text(encoding="utf-8")
+        assert len(source.encode()) < 1_500_000 and page.locator("#sizes circle").count() == len(answer.sizes)
+        assert sum(int(n.replace(",", "")) for n in page.locator(".reach:visible b").all_inner_texts()) == len(target)
+        text = "".join(page.locator("header, section").all_text_contents())
+        named = set(re.findall(r"c\d+@example.org|Customer \d+", source))
+        assert all(user in text for user in named) and len(named) < 200 * len(page.locator("section").all())
+    assert "The first 10 of 12" in page.inner_text("body") and "20 more members" in page.inner_text("body")
+
+
+def test_an_anonymous_page_and_figure_name_nobody(graph, customers, rics, tmp_path):
+    members = ",".join([*customers[:4], customers[-1], "C7@example.org"])
+    words = ("evaluate", "--graph", graph.name, "--members", members, "--center", customers[-1], "--target-radius", 1)
+    flags = ("--skip-unknown", "--exclude", "gone@example.org", "--simulate", 9, "--shield", 9, "--size", 4)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        rics(*words, *flags, "--report", "r.html", "--plot", "p.svg", "--anonymize")
+    for name in ("r.html", "p.svg"):
+        source = (tmp_path / name).read_text(encoding="utf-8")
+        assert not re.search("example|Customer", source) and "Member 1" in source and "Target 1" in source
 
 
 def test_an_empty_answer_has_a_page_and_a_figure(hostile, rics, visit, tmp_path):

@@ -1,0 +1,51 @@
+"""The figures behind the page's charts."""
+
+from bisect import bisect_right
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.show import wording
+from rics_neo4j.show.drawing import explanation_of
+
+_EDGES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+class Bar(NamedTuple):
+    label: str
+    length: float
+    """From 0 to 1."""
+    figure: str
+
+
+def reach_bars(community: Community) -> list[Bar]:
+    """The whole target, counted by chance of being reached if that was simulated, else by strongest path."""
+    simulation = community.simulation
+    values = list(simulation.chances.values()) if simulation else [u.strongest for u in explanation_of(community).reach]
+    counts = Counter(1 + bisect_right(_EDGES, value) if value else 0 for value in values)
+    edges = [wording.chance(edge) for edge in _EDGES]
+    labels = ["in no run" if simulation else "no path", f"under {edges[0]}"]
+    labels += [f"{low} to {high}" for low, high in pairwise(edges)] + [f"{edges[-1]} or more"]
+    bands = range(max(counts), min(counts) - 1, -1)
+    return [Bar(labels[band], counts[band] / max(counts.values()), f"{counts[band]:,}") for band in bands]
+
+
+def shield_bars(community: Community) -> list[Bar]:
+    if not community.shield:
+        return []
+    usual = community.shield.nobody_immune.mean or 1
+    return [
+        Bar(
+            f"{who} immune",
+            simulation.mean / usual,
+            wording.outcome(simulation) + (f", {saved} fewer" if saved else ""),
+        )
+        for who, simulation, saved in wording.shield_rows(community, community.shield)
+    ]
+
+
+def size_curve(answer: PlainAnswer) -> list[tuple[float, float]]:
+    """The score against the size, both from 0 to 1."""
+    highest = max((result.score for result in answer.sizes), default=0) or 1
+    return [(result.size / answer.query.size, result.score / highest) for result in answer.sizes]
