@@ -4,8 +4,8 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 python=$checkout/.venv/bin/python
 scratch=$(mktemp -d)
-export RICS_HOME=$scratch/home RICS_CACHE=$scratch/cache
-export NUMBA_OPT=0  # Compiles sooner, and the code goes with the scratch folder.
+export RICS_HOME=$scratch/home
+export JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"  # Quicker, for so short a run.
 unset NEO4J_URI
 trap '"$scratch/venv/bin/rics" db stop || true; rm -rf "$scratch"' EXIT
 cd "$scratch"

@@ -23,6 +23,11 @@ from rics_neo4j.server.settings import chosen_version
 _names = (f"g{number}" for number in itertools.count())
 
 
+def pytest_collection_modifyitems(items):
+    """Tests that start a server of their own are the longest. At the end, they would leave the other workers idle."""
+    items.sort(key=lambda item: "own_home" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_environment(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

@@ -58,10 +58,10 @@ def _find_header(table: Table, is_header: Callable[[Cells], bool], known: CountK
 
 
 def _names_its_column(table: Table, column: int) -> bool:
-    """Whether the first row has a word above numbers or addresses."""
+    """Whether the first row has a word above numbers or addresses, or nothing above row numbers."""
     top, below = text_of(table.sample[0][1][column]), table.texts(column, 1)
     tests = (is_number, lambda cell: "@" in cell)
-    return bool(top and below) and any(all(map(test, below)) and not test(top) for test in tests)
+    return bool(below and (top or not column)) and any(all(map(test, below)) and not test(top) for test in tests)
 
 
 def _without_header(source: Source, table: Table, known: CountKnown) -> list[str]:

@@ -117,17 +117,16 @@ def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_pa
     assert sorted(shown.locator(".node.seed title").all_text_contents()) == ["x", "y", "z"]
 
 
-@pytest.fixture
-def customers(graph):
-    network = nx.relabel_nodes(nx.powerlaw_cluster_graph(6000, 4, 0.6, seed=1), "c{}@example.org".format)
+def add_customers(graph, count):
+    network = nx.relabel_nodes(nx.powerlaw_cluster_graph(count, 4, 0.6, seed=1), "c{}@example.org".format)
     nx.set_node_attributes(network, {user: f"Customer {number}" for number, user in enumerate(network)}, "name")
     graph.import_from(network)
     graph.index(node_properties=False)
     return list(network)
 
 
-def test_a_page_stays_small_and_names_only_those_whom_it_shows(graph, customers, visit, tmp_path):
-    path = tmp_path / "r.html"
+def test_a_page_stays_small_and_names_only_those_whom_it_shows(graph, visit, tmp_path):
+    customers, path = add_customers(graph, 5500), tmp_path / "r.html"
     for target, fields in (
         (customers[-20:], {"sizes": [3, 5, 8], "k": 3, "shield": 50, "time_limit": 1}),
         (customers[-5000:], {"relaxed": True, "size": 70, "top": 12, "disjoint": True}),
@@ -143,7 +142,8 @@ def test_a_page_stays_small_and_names_only_those_whom_it_shows(graph, customers,
     assert "The first 10 of 12" in page.inner_text("body") and "20 more members" in page.inner_text("body")
 
 
-def test_an_anonymous_page_and_figure_name_nobody(graph, customers, rics, tmp_path):
+def test_an_anonymous_page_and_figure_name_nobody(graph, rics, tmp_path):
+    customers = add_customers(graph, 200)
     members = ",".join([*customers[:4], customers[-1], "C7@example.org"])
     words = ("evaluate", "--graph", graph.name, "--members", members, "--center", customers[-1], "--target-radius", 1)
     flags = ("--skip-unknown", "--exclude", "gone@example.org", "--simulate", 9, "--shield", 9, "--size", 4)

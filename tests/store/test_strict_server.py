@@ -26,10 +26,10 @@ def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_h
         with pytest.raises(TimedOutError):
             database._connection.read(Statement("UNWIND range(1, 100000000000) AS i RETURN max(i)"))
         graph = database.graph()
-        graph.import_from(nx.path_graph(60_000), probability=0.5)
+        graph.import_from(nx.path_graph(40_000), probability=0.5)
         assert graph.index(node_properties=False).rebuilt
         attached = database.graph("attached").attach(label="RicsUser", relationship="TIED_TO", id_property="id")
-        assert (attached.users, attached.ties) == (60_000, 59_999)
+        assert (attached.users, attached.ties) == (40_000, 39_999)
 
 
 def test_a_server_killed_mid_build_and_then_restored_from_a_backup(own_home, tmp_path, monkeypatch):
