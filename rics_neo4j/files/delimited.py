@@ -11,7 +11,7 @@ from rics_neo4j.files import limits, quoting
 from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import DELIMITERS
 from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Row, Table
+from rics_neo4j.files.table import Cells, Padded, Row, Table
 from rics_neo4j.util.errors import DataError
 
 EXPORT_HEADER = ["source", "target", "probability", "type"]
@@ -164,7 +164,7 @@ def _rows(name: str, lines: Iterator[str], delimiter: str, skipped: int, remarks
             if cells[0][:1] in "#%`" and COMMENT.match(cells[0]) and (delimiter == " " or len(cells) == 1):
                 comments += 1
             else:
-                yield start + skipped, cells
+                yield start + skipped, cells if len(cells) == len(raw) else Padded(cells)
     except csv.Error:
         line = skipped + (start if end == reader.line_num else end + 1)
         raise DataError(

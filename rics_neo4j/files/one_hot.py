@@ -42,7 +42,7 @@ def nearly_flags(table: Table, columns: Iterable[int]) -> list[str]:
 
 def flag_columns(table: Table, columns: Iterable[int]) -> list[int]:
     header = table.header or ()
-    of_words = columns_for("keywords", header)
+    of_words = [column for column in columns_for("keywords", header) if not str(header[column])[-1].isdecimal()]
     return [
         column
         for column in columns

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from rics_neo4j.files.table import Row
+from rics_neo4j.files.table import Padded, Row
 
 _MISSING = ("NA", "null")
 _MARK = "\ue001"
@@ -36,7 +36,8 @@ def mark_quoted(lines: Iterator[str]) -> Iterator[str]:
 
 def blank_missing(rows: Iterator[Row]) -> Iterator[Row]:
     for line, cells in rows:
-        yield line, ["" if cell in _MISSING else cell.replace(_MARK, "") for cell in cells]
+        kind = Padded if isinstance(cells, Padded) else list
+        yield line, kind("" if cell in _MISSING else cell.replace(_MARK, "") for cell in cells)
 
 
 def inner_quotes(sample: list[Row]) -> list[int]:

@@ -57,7 +57,7 @@ def _by_header(table: Table, options: ReadOptions) -> Layout | None:
         end_columns.stated(table, options)
         or end_columns.named(table, options)
         or matrix.find(table, options.header)
-        or nominations.find(table)
+        or nominations.find(table, options)
     )
 
 
@@ -68,5 +68,5 @@ def _by_shape(table: Table, options: ReadOptions) -> Layout | None:
     if table.typed or options.probability_column is not None:
         return None
     return (None if options.header else adjacency.find(table)) or (
-        None if options.header is False else nominations.find(table)
+        None if options.header is False else nominations.find(table, options)
     )

@@ -27,6 +27,10 @@ def text_of(cell: object) -> str:
     return "" if cell is None else cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
 
 
+class Padded(list[str]):
+    """A row that had empty cells after these. Any other short row was cut off."""
+
+
 def cell_at(cells: Cells, column: int | None) -> Any:
     """A row lacks its empty last cells."""
     return cells[column] if column is not None and column < len(cells) else None

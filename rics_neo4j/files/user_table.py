@@ -177,8 +177,9 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
     header = table.header or ()
     if options.id_column is not None:
         id_column = table.pick(options.id_column, "id_column")
-    else:  # pandas writes its index first, without a name.
-        id_column = next(iter(columns_for("id", header)), int(bool(header) and not header[0] and table.width > 2))
+    else:  # pandas writes its index first, without a name. Before columns of 0 and 1, that holds the ids.
+        indexed = bool(header) and not header[0] and table.width > 2 and not flag_columns(table, [1])
+        id_column = next(iter(columns_for("id", header)), int(indexed))
     keywords = [table.pick(column, "keyword_columns") for column in options.keyword_columns]
     if options.name_column is not None:
         name: int | None = table.pick(options.name_column, "name_column")
@@ -193,7 +194,8 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
             raise DataError(f"{table.name} has columns of 0 and 1, but no header. Add one that names their keywords.")
     else:
         keywords = [column for column in columns_for("keywords", header) if column in others]
-        flags = [] if keywords else flag_columns(table, others)
+        numbered = len(keywords) > 1 and flag_columns(table, keywords) == keywords  # As in tag1, tag2.
+        flags = flag_columns(table, others) if numbered or not keywords else []
         keywords = others if table.width == 2 else keywords
     return Layout(id_column, name, [column for column in keywords if column not in flags], flags)
 

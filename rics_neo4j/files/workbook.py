@@ -14,7 +14,7 @@ from xml.parsers import expat
 from rics_neo4j.files import limits
 from rics_neo4j.files.delimited import PADDING
 from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Row, Table
+from rics_neo4j.files.table import Cells, Padded, Row, Table
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
@@ -87,7 +87,7 @@ class Workbook:
         with warnings.catch_warnings(action="ignore"):  # Of features that openpyxl passes over.
             rows = [(number, cells) for number, cells in self._rows(title) if number > skip_rows]
         margin = min((next(n for n, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
-        shifted = ((number, cells[margin:]) for number, cells in rows)
+        shifted = ((number, Padded(cells[margin:])) for number, cells in rows)
         remarks = [*self._source.remarks, "an Excel workbook"]
         return Table(
             f"{self._source.name}, sheet {listing([title])}", shifted, unit="row", remarks=remarks, decimal="."

@@ -99,6 +99,7 @@ def test_the_summary_says_how_it_was_understood(read, data, flags, said):
     [
         "id,name,age,sex,jazz,tea\na,Ann,1,0,1,1\nb,Bo,30,1,0,1\nc,Cy,40,1,0,\n",
         '"id" "jazz" "tea"\n"1" "a" TRUE TRUE\n"2" "b" NA TRUE\n"3" "c" FALSE FALSE\n',
+        ",jazz,tea\na,1,1\nb,0,1\nc,0,0\n",
         "who;jazz;tea\na;yes;x\nb;no;x\nc;no;\n",
         '"id","tags"\n"a","jazz;tea"\n"b","tea"\n"c",NA\n',
         'u.id,u.tags\n"""a""","[jazz,tea]"\n"""b""","[""tea""]"\n"""c""",null\n',
@@ -107,7 +108,7 @@ def test_the_summary_says_how_it_was_understood(read, data, flags, said):
         workbook(Edges=[["from", "to"]], People=[["ID", "jazz", "tea"], ["a", True, True], ["b", False, True]]),
         zipped({"users.csv": "a,jazz,tea\nb,tea\n"}),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_keywords_in_each_layout(read, users):
     assert content(read("from,to\na,b\nb,c\n", users)[0])[0] == {"a": {"jazz", "tea"}, "b": {"tea"}, "c": set()}
@@ -149,6 +150,8 @@ REFUSALS = [
     ("id,name,followers\nu1,Ann,10\nu2,Bo,20\n", "nothing says which"),
     ("Source,Target,Type,Id\na,b,Suunnattu,0\n", "Type 'Suunnattu'.*`directed=True`"),
     (",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\n", "looks like an adjacency matrix"),
+    ("a;b\nb;c;d\n", "may be an adjacency list"),
+    ("from,to\na,b\nSaved in May,\n", "line 3: 1 cell"),
     ("id,age,infector\nk1,7,\nk2,9,k1\nTotal,16,\n", "row of totals"),
     ("from;to\n1,23457E+17;5\n", "line 2.*rounded by Excel"),
     ("from,to\n1.23456789012346e+17,5\n", "rounded"),

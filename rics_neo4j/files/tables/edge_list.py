@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.delimited import EXPORT_HEADER
 from rics_neo4j.files.names import columns_for
-from rics_neo4j.files.table import Cells, Table, cell_at, text_of
+from rics_neo4j.files.table import Cells, Padded, Table, cell_at, text_of
 from rics_neo4j.files.tables.ends import Ends
 from rics_neo4j.files.tables.gephi import TypeColumn, type_column
 from rics_neo4j.model.direction import direction_notes
@@ -49,7 +49,7 @@ class EdgeList:
             if cells == header:
                 headers += 1
                 continue
-            if not least <= len(cells) <= width or (fixed and len(cells) != fixed):
+            if (not least <= len(cells) <= width or (fixed and len(cells) != fixed)) and not _is_lone(cells, least):
                 raise table.error(line, _miscount(cells, fixed or (width if len(cells) > width else least)))
             if len(cells) < width:
                 cells = [*cells, *[""] * (width - len(cells))]
@@ -144,6 +144,11 @@ def id_space(header_cell: object) -> str:
     """The prefix for neo4j-admin's `:ID(Person)`."""
     space = re.search(r"ID\((.+?)\)", str(header_cell))
     return f"{space[1]}:" if space else ""
+
+
+def _is_lone(cells: Cells, least: int) -> bool:
+    """Whether a short row is a user with a blank for their other end. Words with blanks are likelier a footnote."""
+    return isinstance(cells, Padded) and len(cells) == least - 1 and " " not in cells[-1]
 
 
 def _miscount(cells: Cells, expected: int) -> str:

@@ -27,13 +27,13 @@ def picked(table: Table, options: ReadOptions) -> EdgeList:
     if source is None or target is None:
         raise DataError(f"{table.name}: give both {param('source_column')} and {param('target_column')}.")
     pointers = columns_for("influencer", table.header or ())
-    return _edge_list(table, options, source, target, next((end for end in (source, target) if end in pointers), None))
+    return edge_list(table, options, source, target, next((end for end in (source, target) if end in pointers), None))
 
 
 def named(table: Table, options: ReadOptions) -> EdgeList | None:
     """The header has a usual name for each end."""
     source, target = _column(table, None, "source"), _column(table, None, "target")
-    return None if source is None or target is None else _edge_list(table, options, source, target)
+    return None if source is None or target is None else edge_list(table, options, source, target)
 
 
 def stated(table: Table, options: ReadOptions) -> EdgeList | None:
@@ -51,7 +51,7 @@ def stated(table: Table, options: ReadOptions) -> EdgeList | None:
     optional = up if up in ups or down not in downs else down
     positional = (plain.source, plain.target) if plain else _first_two(table)
     if options.directed is not None and set(ends) == set(positional):  # The user's word goes by the columns' order.
-        return _edge_list(table, options, *positional, optional)
+        return edge_list(table, options, *positional, optional)
     return EdgeList(up, down, _value_column(table, options), optional, stated=True)
 
 
@@ -74,10 +74,10 @@ def first_two(table: Table, options: ReadOptions) -> EdgeList:
         has_said_how = options.directed is not None or options.probability_column is not None
         if not has_said_how and not _are_the_ends(table, source, target):
             raise _ask(table)
-    return _edge_list(table, options, source, target)
+    return edge_list(table, options, source, target)
 
 
-def _edge_list(table: Table, options: ReadOptions, source: int, target: int, optional: int | None = None) -> EdgeList:
+def edge_list(table: Table, options: ReadOptions, source: int, target: int, optional: int | None = None) -> EdgeList:
     if source == target:
         raise DataError(f"{table.name}: source and target are the same column. {_pick_them()}.")
     value = _value_column(table, options)
@@ -195,11 +195,19 @@ def _refuse_split_cells(table: Table, options: ReadOptions) -> None:
     """Without a header, nothing shows where the delimiter has cut an id or a number in two."""
     first, second, third, fourth = map(table.texts, range(4))
     line, cells = table.sample[0]
-    if table.delimiter == " " and third and not any(map(is_number, third)) and (third & first or not first & second):
+    words = bool(third) and not any(map(is_number, third))
+    ragged = len({len(cells) for _, cells in table.sample}) > 1
+    if words and ragged and len(first) == len(table.sample):
         raise table.error(
             line,
-            f"{listing(cells)} may be ids with blanks in them, or an adjacency list. Quote such ids, or add "
-            f"{param('file_format', 'adjlist')}. Or else {_pick_them().lower()}",
+            "the rows differ in length, so this may be an adjacency list. "
+            f"If it is, add {param('file_format', 'adjlist')}. Or else {_pick_them().lower()}",
+        )
+    if table.delimiter == " " and words and (third & first or not first & second):
+        raise table.error(
+            line,
+            f"{listing(cells)} may be ids with blanks in them, an adjacency list or SIF. Quote such ids, or add "
+            f"{param('file_format', 'adjlist')} or sif. Or else {_pick_them().lower()}",
         )
     halves = table.width == 4 and third <= {"0", "1"} and "0" in third and all(map(str.isdecimal, fourth))
     if table.delimiter == "," and halves and not options.probability_column:

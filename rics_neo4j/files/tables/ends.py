@@ -17,6 +17,7 @@ NO_VALUE = ("NA", "null", "NULL", "NaN", "<NA>", "#N/A", "N/A")
 _NOBODY = {*MISSING, "<na>", "unknown", "?", "--", "\\n"}
 """What people write too, in a column that may well be empty."""
 _MARKS = ";|, "
+_ENTITY = re.compile(r"&#?\w+;")
 _MADE_UP = re.compile(r"[0-9@]")
 
 
@@ -100,12 +101,17 @@ def _are_addresses(parts: list[str]) -> bool:
 
 
 def _separator(own: set[str], others: set[str], optional: bool) -> str | None:
-    """A mark separates users if the other end never has it, and what it separates occurs elsewhere as ids."""
+    """A mark separates users if the other end never has it, and what it separates occurs elsewhere as ids.
+
+    A semicolon needs no more, since ids hardly ever hold one.
+    """
     ids = own | others
     for mark in _MARKS:
         parts = [part for cell in own if mark in cell for part in _parts(cell, mark)]
         if parts and not any(mark in cell for cell in others):
             share = sum(part in ids for part in parts) / len(parts)
-            if {",": share > 0.5, " ": share > 0.9}.get(mark, share > 0 or optional):
+            if {";": not any(map(_ENTITY.search, own)), "|": share > 0 or optional, ",": share > 0.5, " ": share > 0.9}[
+                mark
+            ]:
                 return mark
     return None

@@ -10,6 +10,7 @@ from rics_neo4j.files.table import Cells, Table
 from rics_neo4j.files.tables.apoc import is_apoc_header
 from rics_neo4j.util.spelling import param
 
+_NUMBERED_PAIR = re.compile(r"([^\W\d]{3,} ?)1 \1[2]")
 _CYPHER_COLUMN = re.compile(r"[a-z]\w?\.(?:name|id|\w+_?[iI]d|email|title|login|username)")
 
 
@@ -85,13 +86,19 @@ def _has_usual_names(table: Table, cells: Cells) -> bool:
 
 
 def _unlike_the_rest(table: Table) -> bool:
-    """Words above numbers or addresses are a header; and so are the likes of a.name and b.name."""
+    """Words above numbers or addresses are a header; and so are the likes of a.name,b.name and player1,player2."""
     first = table.sample[0][1]
     columns = [(cell, table.values(column, 1)[:200]) for column, cell in enumerate(first[:200])]
     over_numbers = [not is_number(cell) and bool(below) and all(map(is_number, below)) for cell, below in columns]
     over_addresses = ["@" not in cell and bool(below) and all("@" in one for one in below) for cell, below in columns]
     from_cypher = all(map(_CYPHER_COLUMN.fullmatch, first[:2]))
-    return any(over_numbers[2:]) or all(over_numbers[:2]) or all(over_addresses[:2]) or from_cypher
+    pair = _NUMBERED_PAIR.fullmatch(" ".join(first[:2]))
+    numbered = (
+        pair is not None
+        and len(table.sample) > 1
+        and not any(cell.startswith(pair[1]) for _, below in columns for cell in below)
+    )
+    return numbered or any(over_numbers[2:]) or all(over_numbers[:2]) or all(over_addresses[:2]) or from_cypher
 
 
 def _marked_ids(table: Table) -> bool:

@@ -144,6 +144,6 @@ def _places(labels: list[str]) -> dict[str, int]:
 
 
 def _place(places: dict[str, int], label: str) -> int | None:
-    """R turns "Ann Lee" into Ann.Lee, and 7 into X7, when it is a column's name."""
+    """R turns "Ann Lee" into Ann.Lee, and 7 into X7 or V7, when it is a column's name."""
     as_in_r = re.sub(r"[^\w.]", ".", label)
-    return next((places[form] for form in (label, as_in_r, f"X{as_in_r}") if form in places), None)
+    return next((places[form] for form in (label, as_in_r, f"X{as_in_r}", f"V{label}") if form in places), None)

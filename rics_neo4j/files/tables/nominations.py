@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.names import columns_for, plain_name
 from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import Table, cell_at
-from rics_neo4j.files.tables.end_columns import MAX_COMPARED
+from rics_neo4j.files.tables.edge_list import EdgeList
+from rics_neo4j.files.tables.end_columns import MAX_COMPARED, edge_list
 from rics_neo4j.files.tables.ends import NO_VALUE, Ends
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
@@ -58,7 +60,7 @@ class Nominations:
         ]
 
 
-def find(table: Table) -> Nominations | None:
+def find(table: Table, options: ReadOptions) -> Nominations | EdgeList | None:
     """Without a known header, the first row is tried as one."""
     top = int(table.header is None)
     header = table.header or (table.sample[0][1] if table.sample else ())
@@ -72,12 +74,13 @@ def find(table: Table) -> Nominations | None:
     ]
     numbered = {column for column, stem in enumerate(stems) if stem and stems.count(stem) > 1}
     parts = [table.mentions(column, top) - set(NO_VALUE) for column in range(len(texts))]
+    flags = {column for column, own in enumerate(texts) if own == {"0", "1"} and "0" not in texts[0]}
 
     def nominees_of(ego: int) -> list[int]:
         def holds_users(column: int) -> bool:
             shared = (parts[column] | {word for text in texts[column] for word in text.split()}) & texts[ego]
             if column in named or column in numbered:  # Those whose names say so need only a sign, or a sibling.
-                return bool(shared) or (column in named and column in numbered)
+                return bool(shared or column in numbered) if column in named else bool(shared) and column not in flags
             words = not all(map(is_number, shared))  # Ages and grades occur among any numbered users.
             return (
                 words and 2 * len(shared) > len(texts[column]) and table.values(column, top) != table.values(ego, top)
@@ -92,4 +95,6 @@ def find(table: Table) -> Nominations | None:
     nominees = [] if ego is None else nominees_of(ego)
     if ego is None or not (len(nominees) > 1 or (nominees and nominees[0] in named)):
         return None
+    if len(nominees) == 1 and not top and all(len(cells) <= len(header) for _, cells in table.sample):
+        return edge_list(table, options, ego, nominees[0], optional=nominees[0])  # Such a row may have a value too.
     return Nominations(ego, nominees, top)
