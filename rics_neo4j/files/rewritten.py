@@ -30,6 +30,8 @@ class IdColumn:
         if not isinstance(cell, str):
             if isinstance(cell, float) and abs(cell) > 2**53:
                 raise _lost(cell)
+            if isinstance(cell, dict):
+                raise Unusable(f"{listing([cell])} is a whole record. Put the user's id in its place")
             return text_of(cell)
         if "." not in cell and "+" not in cell:
             return cell

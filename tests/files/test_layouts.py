@@ -154,6 +154,7 @@ REFUSALS = [
     ("from,to\na,b\nSaved in May,\n", "line 3: 1 cell"),
     ("id,age,infector\nk1,7,\nk2,9,k1\nTotal,16,\n", "row of totals"),
     ("from;to\n1,23457E+17;5\n", "line 2.*rounded by Excel"),
+    ('[{"from": {"id": "a"}, "to": {"id": "b"}}]', "entry 1.*a whole record"),
     ("from,to\n1.23456789012346e+17,5\n", "rounded"),
     (workbook(Sheet=[["from", "to"], [123456789012345678, 5]]), "row 2.*rounded by Excel"),
     (workbook(May=[["from", "to"]], June=[["from", "to"]]), "'May', 'June'. Pick one with `sheet`"),
