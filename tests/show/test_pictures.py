@@ -126,7 +126,7 @@ def add_customers(graph, count):
 
 
 def test_a_page_stays_small_and_names_only_those_whom_it_shows(graph, visit, tmp_path):
-    customers, path = add_customers(graph, 5500), tmp_path / "r.html"
+    customers, path = add_customers(graph, 5900), tmp_path / "r.html"
     for target, fields in (
         (customers[-20:], {"sizes": [3, 5, 8], "k": 3, "shield": 50, "time_limit": 1}),
         (customers[-5000:], {"relaxed": True, "size": 70, "top": 12, "disjoint": True}),

@@ -9,6 +9,7 @@ import itertools
 import os
 import signal
 import sys
+import threading
 
 from rics_neo4j.commands import main
 from rics_neo4j.store import annotations, importing, old_users
@@ -21,18 +22,27 @@ importing._USERS = annotations._BATCH = old_users.NODES = 9
 importing._EDGES = 20
 
 
+def send():
+    if fatal_signal == signal.SIGSTOP:  # Sent to the process, it may go to another thread while this one commits.
+        signal.raise_signal(fatal_signal)
+    else:
+        os.kill(os.getpid(), fatal_signal)
+
+
 def signalling(connection, work, **options):
+    if threading.current_thread().name == "rics-lease":  # Renewals come by the clock, and would shift the count.
+        return write(connection, work, **options)
     number = next(commits)
 
     def then_signal(transaction):
         result = work(transaction)
         if number == fatal_commit:
-            os.kill(os.getpid(), fatal_signal)
+            send()
         return result
 
     result = write(connection, then_signal, **options)
     if number == -fatal_commit:
-        os.kill(os.getpid(), fatal_signal)
+        send()
     return result
 
 
