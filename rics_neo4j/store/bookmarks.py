@@ -12,7 +12,8 @@ from contextlib import contextmanager
 import neo4j
 from neo4j.api import BookmarkManager
 
-_AFTER_WRITING_SECONDS = 5.0
+_AFTER_WRITING_SECONDS = 2.0
+"""Longer than a cluster's members usually lag, and shorter than a restore takes."""
 
 
 class Bookmarks:
@@ -41,6 +42,11 @@ class Bookmarks:
             with self._lock:
                 self._writers -= 1
                 self._forget_at = time.monotonic() + _AFTER_WRITING_SECONDS
+
+    def forget(self) -> None:
+        """A writer at work keeps them all the same, since it must never read an older state."""
+        with self._lock:
+            self._forget_at = 0.0
 
     def _current(self) -> BookmarkManager | None:
         return self._manager if self._writers or time.monotonic() < self._forget_at else None

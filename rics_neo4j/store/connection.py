@@ -173,20 +173,29 @@ class Connection:
     def _run(self, attempt: Callable[[Event], T], *, patient: bool = False) -> T:
         patience = PATIENCE_SECONDS if patient or self._bookmarks.are_kept else _BRIEF_PATIENCE_SECONDS
         abandoned = Event()
+
+        def try_once() -> T:
+            try:
+                return attempt(abandoned)
+            except neo4j.exceptions.TransientError as error:
+                if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
+                    self._bookmarks.forget()
+                raise
+
         try:
             with failures.translated(self._where, self._database):
-                return result_of(in_background(partial(_with_retries, attempt, patience, abandoned)))
+                return result_of(in_background(partial(_with_retries, try_once, patience, abandoned)))
         finally:
             abandoned.set()
 
 
-def _with_retries(attempt: Callable[[Event], T], patience: float, abandoned: Event) -> T:
+def _with_retries(attempt: Callable[[], T], patience: float, abandoned: Event) -> T:
     """Try again after a lost connection, and after a conflict such as a deadlock."""
     conflicts, pause = 0, 0.02
     give_up_at: float | None = None
     while True:
         try:
-            return attempt(abandoned)
+            return attempt()
         except failures.LOST:
             give_up_at = give_up_at or time.monotonic() + patience
             if time.monotonic() > give_up_at or abandoned.wait(pause):

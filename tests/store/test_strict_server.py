@@ -11,17 +11,20 @@ from oracle import EXAMPLE_A, EXAMPLE_B
 import rics_neo4j
 from rics_neo4j import ServerError
 from rics_neo4j.server import settings
-from rics_neo4j.store import connection
+from rics_neo4j.store import bookmarks, connection
 from rics_neo4j.store.failures import TimedOutError
 from rics_neo4j.store.statements import Statement
 
 QUERY = {"center": "q", "radius": 1, "k": 3}
 
 
-def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_home, monkeypatch):
-    strict = "db.transaction.timeout=1s\ndb.transaction.monitor.check.interval=50ms\n"
+def configure(monkeypatch, lines):
     usual = settings.configuration
-    monkeypatch.setattr(settings, "configuration", lambda *arguments: usual(*arguments) + strict)
+    monkeypatch.setattr(settings, "configuration", lambda *arguments: usual(*arguments) + lines)
+
+
+def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_home, monkeypatch):
+    configure(monkeypatch, "db.transaction.timeout=1s\ndb.transaction.monitor.check.interval=50ms\n")
     with rics_neo4j.connect() as database:
         with pytest.raises(TimedOutError):
             database._connection.read(Statement("UNWIND range(1, 100000000000) AS i RETURN max(i)"))
@@ -34,6 +37,9 @@ def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_h
 
 def test_a_server_killed_mid_build_and_then_restored_from_a_backup(own_home, tmp_path, monkeypatch):
     monkeypatch.setattr(connection, "PATIENCE_SECONDS", 1)
+    # However long the restore takes, the handle still has its bookmarks. Waiting for one would end in an error.
+    monkeypatch.setattr(bookmarks, "_AFTER_WRITING_SECONDS", 3600)
+    configure(monkeypatch, "db.transaction.bookmark_ready_timeout=1s\n")
     data = own_home.folder / "data"
 
     def kill():
@@ -52,6 +58,7 @@ def test_a_server_killed_mid_build_and_then_restored_from_a_backup(own_home, tmp
         EXAMPLE_A.check_answer(graph.query(**QUERY))
         assert graph.index(if_stale=True).rebuilt
         assert len(run("MATCH (root:RicsIndex) RETURN root.number")) == 1
+        EXAMPLE_B.check_answer(graph.query(**QUERY))  # Fetching the index later would clear the mark of freshness.
 
         psutil.Process(own_home.running().pid).suspend()  # As a snapshot of the disk would have it.
         shutil.copytree(data, tmp_path / "backup")
