@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice, product
 from typing import Any
 
@@ -71,7 +72,7 @@ def _is_export(opening: list[str]) -> bool:
 
 def _lines(source: Source) -> Iterator[str]:
     stream = source.lines()
-    for number, line in enumerate(iter(lambda: stream.readline(limits.LINE_CHARACTERS + 1), ""), 1):
+    for number, line in enumerate(iter(partial(stream.readline, limits.LINE_CHARACTERS + 1), ""), 1):
         if len(line) > limits.LINE_CHARACTERS:
             raise DataError(
                 f"{source.name}, line {number}: longer than {limits.LINE_CHARACTERS:,} characters. "
