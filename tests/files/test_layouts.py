@@ -150,6 +150,7 @@ REFUSALS = [
     ("id,name,followers\nu1,Ann,10\nu2,Bo,20\n", "nothing says which"),
     ("Source,Target,Type,Id\na,b,Suunnattu,0\n", "Type 'Suunnattu'.*`directed=True`"),
     (",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\n", "looks like an adjacency matrix"),
+    (",a,b,c\n,0,0.5,0\n,0.5,0,0.25\n,0,0.25,0\n", "looks like an adjacency matrix"),
     ("a;b\nb;c;d\n", "may be an adjacency list"),
     ("from,to\na,b\nSaved in May,\n", "line 3: 1 cell"),
     ("id,age,infector\nk1,7,\nk2,9,k1\nTotal,16,\n", "row of totals"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.numbers import MISSING, is_number
 from rics_neo4j.files.rewritten import IdColumn
-from rics_neo4j.files.table import SAMPLE, Cells, Row, Table, text_of
+from rics_neo4j.files.table import SAMPLE, Cells, Row, Table, cell_at, text_of
 from rics_neo4j.util.errors import DataError, listing
 
 _FLAGS = {"x": "1", "true": "1", "false": "0"}
@@ -90,7 +90,9 @@ def refuse_near_miss(table: Table, top: Cells) -> None:
     names = {text_of(cell).casefold() for cell in top} - {""}
     cells = [text_of(cell) for _, row in table.sample[:50] if row is not top for cell in row]
     also_in_rows = 2 * len(names & {cell.casefold() for cell in cells}) > min(len(names), 50)
-    if len(top) > 2 and not any(map(is_number, names)) and 2 * sum(map(is_number, cells)) > len(cells) and also_in_rows:
+    nameless = [(line, row[1:]) for line, row in table.sample if row is not top and not text_of(cell_at(row, 0))]
+    is_matrix = also_in_rows or (len(names) > 2 and _is_square(nameless, len(names)))
+    if len(top) > 2 and not any(map(is_number, names)) and 2 * sum(map(is_number, cells)) > len(cells) and is_matrix:
         raise DataError(
             f"{table.name} looks like an adjacency matrix, but its rows and columns do not match. Put the users' "
             "names in the first row and the first column, spelled alike, and remove totals and remarks."
