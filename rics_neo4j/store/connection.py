@@ -173,34 +173,27 @@ class Connection:
     def _run(self, attempt: Callable[[Event], T], *, patient: bool = False) -> T:
         patience = PATIENCE_SECONDS if patient or self._bookmarks.are_kept else _BRIEF_PATIENCE_SECONDS
         abandoned = Event()
-
-        def try_once() -> T:
-            try:
-                return attempt(abandoned)
-            except neo4j.exceptions.TransientError as error:
-                if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
-                    self._bookmarks.forget()
-                raise
-
         try:
             with failures.translated(self._where, self._database):
-                return result_of(in_background(partial(_with_retries, try_once, patience, abandoned)))
+                return result_of(in_background(partial(_with_retries, attempt, patience, abandoned, self._bookmarks)))
         finally:
             abandoned.set()
 
 
-def _with_retries(attempt: Callable[[], T], patience: float, abandoned: Event) -> T:
+def _with_retries(attempt: Callable[[Event], T], patience: float, abandoned: Event, bookmarks: Bookmarks) -> T:
     """Try again after a lost connection, and after a conflict such as a deadlock."""
     conflicts, pause = 0, 0.02
     give_up_at: float | None = None
     while True:
         try:
-            return attempt()
+            return attempt(abandoned)
         except failures.LOST:
             give_up_at = give_up_at or time.monotonic() + patience
             if time.monotonic() > give_up_at or abandoned.wait(pause):
                 raise
         except neo4j.exceptions.Neo4jError as error:
+            if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
+                bookmarks.forget()
             conflicts += 1
             if conflicts == _MAX_CONFLICTS or not failures.worth_retrying(error) or abandoned.wait(pause):
                 raise
