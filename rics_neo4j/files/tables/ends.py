@@ -110,8 +110,12 @@ def _separator(own: set[str], others: set[str], optional: bool) -> str | None:
         parts = [part for cell in own if mark in cell for part in _parts(cell, mark)]
         if parts and not any(mark in cell for cell in others):
             share = sum(part in ids for part in parts) / len(parts)
-            if {";": not any(map(_ENTITY.search, own)), "|": share > 0 or optional, ",": share > 0.5, " ": share > 0.9}[
-                mark
-            ]:
+            if mark == ";":
+                separates = not any(map(_ENTITY.search, own))
+            elif mark == "|":
+                separates = share > 0 or optional
+            else:
+                separates = share > (0.5 if mark == "," else 0.9)
+            if separates:
                 return mark
     return None

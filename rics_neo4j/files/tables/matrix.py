@@ -89,10 +89,11 @@ def refuse_near_miss(table: Table, top: Cells) -> None:
     """A first row of users above numbers is a matrix, even if `find` cannot make it square."""
     names = {text_of(cell).casefold() for cell in top} - {""}
     cells = [text_of(cell) for _, row in table.sample[:50] if row is not top for cell in row]
+    if len(top) <= 2 or any(map(is_number, names)) or 2 * sum(map(is_number, cells)) <= len(cells):
+        return
     also_in_rows = 2 * len(names & {cell.casefold() for cell in cells}) > min(len(names), 50)
     nameless = [(line, row[1:]) for line, row in table.sample if row is not top and not text_of(cell_at(row, 0))]
-    is_matrix = also_in_rows or (len(names) > 2 and _is_square(nameless, len(names)))
-    if len(top) > 2 and not any(map(is_number, names)) and 2 * sum(map(is_number, cells)) > len(cells) and is_matrix:
+    if also_in_rows or (len(names) > 2 and _is_square(nameless, len(names))):
         raise DataError(
             f"{table.name} looks like an adjacency matrix, but its rows and columns do not match. Put the users' "
             "names in the first row and the first column, spelled alike, and remove totals and remarks."

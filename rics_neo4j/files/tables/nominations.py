@@ -79,8 +79,10 @@ def find(table: Table, options: ReadOptions) -> Nominations | EdgeList | None:
     def nominees_of(ego: int) -> list[int]:
         def holds_users(column: int) -> bool:
             shared = (parts[column] | {word for text in texts[column] for word in text.split()}) & texts[ego]
-            if column in named or column in numbered:  # Those whose names say so need only a sign, or a sibling.
-                return bool(shared or column in numbered) if column in named else bool(shared) and column not in flags
+            if column in named:  # Those whose names say so need only a sign, or a sibling.
+                return bool(shared) or column in numbered
+            if column in numbered:
+                return bool(shared) and column not in flags
             words = not all(map(is_number, shared))  # Ages and grades occur among any numbered users.
             return (
                 words and 2 * len(shared) > len(texts[column]) and table.values(column, top) != table.values(ego, top)
