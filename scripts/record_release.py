@@ -83,17 +83,21 @@ def _flags(command: click.Command, name: str) -> Iterator[str]:
 
 
 def _json_keys() -> Iterator[str]:
+    """A line whose flags a release lacks is passed over."""
     for line in (
+        "evaluate --members Favourite,Dahlia --target Brujon -k 3 --simulate 10",
         "import - --dry-run",
         "index --if-stale",
         "keywords",
         "query --target Brujon -k 3 --explain --verify --simulate 10",
+        "query --target Brujon -k 3 --sizes 3,5 --shield 10",
         "results list",
         "status",
         "users",
     ):
         done = CliRunner().invoke(rics, f"{line} --graph undirected --format json", input="1,2\n2,3\n")
-        yield from _keys(json.loads(done.stdout), f"JSON of {line.split()[0]}: ")
+        if done.exit_code != click.UsageError.exit_code:
+            yield from _keys(json.loads(done.stdout), f"JSON of {line.split()[0]}: ")
 
 
 def _keys(value: object, path: str) -> Iterator[str]:
@@ -103,7 +107,8 @@ def _keys(value: object, path: str) -> Iterator[str]:
     elif isinstance(value, dict):
         for key, item in value.items():
             yield path + key
-            yield from _keys(item, f"{path}{key}.")
+            if key != "chances":  # Its keys are users.
+                yield from _keys(item, f"{path}{key}.")
 
 
 def _stored(database: rics_neo4j.Database, driver: neo4j.Driver) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What users' programs and databases rely on. If one of these fails, mend the code or add a migration, never the test.
 
-Each folder in releases/ was written by scripts/record_release.py, with that release installed. 0.1.0 is commit 4b4ceaa.
-Its network is part of Les Misérables as NetworkX ships it (Knuth, The Stanford GraphBase, 1993).
+Each folder in releases/ was written by scripts/record_release.py, with that release installed. 0.1.0 is commit 4b4ceaa,
+and 0.2.0 is 8baa144. The network is part of Les Misérables as NetworkX ships it (Knuth, The Stanford GraphBase, 1993).
 """
 
 import json
