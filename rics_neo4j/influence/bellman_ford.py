@@ -16,6 +16,8 @@ from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.kernels.jit import halted, instruction, kernel, prefetch, step
 
 BATCH_SIZE = 16
+NEGLIGIBLE = 1e-308
+"""A path with a lower probability counts as none. Floats lose their digits below it, and products stop shrinking."""
 _CACHED_ROWS = 8192
 """About how many rows a processor's own cache holds."""
 
@@ -46,7 +48,7 @@ def new_rows(users: int) -> Floats:
 
 @instruction
 def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
-    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
+    """rows[head] = max(rows[head], probability × others[tail]), unless negligible. Returns 1 if any column rose.
 
     Written in LLVM's vector types because its loop vectorizer cannot tell that two rows never overlap.
     """
@@ -61,7 +63,8 @@ def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability
         factor = builder.insert_element(vector(ir.Undefined), arguments[4], ir.IntType(32)(0))
         factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), BATCH_SIZE)(None))
         old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
-        rises = builder.fcmp_ordered(">", new, old)
+        counts = builder.fcmp_ordered(">=", new, vector([NEGLIGIBLE] * BATCH_SIZE))
+        rises = builder.and_(builder.fcmp_ordered(">", new, old), counts)
         builder.store(builder.select(rises, new, old), to, align=8)
         mask = builder.bitcast(rises, ir.IntType(BATCH_SIZE))
         return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))

@@ -73,7 +73,8 @@ def _fetch_ties(starts: Longs, neighbors: Ints, probabilities: Floats, user: int
 
 
 @kernel
-def cut_out(ties: Ties, inward: Floats, outward: Floats, strongest: Floats, inside: Ints) -> Region:
+def cut_out(ties: Ties, inward: Floats, outward: Floats, strongest: Floats, inside: Ints, stop: Bytes) -> Region:
+    """The region of these users. If it was stopped, its ways out are too low to be bounds."""
     slot = np.zeros(len(strongest), np.int32)
     room = 0
     for i in range(len(inside)):
@@ -107,17 +108,17 @@ def cut_out(ties: Ties, inward: Floats, outward: Floats, strongest: Floats, insi
     for i in range(len(inside), count):
         way_out[i] = strongest[users[i]]
     arcs = Arcs(starts, exits, heads, probabilities)
-    _pass_inward(arcs, way_out)
+    _pass_inward(arcs, way_out, stop)
     return Region(users[:count], slot, arcs, way_out[:count])
 
 
 @kernel
-def _pass_inward(arcs: Arcs, way_out: Floats) -> None:
+def _pass_inward(arcs: Arcs, way_out: Floats, stop: Bytes) -> None:
     """Extend the one-arc ways out to paths."""
     queue = np.arange(len(arcs.exits) - 1, -1, -1)
     waiting = np.ones(len(queue), np.bool_)
     front, back = 0, len(queue)
-    while front < back:
+    while front < back and not halted(stop):
         user = queue[front % len(queue)]
         front += 1
         waiting[user] = False

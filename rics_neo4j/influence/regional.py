@@ -44,9 +44,9 @@ def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> Regi
         area, sources = _everyone(packed), target
     else:
         grown = clock.run(region.grow, packed.ties, packed.inward, target, limit)
+        area = clock.run(region.cut_out, packed.ties, packed.inward, packed.outward, packed.strongest, grown)
         if clock.expired:
             return None
-        area = region.cut_out(packed.ties, packed.inward, packed.outward, packed.strongest, grown)
         sources = np.arange(len(target), dtype=np.int32)
     batches, places, inside = batches_of(len(target)), len(area.users), len(area.arcs.exits)
     keep_rows = places > inside and batches * places * BATCH_SIZE * 8 <= _MAX_KEPT_BYTES

@@ -15,9 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.bellman_ford import NEGLIGIBLE
 from rics_neo4j.influence.bounds import Bounds
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records
-from rics_neo4j.kernels.jit import halted, inline, kernel, prefetch
+from rics_neo4j.kernels.heap import Heap, pop, push
+from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, prefetch
 from rics_neo4j.kernels.ties import Ties, over_ties
 from rics_neo4j.util.clock import Clock
 
@@ -42,13 +44,22 @@ class _Scratch(NamedTuple):
     queue: Ints
     """Each bucket is a stack of (user, the item below), kept in this one list."""
     queued_values: Floats
+    waiting: Heap
+    """Those of the current bucket whom another in it might still improve."""
+
+
+class _Network(NamedTuple):
+    ties: Ties
+    inward: Floats
+    strongest: Floats
+    strongest_inward: Floats
 
 
 def choose_floor(packed: Packed, target: Ints, budget: float, clock: Clock) -> float:
     """The lowest floor at which the searches would pass about `budget` arcs, going by a sample of the target."""
     sample = np.sort(target)[:: max(8, len(target) // _PILOT_USERS)].copy()
     allowance = budget * len(sample) / len(target)
-    search = partial(search_backwards, packed.ties, packed.inward, packed.strongest_inward, _new_scratch(packed))
+    search = partial(search_backwards, _network_of(packed), _new_scratch(packed))
     sums = np.zeros(len(packed), _SUMS)
 
     def lower_the_floor(stop: Bytes) -> float:
@@ -64,13 +75,11 @@ def weigh_truncated(packed: Packed, target: Ints, floor: float, budget: float, c
     """Bounds for everyone, or None if time ran out. `budget` is the arcs that `floor` was chosen for."""
     # The groups are fixed by the input, so that rounding does not depend on the number of threads.
     groups = int(np.clip(budget / (16 * len(packed)), 2, _MAX_GROUPS))
-    by_position, strongest_inward = np.sort(target), packed.strongest_inward
+    by_position, network = np.sort(target), _network_of(packed)
 
     def search_group(group: int, stop: Bytes) -> Floats:
         own, sums = by_position[group::groups].copy(), np.zeros(len(packed), _SUMS)
-        search_backwards(
-            packed.ties, packed.inward, strongest_inward, _new_scratch(packed), own, floor, np.inf, sums, stop
-        )
+        search_backwards(network, _new_scratch(packed), own, floor, np.inf, sums, stop)
         return sums.view(np.float64)
 
     total, *others = clock.run_all(partial(search_group, group) for group in range(groups))
@@ -92,54 +101,61 @@ def weigh_direct_arcs(packed: Packed, target: Ints) -> Bounds:
     """The coarsest lower bounds: each user's arcs into the target."""
     in_target = np.zeros(len(packed), np.bool_)
     in_target[target] = True
-    lower = over_ties(np.add, packed.ties, packed.outward * in_target[packed.ties.neighbors])
+    counted = in_target[packed.ties.neighbors] & (packed.outward >= NEGLIGIBLE)
+    lower = over_ties(np.add, packed.ties, packed.outward * counted)
     return Bounds(np.arange(len(packed), dtype=np.int32), lower, np.full(len(packed), np.inf), 0.0)
 
 
+def _network_of(packed: Packed) -> _Network:
+    return _Network(packed.ties, packed.inward, packed.strongest, packed.strongest_inward)
+
+
 def _new_scratch(packed: Packed) -> _Scratch:
-    room = len(packed.outward) + 1
+    room = len(packed.outward) + 1  # A search follows each arc at most once.
     return _Scratch(
-        np.zeros(len(packed)), np.empty(len(packed) + 1, np.int32), np.empty((room, 2), np.int32), np.empty(room)
+        np.zeros(len(packed)),
+        np.empty(len(packed) + 1, np.int32),
+        np.empty((room, 2), np.int32),
+        np.empty(room),
+        Heap(np.empty(room), np.empty(room, np.int32)),
     )
 
 
 @kernel
 def search_backwards(
-    ties: Ties,
-    inward: Floats,
-    strongest_inward: Floats,
-    scratch: _Scratch,
-    target: Ints,
-    floor: float,
-    allowance: float,
-    sums: Records,
-    stop: Bytes,
+    network: _Network, scratch: _Scratch, target: Ints, floor: float, allowance: float, sums: Records, stop: Bytes
 ) -> int:
-    """Add each target user's search to `sums`. Returns the arcs passed, and gives up once they exceed `allowance`."""
-    values, touched, queue, queued_values = scratch
+    """Add each target user's search to `sums`. Returns the arcs passed, and gives up once they exceed `allowance`.
+
+    A user's arcs are followed once, when their value is final. It is final if their strongest arc could not beat it
+    from the top of the current bucket (Crauser and others 1998). The others wait in a heap, as in Dijkstra's search.
+    """
+    ties, inward, strongest, strongest_inward = network
+    values, touched, queue, queued_values, waiting = scratch
     top = np.full(_BUCKETS, -1, np.int32)
     arcs = 0
     for source in target:
-        if halted(stop) or arcs > allowance:
-            break
         values[source], touched[0], reached = 1.0, source, 1
         queue[0, 0], queue[0, 1], queued_values[0], top[0], queued = source, -1, 1.0, 0, 1
-        bucket = 0
-        while bucket <= _bucket_of(floor):
+        bucket, waiters = 0, as_int(0)
+        while bucket <= _bucket_of(floor) and arcs <= allowance and not halted(stop):
             item = top[bucket]
-            if item < 0:
+            if item >= 0:
+                user, value, top[bucket] = queue[item, 0], queued_values[item], queue[item, 1]
+                upcoming = ties.starts[queue[max(top[bucket], 0), 0]]
+                prefetch(ties.neighbors, upcoming)
+                prefetch(inward, upcoming)
+            elif waiters:
+                user, value, waiters = waiting.items[0], waiting.keys[0], pop(waiting, waiters)
+            else:
                 bucket += 1
                 continue
-            user, value, top[bucket] = queue[item, 0], queued_values[item], queue[item, 1]
-            upcoming = ties.starts[queue[max(top[bucket], 0), 0]]
-            prefetch(ties.neighbors, upcoming)
-            prefetch(inward, upcoming)
             if value < values[user]:  # A better path has been queued since.
                 continue
-            degree = ties.starts[user + 1] - ties.starts[user]
-            arcs += degree
-            if queued + degree > len(queue):  # Buckets are only roughly in order, so a user may be queued often.
-                queue, queued_values = _doubled(queue, queued_values)
+            if item >= 0 and value < _top_of(bucket) * strongest[user]:
+                waiters = push(waiting, waiters, value, as_int(user))
+                continue
+            arcs += ties.starts[user + 1] - ties.starts[user]
             for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
                 other, offered = np.uint32(ties.neighbors[tie]), value * inward[tie]
                 if offered < floor:
@@ -155,11 +171,14 @@ def search_backwards(
                     top[place] = queued
                     queued += 1
                     prefetch(ties.starts, other)
+                    prefetch(strongest, other)
         for user in touched[:reached]:
             value, values[user] = values[user], 0.0
             sums[user].found += value
             sums[user].reached += 1
             sums[user].unexpanded += value * value * (value * strongest_inward[user] < floor)
+        if halted(stop) or arcs > allowance:
+            break
     return arcs
 
 
@@ -169,12 +188,10 @@ def _bucket_of(value: float) -> int:
     return int((0x3FF0000000000000 - np.float64(value).view(np.int64)) >> 51)
 
 
-@kernel
-def _doubled(queue: Ints, values: Floats) -> tuple[Ints, Floats]:
-    longer, more_values = np.empty((2 * len(queue), 2), np.int32), np.empty(2 * len(queue))
-    for i in range(len(queue)):
-        longer[i, 0], longer[i, 1], more_values[i] = queue[i, 0], queue[i, 1], values[i]
-    return longer, more_values
+@inline
+def _top_of(bucket: int) -> float:
+    """The highest value that a bucket can hold."""
+    return float(np.int64(0x3FF0000000000000 - (bucket << 51)).view(np.float64))
 
 
 @kernel

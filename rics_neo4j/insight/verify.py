@@ -11,6 +11,8 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
+_NEGLIGIBLE = 1e-308
+
 Arcs = dict[str, dict[str, float]]
 """By user, the probability of the arc to each user tied to them: 0 if the tie only points back."""
 
@@ -131,7 +133,7 @@ def _weight(source: str, arcs: Arcs, target: set[str]) -> float:
         if user in target:
             settled.append(best[user])
         for other, probability in arcs[user].items():
-            if best[user] * probability > best.get(other, 0.0):
+            if best[user] * probability > best.get(other, 0.0) and best[user] * probability >= _NEGLIGIBLE:
                 best[other] = best[user] * probability
                 heapq.heappush(heap, (-best[other], other))
     return math.fsum(settled)

@@ -130,7 +130,7 @@ class StrictSearch:
     def _is_worth(self, cost: float, error: float, spent: float) -> bool:
         """Whether to spend `cost` on the weights, to remove so large an error from a score."""
         score = self.pool.incumbents.scores[0] or self._unmet
-        return error > 0 and bool(spent * _URGENCY * error / score >= cost)
+        return error > 0 and cost < math.inf and bool(spent * _URGENCY * error >= cost * score)
 
     def _scout_around(self, users: Ints) -> None:
         context = self._context
