@@ -7,5 +7,5 @@ WITH migration, properties(g) AS graph
 OPTIONAL MATCH (root:RicsEntry {generation: graph.generation, number: 0})
 RETURN migration, graph, graph.lease_expires > datetime() AS leased,
        root {.format, .version, .digest, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root,
-       root.counts AS counts
+       root.counts AS counts, root.probability AS probability
 ORDER BY graph.name

@@ -2,7 +2,7 @@
 // The verdict is the rule that prunes it, or else whether it is a leaf or a branch.
 // $keyword_bits  the query's bits as [byte, mask] pairs; empty if everyone matches
 // $cohesion, $k  the property that must reach k: trussness or coreness
-// $radius, $target_size, $highest_probability, and the target's range of hops to each pivot, $pivots_min and $pivots_max
+// $radius, $target_value, $highest_probability, and the target's range of hops to each pivot, $pivots_min and $pivots_max
 // Returns a list for each property of the children. A list is quicker to decode than as many rows.
 UNWIND $parents AS parent
 MATCH (:RicsEntry {generation: $generation, number: parent})-[:HAS_CHILD]->(e)
@@ -21,7 +21,7 @@ WITH e, CASE
 END AS verdict, CASE
   // Influence rule: a path leaves the ball at most radius + 1 hops from the center, and has the rest of the gap to go.
   WHEN gap > $radius AND $radius <= size(e.boundary)
-    THEN e.boundary[$radius - 1] * $target_size * $highest_probability ^ (gap - $radius - 1)
+    THEN e.boundary[$radius - 1] * $target_value * $highest_probability ^ (gap - $radius - 1)
   ELSE 1.0 / 0.0
 END AS bound
 RETURN collect(e.number) AS number, collect(e.first) AS first, collect(e.end) AS end,

@@ -22,6 +22,7 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.api.graph import Graph as Graph
     from rics_neo4j.api.synthetic import generate as generate
     from rics_neo4j.files.options import ReadOptions as ReadOptions
+    from rics_neo4j.model.answer import Alternative as Alternative
     from rics_neo4j.model.answer import Arc as Arc
     from rics_neo4j.model.answer import Community as Community
     from rics_neo4j.model.answer import Explanation as Explanation

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import networkx as nx
 import pytest
 
+from rics_neo4j import Query
+
 WORDS = ["jazz", "chess", "golf", "tea", "yoga"]
 
 
@@ -46,12 +48,12 @@ class World:
         radius = query.radius if query.target_radius is None else query.target_radius
         return reach({query.center}, {u: self.ties[u] & allowed for u in allowed}, radius)
 
-    def weight(self, user, target):
-        return math.fsum(self.influence[user][v] for v in target)
+    def weight(self, user, target, values=None):
+        return math.fsum(self.influence[user][v] * (values or {}).get(v, 1) for v in target)
 
     def candidates(self, query):
         near = reach(self.target(query), self.ties, query.min_distance - 1)
-        return self.matching(query.keywords) - near - set(query.exclude)
+        return self.matching(query.keywords) - near - {*query.exclude, *query.sources * (query.goal == "protect")}
 
     def centers(self, members, query):
         """The members around whom the set is a community."""
@@ -68,9 +70,10 @@ class World:
     def communities(self, query):
         """Every community with a score above 0, and that score."""
         target = self.target(query)
-        weights = {user: self.weight(user, target) for user in sorted(self.candidates(query))}
+        weights = {user: self.weight(user, target, query.target_values) for user in sorted(self.candidates(query))}
         users = [user for user in weights if weights[user] > 0 or not query.relaxed]
         subsets = (frozenset(c) for n in range(1, query.size + 1) for c in itertools.combinations(users, n))
+        subsets = (s for s in subsets if s.issuperset(query.include) and keeps_budget(s, query))
         scores = {s: math.fsum(map(weights.get, s)) for s in subsets if query.relaxed or self.centers(s, query)}
         return {members: score for members, score in scores.items() if score > 0}
 
@@ -81,7 +84,8 @@ class World:
             members = frozenset(weights)
             assert members in left, "not a community, or a repeat, or not disjoint"
             assert query.relaxed or center in self.centers(members, query)
-            assert weights == pytest.approx({user: self.weight(user, target) for user in members}, rel=1e-9, abs=0)
+            true = {user: self.weight(user, target, query.target_values) for user in members}
+            assert weights == pytest.approx(true, rel=1e-9, abs=0)
             assert left[members] == pytest.approx(max(left.values()), rel=1e-9, abs=0)
             left = {
                 s: score for s, score in left.items() if (s.isdisjoint(members) if query.disjoint else s != members)
@@ -95,6 +99,10 @@ class World:
         for community in answer.communities:
             assert community.score == pytest.approx(sum(member.influence for member in community.members))
         assert answer.upper_bound == pytest.approx(max((c.score for c in answer.communities), default=0))
+
+
+def keeps_budget(members, query):
+    return query.budget is None or sum((query.costs or {}).get(user, 1) for user in members) <= query.budget + 1e-12
 
 
 def reach(start, ties, radius):
@@ -177,6 +185,21 @@ def random_query(world, draw):
             {"target": ids[:1]},
         ]
     )
+
+
+def with_terms(world, query, draw):
+    """The query with some of values, a budget and required members."""
+    plain, more = Query(**query), {}
+    target, candidates = sorted(world.target(plain)), sorted(world.candidates(plain))
+    if draw.random() < 0.5:
+        more["target_values"] = {user: draw.choice([0, 0.1, 7, draw.random()]) for user in target[1:]}
+    if draw.random() < 0.8:
+        cost = draw.choice([lambda: 2 * draw.random(), lambda: draw.choice([0, 0.1, 0.2, 3]), lambda: 1])
+        more["costs"] = {user: cost() for user in candidates[1:]}
+        more["budget"] = draw.choice([0, 0.3, 1.3, 3, 3.5, 4, 5, 6.5])
+    if draw.random() < 0.4 and not plain.disjoint:
+        more["include"] = draw.sample(candidates, min(draw.randint(1, 3), plain.size, len(candidates)))
+    return query | more
 
 
 def _halves(*edges):

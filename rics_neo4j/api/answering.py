@@ -1,21 +1,25 @@
 """Run a query against one generation of an index, and put the result into users' terms."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.api.lists import Lists
-from rics_neo4j.api.searching import for_each_size, search
+from rics_neo4j.api.searching import Searches, by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
 from rics_neo4j.insight.describe import describe, joint_simulation
+from rics_neo4j.insight.judge import judge
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.model.answer import Phases, Pruned, Stats
+from rics_neo4j.insight.required import refuse_barred, refuse_unmet
+from rics_neo4j.model.answer import Alternative, Community, Phases, Pruned, Stats, worth_of
 from rics_neo4j.model.query import Query
+from rics_neo4j.search.context import Vet
 from rics_neo4j.search.incumbents import TIE, Seeds
 from rics_neo4j.search.matching import Roles, assign_roles
-from rics_neo4j.search.solve import Solver
+from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
 from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.connection import Connection
@@ -31,25 +35,32 @@ def answer_query(
     if query.without:
         packed = packed.without(packed.positions(query.without))
     roles = assign_roles(packed, query)
-    walk = Walk(connection, generation, packed, query, roles.target)
+    refuse_barred(packed, query, roles)
+    walk = Walk(connection, generation, packed, query, roles.valued.users, float(roles.valued.values.sum()))
     target_seconds = clock.elapsed
-    searches = search(packed, query, roles, walk.vet, clock)
-    solver = searches.solvers[-1]
-    solution, sizes = for_each_size(query, searches.solutions) if query.sizes else (searches.solutions[0], ())
+    searches = _search(packed, query, roles, walk.vet, clock)
+    solver, by_score = searches.solvers[-1], query.goal == "score"
+    refuse_unmet(query, solver, searches.solutions[-1])
+    solution, sizes = for_each_size(query, searches) if query.sizes else (searches.solutions[0], ())
     stats = _stats(generation, roles, searches.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed)
-    # Whoever pressed Ctrl-C does not want to wait for more.
-    described = replace(query, explain=False, simulate=0, shield=0) if searches.interrupted else query
-    communities = describe(labels, described, roles.target, solution)
+    if searches.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
+        query = replace(query, explain=False, simulate=0, shield=0, compare=False)
+    communities = _described(labels, query, roles, solution, searches)
     answer = Answer(
         target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
         communities=communities,
-        optimal=solution.optimal,
+        optimal=solution.optimal and by_score,
         upper_bound=solution.upper_bound,
+        outcome_bound=max(searches.outcome_bounds, default=None),
+        at_stake=searches.outcomes and searches.outcomes.at_stake,
+        without_ties=None if query.members else searches.without_ties,
+        probability=generation.probability,
         notes=(
             *notes,
             *lists.notes,
             *roles.notes,
+            *searches.notes,
             *remarks(query, roles, solver, solution, interrupted=searches.interrupted),
         ),
         seconds=0.0,
@@ -58,28 +69,53 @@ def answer_query(
         names=labels.names,
         unknown=lists.unknown,
         index_built_at=generation.built_at,
-        joint=joint_simulation(labels, described, roles.target, communities),
+        joint=joint_simulation(labels, query, roles.target, communities),
         sizes=sizes,
     )
     if query.members:
-        answer = _evaluated(answer, labels, described, roles, solver)
+        answer = _evaluated(answer, labels, query, roles, searches)
+    if query.compare:
+        answer = replace(answer, comparison=_comparison(answer, labels, query, roles, searches))
     answer = replace(answer, seconds=clock.elapsed)
     if searches.interrupted:
         raise Interrupted(answer)
     return answer
 
 
-def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, solver: Solver) -> Answer:
-    """The user's own set takes the place of the best community, which moves aside."""
-    from rics_neo4j.insight.judge import judge
+def _search(packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> Searches:
+    if query.goal == "score":
+        return search(packed, by_size(query), roles, vet, clock)
+    from rics_neo4j.api.choosing import choose
 
-    members = np.sort(labels.packed.positions(query.members))
-    seeds = Seeds(tuple(members.tolist()), None)
+    own = _members(packed, query.members)
+    return choose(packed, by_size(query), roles, vet, clock, [own] if own else [])
+
+
+def _members(packed: Packed, ids: Sequence[str]) -> tuple[int, ...]:
+    return tuple(sorted(packed.positions(ids).tolist()))
+
+
+def _described(
+    labels: Labels, query: Query, roles: Roles, solution: Solution, searches: Searches
+) -> tuple[Community, ...]:
+    communities = describe(labels, query, roles, solution)
+    if searches.outcomes is None:
+        return communities
+    outcomes = (searches.outcomes.by_set[seeds.members] for seeds in solution.communities)
+    return tuple(
+        replace(community, outcome=outcome.mean, outcome_margin=outcome.margin)
+        for community, outcome in zip(communities, outcomes, strict=True)
+    )
+
+
+def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches) -> Answer:
+    """The user's own set takes the place of the best community, which moves aside."""
+    solver, seeds = searches.solvers[-1], Seeds(_members(labels.packed, query.members), None)
     solution = solver.finish(replace(solver.nothing_yet(), communities=[seeds]))
     why_not, center = judge(labels.packed, query, roles, solution.weights)
-    (own,) = describe(labels, query, roles.target, replace(solution, communities=[seeds._replace(center=center)]))
+    (own,) = _described(labels, query, roles, replace(solution, communities=[seeds._replace(center=center)]), searches)
     best = next(iter(answer.communities), None)
-    if not why_not and own.score > (best.score if best else 0.0):  # The search was cut short, or ended in a tie.
+    if not why_not and worth_of(own) > (worth_of(best) if best else 0.0):  # The search was cut short, or it is a tie.
         best = own
     upper_bound = max(answer.upper_bound, best.score if best else 0.0)
     optimal = answer.optimal and not why_not and own.score >= upper_bound * (1 - TIE) > 0
@@ -89,10 +125,26 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, solve
         joint=own.simulation,
         optimal=optimal,
         upper_bound=upper_bound,
+        outcome_bound=answer.outcome_bound and max(answer.outcome_bound, worth_of(best) if best else 0.0),
         valid=not why_not,
         why_not=why_not,
         best=best,
     )
+
+
+def _comparison(
+    answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches
+) -> tuple[Alternative, ...]:
+    from rics_neo4j.api.comparing import Comparison
+
+    def positions(community: Community | None) -> tuple[int, ...] | None:
+        return _members(labels.packed, [member.id for member in community.members]) if community else None
+
+    chosen = next(iter(answer.communities), None)
+    best = answer.best if query.members else chosen
+    comparison = Comparison(labels, query, roles, positions(chosen), worth_of(chosen) if chosen else 0.0)
+    proven = searches.solutions[-1].optimal
+    return comparison.rows(positions(best), worth_of(best) if best else 0.0, proven)
 
 
 def _stats(

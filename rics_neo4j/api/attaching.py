@@ -4,6 +4,7 @@ from typing import Any
 
 from rics_neo4j.model.attachment import Attachment, still_needed
 from rics_neo4j.model.direction import direction_notes
+from rics_neo4j.model.probability import ignored_values_warnings
 from rics_neo4j.model.summary import Summary, summarize
 from rics_neo4j.store import discovery
 from rics_neo4j.store.annotations import unwritten_note
@@ -30,6 +31,7 @@ def read(connection: Connection, attachment: Attachment, node_properties: bool) 
     if node_properties and (unwritten := unwritten_note(scan)):
         reading.append(unwritten)
     warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
+    warnings += ignored_values_warnings(scan.rule, scan.has_values and not attachment.through)
     if not attachment.reverse and not attachment.through:
         warnings += direction_notes(attachment.relationship)
     if not scan.network.ids:

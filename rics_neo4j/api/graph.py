@@ -59,7 +59,7 @@ class Graph:
 
         importing.refuse_existing(self._connection, self.name, replace)
         network, summary = read_network(edges, users, options)
-        warnings = importing.store(self._connection, self.name, network, replace=replace)
+        warnings = importing.store(self._connection, self.name, network, summary.probability, replace=replace)
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
     @method_like(AttachSignature)
@@ -86,6 +86,7 @@ class Graph:
             self._connection,
             self.name,
             scan.network,
+            summary.probability,
             replace=replace,
             attachment=attachment,
             node_properties=node_properties,

@@ -1,24 +1,29 @@
 """A query's lists of users, gathered from its files and its Cypher, and checked against the index."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from rics_neo4j.api.amounts import COSTS, VALUES, gather_amounts
+from rics_neo4j.index.find import NOT_FOUND
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.unknown import likely_causes
+from rics_neo4j.model.amounts import Amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import nobody_to_reach
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.user_cypher import Rows, UserCypher
-from rics_neo4j.util.errors import DataError, NotFoundError, ParameterError, full_stop, listing
+from rics_neo4j.store.list_queries import ListQueries
+from rics_neo4j.util.errors import NotFoundError, ParameterError, full_stop, listing
 from rics_neo4j.util.spelling import action, param
 
 
 @dataclass(frozen=True)
 class Lists:
     asked: Query
-    """As the answer reports it: with the files' ids in place of the files."""
+    """As the answer reports it: with the lists' ids and values in place of their files."""
     plain: Query
     """As the search needs it: with nothing but ids that the graph has."""
     unknown: tuple[str, ...]
@@ -27,12 +32,11 @@ class Lists:
 
 def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Lists:
     asked, hints = _with_files_read(packed, query)
-    source = record.attachment
-    id_property = source.id_property if source else "id"
+    cypher = ListQueries(connection, record)
     target, exclude = list(asked.target), list(asked.exclude)
     for ids, name in ((target, "target_query"), (exclude, "exclude_query")):
         for text in getattr(query, name):
-            ids += _ids_from(UserCypher(connection, name, text), id_property)
+            ids += cypher.ids(name, text)
     if query.target_query and not target:
         raise NotFoundError(f"{param('target_query')} returned no ids, so there is nobody to reach. Check its filter.")
     if query.target_query:
@@ -51,20 +55,25 @@ def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Q
             skip = f", or leave these out with {param('skip_unknown', True)}" if can_skip else ""
             raise NotFoundError(f"{complaint} Look ids up with {action('users')}{skip}.")
         notes.append(f"{complaint} They were left out.")
-    if strangers := _unknown(packed, exclude):
-        notes.append(
-            full_stop(f"{len(strangers):,} of the excluded ids are not in the graph: {listing(strangers, 4)}")
-            + likely_causes(packed, strangers)
+    if missing := _unknown(packed, query.include):
+        raise NotFoundError(
+            f"{param('include')} cannot be met. {_complaint(packed, missing)} Look ids up with {action('users')}."
         )
+    values, costs = (gather_amounts(cypher, packed, query, kind) for kind in (VALUES, COSTS))
+    notes += _strangers_note(packed, exclude, "excluded ids")
+    notes += _amounts_notes(packed, values, "value", left_out) + _amounts_notes(packed, costs, "cost", left_out)
     absent = set(known["without"])
-    if needed := absent.intersection([query.center, *known["members"], *known["sources"]]):
+    if needed := absent.intersection([query.center, *known["members"], *known["sources"], *query.include]):
         raise ParameterError(
             f"{param('without')} takes out {listing(sorted(needed))}, whom the query needs. Keep them."
         )
     if target and absent.issuperset(known["target"]):
         raise nobody_to_reach()
     changes: dict[str, Any] = known | {"target": [user_id for user_id in known["target"] if user_id not in absent]}
-    plain = replace(asked, **changes, exclude=exclude, target_query=(), exclude_query=())
+    changes |= {"exclude": exclude, "target_values": values, "costs": costs, "value_column": None, "cost_column": None}
+    plain = replace(asked, **changes, target_query=(), exclude_query=(), costs_file=(), costs_query=())
+    if query.value_column is not None and query.target_file:
+        asked = replace(asked, target_values=values)
     return Lists(asked, plain, tuple(unknown), notes)
 
 
@@ -83,31 +92,29 @@ def _with_files_read(packed: Packed, query: Query) -> tuple[Query, list[str]]:
             ids += listed.ids
             hints += listed.hints
         changes |= {name: ids, f"{name}_file": ()}
-    return replace(query, **changes), hints
+    return replace(query, **changes, value_column=query.value_column if query.target_query else None), hints
 
 
-def _ids_from(query: UserCypher, id_property: str | None) -> list[str]:
-    """In order, since Cypher promises none. A node stands for its id, and a list for its items."""
+def _strangers_note(packed: Packed, ids: Sequence[str], what: str) -> list[str]:
+    """For a list whose unknown ids do no harm."""
+    if not (strangers := _unknown(packed, ids)):
+        return []
+    count = f"{len(strangers):,} of the {what} are not in the graph: {listing(strangers, 4)}"
+    return [full_stop(count) + likely_causes(packed, strangers)]
 
-    def id_of(value: object) -> str:
-        own = value.get(id_property) if isinstance(value, Mapping) and id_property else value
-        if type(own) not in (str, int, float):
-            raise DataError(
-                f"The first column of {query.name} holds {listing([value])}, which is no id. "
-                "Return the users' ids, as in RETURN u.email."
-            )
-        return str(own)
 
-    def consume(rows: Rows) -> list[str]:
-        values = (value for row in rows for value in (row[0] if isinstance(row[0], list) else [row[0]]))
-        return sorted({id_of(value) for value in values if value is not None})
-
-    return query.read(consume, [0])
+def _amounts_notes(packed: Packed, amounts: Amounts | None, noun: str, left_out: set[str]) -> list[str]:
+    """Numbers that are all for strangers would leave everyone with the default."""
+    ids = [user_id for user_id in amounts or () if user_id not in left_out] if left_out else list(amounts or ())
+    notes = _strangers_note(packed, ids, f"ids with a {noun}")
+    if notes and not len(packed.positions(ids)) and len(ids) == len(amounts or ()):
+        raise NotFoundError(f"{notes[0]} So nobody has a {noun}. Look ids up with {action('users')}.")
+    return notes
 
 
 def _unknown(packed: Packed, ids: Sequence[str]) -> list[str]:
-    found = packed.find_all(ids) if ids else []
-    return list(dict.fromkeys(user_id for user_id, user in zip(ids, found, strict=True) if user is None))
+    places = np.flatnonzero(packed.locate(ids) == NOT_FOUND).tolist() if ids else []
+    return list(dict.fromkeys(ids[place] for place in places))
 
 
 def _complaint(packed: Packed, unknown: list[str]) -> str:

@@ -1,70 +1,103 @@
-"""The searches of one query: one, or one for each of its sizes. They share the weights and the time limit."""
+"""The searches of one query by score: one, or one for each of its sizes. They share the weights and the time limit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.answer import SizeResult
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
+from rics_neo4j.search.incumbents import Seeds
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Draft, Solution, Solver
 from rics_neo4j.show.wording import standing
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import running_account
 
+if TYPE_CHECKING:
+    from rics_neo4j.goals.outcomes import Outcomes
+
 
 @dataclass
 class Searches:
+    """What the searches for some queries found. The lists go by query."""
+
     solvers: list[Solver] = field(default_factory=list)
     solutions: list[Solution] = field(default_factory=list)
-    """By rising size."""
+    outcome_bounds: list[float] = field(default_factory=list)
+    outcomes: "Outcomes | None" = None
+    """With `outcome_bounds`, only for a goal other than the score."""
+    without_ties: float | None = None
+    """What as many users as the last query's best community has would be worth without ties, at least."""
+    notes: list[str] = field(default_factory=list)
     interrupted: bool = False
 
+    def worth(self, solution: Solution, seeds: Seeds) -> float:
+        """By the goal."""
+        if self.outcomes:
+            return self.outcomes.by_set[seeds.members].mean
+        return solution.scores[solution.communities.index(seeds)]
 
-def search(packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> Searches:
-    """With no community to show, Ctrl-C is passed on."""
+
+def by_size(query: Query) -> list[Query]:
+    """A query for each of the sizes, rising."""
+    return [replace(query, sizes=(), size=int(size)) for size in query.sizes] or [query]
+
+
+def search(packed: Packed, queries: Sequence[Query], roles: Roles, vet: Vet, clock: Clock) -> Searches:
+    """Answer queries that differ only in their rules, the strictest first.
+
+    With no community to show, Ctrl-C is passed on.
+    """
     done = Searches()
-    sizes = [int(size) for size in query.sizes] or [query.size]
-    for turn, size in enumerate(sizes, 1):
-        # Half of the time is shared out evenly, so a hard search leaves some.
-        time_limit = query.time_limit * (1 - (len(sizes) - turn) / len(sizes) / 2)
+    for turn, query in enumerate(queries, 1):
+        if turn < len(queries):  # Half of the time is shared out evenly, so a hard search leaves some.
+            query = replace(query, time_limit=query.time_limit * (1 - (len(queries) - turn) / len(queries) / 2))
         weights = done.solvers[0].context.weights if done.solvers else None
-        solver = Solver(packed, replace(query, sizes=(), size=size, time_limit=time_limit), roles, vet, clock, weights)
+        solver = Solver(packed, query, roles, vet, clock, weights)
         done.solvers.append(solver)
-        draft, done.interrupted = (solver.nothing_yet(), True) if done.interrupted else _last_draft(solver)
+        draft, done.interrupted = (solver.nothing_yet(), True) if done.interrupted else last_draft(solver)
         done.solutions.append(_no_worse(solver.finish(draft), done.solutions[-1:]))
         if done.interrupted and not done.solutions[-1].communities:
             raise KeyboardInterrupt
+    if done.solutions[-1].communities and not queries[-1].relaxed:
+        done.without_ties = done.solvers[-1].without_ties(done.solutions[-1])
     return done
 
 
-def for_each_size(query: Query, solutions: list[Solution]) -> tuple[Solution, tuple[SizeResult, ...]]:
+def for_each_size(query: Query, searches: Searches) -> tuple[Solution, tuple[SizeResult, ...]]:
     """One solution that has each of the best communities once, and which of them goes with each size."""
-    scores = {s.communities[0].members: (s.scores[0], s.communities[0]) for s in solutions if s.communities}
-    ranked = sorted(scores.values(), key=lambda pair: -pair[0])
-    ranks = {seeds.members: rank for rank, (_, seeds) in enumerate(ranked, 1)}
-    results = tuple(
-        SizeResult(
+    solutions = searches.solutions
+    best = {solution.communities[0].members: solution for solution in solutions if solution.communities}
+    ranked = sorted(best.values(), key=lambda solution: -searches.worth(solution, solution.communities[0]))
+    ranks = {solution.communities[0].members: rank for rank, solution in enumerate(ranked, 1)}
+    results = []
+    for turn, (size, solution) in enumerate(zip(map(int, query.sizes), solutions, strict=True)):
+        first = next(iter(solution.communities), None)
+        result = SizeResult(
             size=size,
-            rank=ranks[solution.communities[0].members] if solution.communities else None,
+            rank=first and ranks[first.members],
             score=max(solution.scores, default=0.0),
             optimal=solution.optimal,
             upper_bound=solution.upper_bound,
         )
-        for size, solution in zip(map(int, query.sizes), solutions, strict=True)
-    )
+        if searches.outcomes:
+            outcome = searches.worth(solution, first) if first else 0.0
+            result = replace(result, optimal=False, outcome=outcome, outcome_bound=searches.outcome_bounds[turn])
+        results.append(result)
     merged = replace(
         solutions[-1],
-        communities=[seeds for _, seeds in ranked],
-        scores=[score for score, _ in ranked],
+        communities=[solution.communities[0] for solution in ranked],
+        scores=[solution.scores[0] for solution in ranked],
         weights={user: weight for solution in solutions for user, weight in solution.weights.items()},
         optimal=all(solution.optimal for solution in solutions),
     )
-    return merged, results
+    return merged, tuple(results)
 
 
-def _last_draft(solver: Solver) -> tuple[Draft, bool]:
-    """And whether Ctrl-C made it the last."""
+def last_draft(solver: Solver) -> tuple[Draft, bool]:
+    """Run a search to its end. Returns its last draft, and whether Ctrl-C made that the last."""
     latest: Draft | None = None
     try:
         with running_account("Searching") as say:
@@ -77,9 +110,9 @@ def _last_draft(solver: Solver) -> tuple[Draft, bool]:
     return latest, False
 
 
-def _no_worse(solution: Solution, smaller: list[Solution]) -> Solution:
-    """The best community for a smaller size serves for a larger one too, where its search was cut short."""
-    for earlier in smaller:
+def _no_worse(solution: Solution, stricter: list[Solution]) -> Solution:
+    """The best community under stricter rules serves under these too, where their search was cut short."""
+    for earlier in stricter:
         if not solution.optimal and max(earlier.scores, default=0.0) > max(solution.scores, default=0.0):
             return replace(
                 earlier, optimal=False, upper_bound=max(solution.upper_bound, *earlier.scores), slack=solution.slack

@@ -17,7 +17,7 @@ from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.output import refuse_overwrite, refuse_own_input
 from rics_neo4j.util.spelling import Spelling, spelled_as
 
-_LISTS = ("target", "target_keywords", "keywords", "exclude", "without", "members", "sources", "sizes")
+_LISTS = ("target", "target_keywords", "keywords", "exclude", "include", "without", "members", "sources", "sizes")
 
 
 @dataclass(frozen=True)

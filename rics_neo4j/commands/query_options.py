@@ -4,7 +4,7 @@ import click
 
 from rics_neo4j import Query
 from rics_neo4j.commands.options import Decorator, format_option, graph_options, options
-from rics_neo4j.model.query import STRUCTURES
+from rics_neo4j.model.query import GOALS, STRUCTURES
 
 
 def number_option(*names: str, help: str) -> Decorator:
@@ -27,6 +27,14 @@ query_options = options(
         help="Or: everyone with one of these. With --center: keywords for the target alone.",
     ),
     click.option(
+        "--value-column", metavar="COLUMN", help="What each target user is worth, in that file or query.  [default: 1]"
+    ),
+    click.option(
+        "--goal",
+        type=click.Choice(GOALS),
+        help="Choose by score, by the target users reached, or by those protected.  [default: score]",
+    ),
+    click.option(
         "--keywords",
         metavar="A,B",
         multiple=True,
@@ -43,9 +51,15 @@ query_options = options(
     click.option("--exclude", metavar="A,B", multiple=True, help="Ids that may not be members."),
     click.option("--exclude-file", metavar="FILE", multiple=True, help="A file of such ids."),
     click.option("--exclude-query", metavar="CYPHER", multiple=True, help="A query whose first column holds such ids."),
+    click.option("--include", metavar="A,B", multiple=True, help="Ids that must be members."),
+    click.option("--budget", type=float, metavar="AMOUNT", help="The most that the members may cost together."),
+    click.option("--costs-file", metavar="FILE", multiple=True, help="A table of ids and costs.  [default: 1 each]"),
+    click.option("--costs-query", metavar="CYPHER", multiple=True, help="A query that returns ids and costs."),
+    click.option("--cost-column", metavar="COLUMN", help="The costs in that file or query, if there is a choice."),
     click.option("--without", metavar="A,B", multiple=True, help="Answer as if these users were not in the network."),
     click.option("--id-column", metavar="COLUMN", help="The ids in those files: a name, or a position from 1."),
     click.option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="For values and costs such as 1,250."),
     click.option("--skip-unknown", is_flag=True, help="Leave out ids that the graph does not have."),
     number_option("--min-distance", help="Members are at least this many hops from every target user."),
     number_option("--time-limit", help="Seconds, after which the best found is returned with an upper bound."),
@@ -53,6 +67,9 @@ query_options = options(
         "--explain",
         is_flag=True,
         help="Show each member's share and strongest path, and who is reached best and worst.",
+    ),
+    click.option(
+        "--compare", is_flag=True, help="Show what no ties, each k, the obvious choice and other probabilities give."
     ),
     click.option("--verify", is_flag=True, help="Check the answer against the live graph, with separate code."),
     click.option(
@@ -68,9 +85,9 @@ query_options = options(
         "--sources",
         metavar="A,B",
         multiple=True,
-        help="Where that outbreak starts.  [default: a random user outside the target]",
+        help="Where outbreaks start.  [default: a random user outside the target]",
     ),
-    number_option("--seed", help="The seed of the simulation."),
+    number_option("--seed", help="The seed of all random draws."),
     click.option("--chances", metavar="FILE.csv", help="Write each target user's chance of being reached."),
     click.option("--report", metavar="FILE.html", help="Write an interactive page that works offline."),
     click.option("--plot", metavar="FILE.png", help="Write a figure: .png, .svg or .pdf."),

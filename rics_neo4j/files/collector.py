@@ -15,7 +15,7 @@ from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.table import text_of
 from rics_neo4j.model.network import Builder, Network
-from rics_neo4j.model.probability import choose_rule, default_rule_note
+from rics_neo4j.model.probability import choose_rule, default_rule_note, ignored_values_warnings
 from rics_neo4j.model.summary import Summary, summarize
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
@@ -108,7 +108,9 @@ class Collector:
                 f"Every value is 1, which means no weights. For certainty, add {param('probability', 1)}"
             )
             self.rule, self.weighted = choose_rule(None, has_values=False), False
-        if self.options.probability is None and not self.weighted:
+        if self.options.probability is not None:
+            self.warnings += ignored_values_warnings(self.rule, self._has_values)
+        elif not self.weighted:
             self.reading.append(default_rule_note())
         self.warnings += warn_of_lookalikes(self.builder.numbers)
         if self.options.reverse:

@@ -23,9 +23,10 @@ class IdList(NamedTuple):
     """How else the file might be read, should its ids be unknown."""
 
 
-def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, encoding: str | None = None) -> IdList:
+def open_list(path: str, known: CountKnown, encoding: str | None, *columns: str | int | None) -> tuple[Source, Table]:
+    """A list as a table, with its header if it has one. `columns` are those that the user picked."""
     source = open_source(path, encoding)
-    asked = asked_names(id_column)
+    asked = asked_names(*columns)
 
     def is_header(cells: Cells) -> bool:
         first = plain_name(cells[0] if cells else "")
@@ -35,6 +36,18 @@ def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, e
     table = user_table(source, ReadOptions(), is_header)
     if table.header is None:
         _find_header(table, is_header, known)
+    return source, table
+
+
+def column_of_ids(table: Table, id_column: str | int | None) -> int:
+    if id_column is not None and table.width > 1 and table.header is not MAPPING_HEADER:
+        return table.pick(id_column, "id_column")
+    unnamed = bool(table.header) and not (table.header or ())[0] and table.width > 1  # The index of pandas or R.
+    return next(iter(columns_for("id", table.header or ())), int(unnamed))
+
+
+def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, encoding: str | None = None) -> IdList:
+    source, table = open_list(path, known, encoding, id_column)
     if table.header is None and table.delimiter and id_column is None:
         listed = IdList(_without_header(source, table, known), [])
     else:
@@ -74,11 +87,7 @@ def _without_header(source: Source, table: Table, known: CountKnown) -> list[str
 
 
 def _from_column(table: Table, id_column: str | int | None, known: CountKnown) -> IdList:
-    if id_column is not None and table.width > 1 and table.header is not MAPPING_HEADER:
-        column = table.pick(id_column, "id_column")
-    else:  # pandas and R write their index first, without a name.
-        unnamed = bool(table.header) and not (table.header or ())[0] and table.width > 1
-        column = next(iter(columns_for("id", table.header or ())), int(unnamed))
+    column = column_of_ids(table, id_column)
     matches = [known([text_of(cell) for cell in table.values(other)]) for other in range(min(table.width, 100))]
     best = max(range(len(matches)), key=matches.__getitem__, default=column)
     hints = []

@@ -14,6 +14,7 @@ _NAMES = {
     "target": r"(?:target|tgt|dst|dest|destination|to|end|receivers?|recipients?|followee|followed|alter)"
     rf"{_THING}?(?:id)?|{_THING}(?:id)?(?:2|b|to|target)(?:id)?|ziel|nach|cible|destino|destinazione|цель",
     "probability": r"probability|prob|p|(?:edge)?weights?|w|value|strength|count|gewicht|poids|peso|вес",
+    "cost": r"(?:cost|price|fee)s?",
     "type": r"type|typ|tipo|тип",
     "id": r"id|(?:user|node|vertex|person|member|customer|patient|actor)(?:id)?|username|uid|case(?:id|no|number)?",
     "name": r"name|label|title|(?:display|full)name",

@@ -36,8 +36,11 @@ def is_number(cell: object) -> bool:
         return False
 
 
-def parse_number(cell: object, decimal: str | None) -> float | None:
-    """None if the cell is empty. `decimal` matters only for the likes of 1,234; "either" takes any mark as decimal."""
+def parse_number(cell: object, decimal: str | None, column: str = "probability_column") -> float | None:
+    """A cell's number, or None if it is empty. `column` is the parameter that picks its column.
+
+    `decimal` matters only for the likes of 1,234; "either" takes any mark as decimal.
+    """
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         return float(str(cell))  # By way of text, a 32-bit 0.1 stays 0.1.
     text = "" if cell is None else str(cell).strip().replace("\u2212", "-")
@@ -55,9 +58,7 @@ def parse_number(cell: object, decimal: str | None) -> float | None:
     elif not _PLAIN.fullmatch(text):
         grouped = _GROUPED.fullmatch(text)
         if not grouped:
-            raise NumberError(
-                f"is not a number. Correct it, or pick the right column with {param('probability_column')}"
-            )
+            raise NumberError(f"is not a number. Correct it, or pick the right column with {param(column)}")
         text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
     # Shifting in decimal makes 35% the very same float as 0.35.
     return float(Decimal(text.replace(",", ".")).scaleb(scale))

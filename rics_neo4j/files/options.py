@@ -36,7 +36,7 @@ class ReadOptions:
     reverse: bool = False
     """Influence runs from the second column to the first, or against the file's arcs. This implies `directed`."""
     probability: str | float | None = None
-    """A constant, "weighted-cascade", "scaled" or "contacts:P"."""
+    """A constant, "weighted-cascade", "share", "scaled" or "contacts:P"."""
     file_format: str | None = None
     encoding: str | None = None
     """For files that are not UTF-8 and have no byte-order mark."""

@@ -148,14 +148,17 @@ class Packed:
         text, starts = self.columns[f"{what}_text"].tobytes(), self.columns[f"{what}_lengths_starts"].tolist()
         return (text[starts[user] : starts[user + 1]].decode() for user in range(len(self)))
 
-    def find_all(self, ids: Sequence[str]) -> list[int | None]:
-        """The positions of these users; None for an unknown id."""
+    def locate(self, ids: Sequence[str]) -> Ints:
+        """The positions of these users; `NOT_FOUND` for an unknown id."""
         encoded = [user_id.encode(errors="surrogatepass") for user_id in ids]
         wanted = np.frombuffer(bytearray().join(encoded), np.uint8)
         wanted_starts = starts_of(np.fromiter(map(len, encoded), np.int32, len(encoded)))
         by_id, text, starts = (self.columns[name] for name in ("by_id", "id_text", "id_lengths_starts"))
-        found = find_texts(by_id, text, starts, wanted, wanted_starts)
-        return [None if user == NOT_FOUND else user for user in found.tolist()]
+        return find_texts(by_id, text, starts, wanted, wanted_starts)
+
+    def find_all(self, ids: Sequence[str]) -> list[int | None]:
+        """As `locate`, with None for an unknown id."""
+        return [None if user == NOT_FOUND else user for user in self.locate(ids).tolist()]
 
     def positions(self, ids: Sequence[str]) -> Ints:
         """As `find_all`, without the unknown."""
@@ -175,6 +178,11 @@ class Packed:
         changed |= {"degrees": np.diff(starts).astype(np.int32), "degrees_starts": starts}
         return Packed({**self.columns, **changed, "strongest": self.strongest * present}, self.vocabulary)
 
+    def scaled(self, factor: float) -> "Packed":
+        """The same network with every probability times `factor`, up to 1. Its stored influence bounds may not hold."""
+        changed = {name: np.minimum(self.columns[name] * factor, 1.0) for name in ("outward", "inward", "strongest")}
+        return Packed({**self.columns, **changed}, self.vocabulary)
+
     def in_id_order(self, users: Ints) -> list[int]:
         return list(users[np.argsort(self.columns["id_ranks"][users])].tolist())
 
@@ -189,12 +197,15 @@ class Packed:
         return self.rows(column)[first:end]
 
 
-def center_bounds(packed: Packed, centers: Ints, target: Ints, radius: int) -> Floats:
-    """For each center, a bound on the score of any set in its ball: the walk's influence rule, for single users."""
+def center_bounds(packed: Packed, centers: Ints, target: Ints, value: float, radius: int) -> Floats:
+    """For each center, a bound on the score of any set in its ball: the walk's influence rule, for single users.
+
+    `value` is that of the whole target.
+    """
     pivots, boundary = packed.rows("user_pivots"), packed.rows("user_boundary")
     if radius > boundary.shape[1]:
         return np.full(len(centers), np.inf)
     own = pivots[centers].astype(np.int32)
     gap = np.maximum(own - pivots[target].max(axis=0), pivots[target].min(axis=0) - own).max(axis=1)
-    bounds = boundary[centers, radius - 1] * len(target) * packed.highest_probability ** np.maximum(gap - radius - 1, 0)
+    bounds = boundary[centers, radius - 1] * value * packed.highest_probability ** np.maximum(gap - radius - 1, 0)
     return np.where(gap > radius, bounds, np.inf)

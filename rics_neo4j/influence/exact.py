@@ -9,6 +9,7 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.target import Target, part_of, valued_alike
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.util.clock import Clock
 
@@ -23,12 +24,12 @@ def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
     return _search_forwards(packed, users, lambda rows: rows[target].T)
 
 
-def exact_weights(packed: Packed, users: Ints, target: Ints) -> Floats:
-    if len(users) <= 2 * BATCH_SIZE and len(target) <= SMALL_TARGET * len(packed):
+def exact_weights(packed: Packed, users: Ints, target: Target) -> Floats:
+    if len(users) <= 2 * BATCH_SIZE and len(target.users) <= SMALL_TARGET * len(packed):
         weights = _from_both_ends(packed, users, target)
         if weights is not None:
             return weights
-    return _search_forwards(packed, users, lambda rows: rows[target].sum(axis=0))
+    return _search_forwards(packed, users, lambda rows: (rows[target.users] * target.values[:, None]).sum(axis=0))
 
 
 def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], Floats]) -> Floats:
@@ -45,19 +46,18 @@ def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], 
     )
 
 
-def _from_both_ends(packed: Packed, users: Ints, target: Ints) -> Floats | None:
+def _from_both_ends(packed: Packed, users: Ints, target: Target) -> Floats | None:
     """The regional route with the arcs turned round: a region around the users, which each target user's search meets.
 
     None if some search grows too long, as it does for users who lie far apart.
     """
-    region = weigh_region(packed.reversed, users, int(_REGION_SHARE * len(packed)), Clock())
+    region = weigh_region(packed.reversed, valued_alike(users), int(_REGION_SHARE * len(packed)), Clock())
     if region is None or region.paths is None:
         return None
     weights = np.zeros(len(users))
-    for part in (target[:_TRIAL_USERS], target[_TRIAL_USERS:]):
-        weights += bidirectional_influences(packed.reversed, region.paths, part, len(packed) / 4).sum(axis=0)[
-            : len(users)
-        ]
+    for part in (part_of(target, slice(_TRIAL_USERS)), part_of(target, slice(_TRIAL_USERS, None))):
+        influence = bidirectional_influences(packed.reversed, region.paths, part.users, len(packed) / 4)
+        weights += (influence[:, : len(users)] * part.values[:, None]).sum(axis=0)
         if np.isnan(weights).any():
             return None
     return weights

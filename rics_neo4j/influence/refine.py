@@ -17,6 +17,7 @@ from rics_neo4j.influence.bidirectional import Paths, bidirectional_influences
 from rics_neo4j.influence.bounds import narrow
 from rics_neo4j.influence.exact import exact_weights
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints
 from rics_neo4j.util.clock import Clock
@@ -36,21 +37,26 @@ _PASSES = 2
 class Weights:
     """Each user's weight lies between `lower` and `upper`, which go by position and only ever narrow."""
 
-    def __init__(self, packed: Packed, target: Ints, clock: Clock) -> None:
+    def __init__(self, packed: Packed, target: Target, clock: Clock) -> None:
         self._packed, self._target, self._clock = packed, target, clock
-        self._region_limit = max(FIRST_REGION, REGION_PER_TARGET * len(target))
+        self._region_limit = max(FIRST_REGION, REGION_PER_TARGET * len(target.users))
         self._budget = FIRST_BUDGET
         self._paths: Paths | None = None
         self._spent_on_settling = 0.0
         self.lower: Floats = np.zeros(len(packed))
         # Every path starts with an arc, but for a target user's own.
-        self.upper: Floats = packed.strongest * len(target)
-        self.upper[target] += 1
+        self.upper: Floats = packed.strongest * target.values.sum()
+        self.upper[target.users] += target.values
         self.all_exact = False
         self.covered = 0
         """On how many users influence was computed."""
         self.cost = 0.0
         self.seconds = 0.0
+
+    def fix(self, weights: Floats) -> None:
+        """Take these for everyone's exact weight, so that a search can run on a measure other than influence."""
+        self.lower = self.upper = weights
+        self.all_exact = True
 
     def are_exact(self, users: Ints) -> Bools:
         return np.equal(self.lower[users], self.upper[users])
@@ -85,9 +91,8 @@ class Weights:
                 if self._paths is not None:
                     users = np.concatenate([needed, likely])
                     budget = 4 * len(self._paths.way_out)
-                    self._set_exact(
-                        users, bidirectional_influences(self._packed, self._paths, users, budget).sum(axis=1)
-                    )
+                    influence = bidirectional_influences(self._packed, self._paths, users, budget)
+                    self._set_exact(users, (influence * values_by_batch(self._target).ravel()).sum(axis=1))
                     self.cost += self.settling_cost(len(users))
                     needed = needed[~self.are_exact(needed)]
                 if len(needed):
@@ -125,7 +130,7 @@ class Weights:
 
     def _cost_of_region(self, limit: int) -> float:
         share = limit / len(self._packed)
-        return self._forward_cost(len(self._target)) * (1 if share > WHOLE_SHARE else share)
+        return self._forward_cost(len(self._target.users)) * (1 if share > WHOLE_SHARE else share)
 
     def _forward_cost(self, users: int) -> float:
         return _paired_batches(users) * _PASSES * (len(self._packed.outward) + len(self._packed))

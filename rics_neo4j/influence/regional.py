@@ -12,10 +12,11 @@ import numpy as np
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence import region
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, batches_of, new_rows, propagate
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate
 from rics_neo4j.influence.bidirectional import Paths
 from rics_neo4j.influence.bounds import Bounds
-from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.influence.target import Target, values_by_batch
+from rics_neo4j.kernels.arrays import Bytes, Floats
 from rics_neo4j.kernels.jit import kernel
 from rics_neo4j.util.clock import Clock
 
@@ -37,18 +38,19 @@ class RegionalBounds(NamedTuple):
         return self.bounds.beyond == 0
 
 
-def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> RegionalBounds | None:
+def weigh_region(packed: Packed, target: Target, limit: int, clock: Clock) -> RegionalBounds | None:
     """Bounds from a region of about `limit` users; exact weights if that is everyone. None if time ran out."""
-    limit = max(limit, len(target))
+    limit = max(limit, len(target.users))
     if limit >= len(packed):
-        area, sources = _everyone(packed), target
+        area, sources = _everyone(packed), target.users
     else:
-        grown = clock.run(region.grow, packed.ties, packed.inward, target, limit)
+        grown = clock.run(region.grow, packed.ties, packed.inward, target.users, limit)
         area = clock.run(region.cut_out, packed.ties, packed.inward, packed.outward, packed.strongest, grown)
         if clock.expired:
             return None
-        sources = np.arange(len(target), dtype=np.int32)
-    batches, places, inside = batches_of(len(target)), len(area.users), len(area.arcs.exits)
+        sources = np.arange(len(target.users), dtype=np.int32)
+    values = values_by_batch(target)
+    batches, places, inside = len(values), len(area.users), len(area.arcs.exits)
     keep_rows = places > inside and batches * places * BATCH_SIZE * 8 <= _MAX_KEPT_BYTES
     kept = new_rows(batches * places).reshape(batches, places, BATCH_SIZE) if keep_rows else None
     way_in = np.zeros((batches, BATCH_SIZE))
@@ -60,7 +62,7 @@ def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> Regi
             rows = scratch if kept is None else kept[batch]
             if stop[0] or not propagate(area.arcs, sources[batch * BATCH_SIZE : (batch + 1) * BATCH_SIZE], rows, stop):
                 return None
-            add_up(rows, inside, area.way_out, way_in[batch], *sums)
+            add_up(rows, values[batch], inside, area.way_out, way_in[batch], *sums)
         return sums
 
     groups = clock.run_all(partial(weigh_group, group) for group in range(min(_GROUPS, batches)))
@@ -69,7 +71,7 @@ def weigh_region(packed: Packed, target: Ints, limit: int, clock: Clock) -> Regi
         return None
     lower, upper = sum(finished[1:], finished[0])
     # Past the rim, a path needs one more arc before it can take a way in.
-    beyond = packed.highest_probability * float(way_in.sum())
+    beyond = packed.highest_probability * float((way_in * values).sum())
     paths = None if kept is None else Paths(area.slot, kept, way_in, area.way_out)
     return RegionalBounds(Bounds(area.users, lower, upper, beyond), inside, paths)
 
@@ -81,8 +83,10 @@ def _everyone(packed: Packed) -> region.Region:
 
 
 @kernel
-def add_up(rows: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Floats, upper: Floats) -> None:
-    """Find the best way in to each column, and add the rows to the bounds."""
+def add_up(
+    rows: Floats, values: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Floats, upper: Floats
+) -> None:
+    """Find the best way in to each column, and add the rows to the bounds, each column times its value."""
     best = np.zeros(BATCH_SIZE)
     for user in range(inside, len(rows)):
         for column in range(BATCH_SIZE):
@@ -92,7 +96,7 @@ def add_up(rows: Floats, inside: int, way_out: Floats, way_in: Floats, lower: Fl
     for user in range(len(rows)):
         low = high = 0.0
         for column in range(BATCH_SIZE):
-            low += rows[user, column]
-            high += max(rows[user, column], way_out[user] * best[column])
+            low += values[column] * rows[user, column]
+            high += values[column] * max(rows[user, column], way_out[user] * best[column])
         lower[user] += low
         upper[user] += high

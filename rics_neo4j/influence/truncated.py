@@ -6,7 +6,7 @@ What it finds adds up to a lower bound. Each target user who missed u adds less 
     weight(u) <= found(u) + missed(u) × floor.
 
 Most of them add far less, which `missed_squares` exploits. The cost follows the influence above the
-floor, and not the size of the network.
+floor, and not the size of the network. In every sum and count here, a target user stands for their value.
 """
 
 from functools import partial
@@ -17,6 +17,7 @@ import numpy as np
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import NEGLIGIBLE
 from rics_neo4j.influence.bounds import Bounds
+from rics_neo4j.influence.target import Target, part_of
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records
 from rics_neo4j.kernels.heap import Heap, pop, push
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, prefetch
@@ -55,10 +56,10 @@ class _Network(NamedTuple):
     strongest_inward: Floats
 
 
-def choose_floor(packed: Packed, target: Ints, budget: float, clock: Clock) -> float:
+def choose_floor(packed: Packed, target: Target, budget: float, clock: Clock) -> float:
     """The lowest floor at which the searches would pass about `budget` arcs, going by a sample of the target."""
-    sample = np.sort(target)[:: max(8, len(target) // _PILOT_USERS)].copy()
-    allowance = budget * len(sample) / len(target)
+    sample = part_of(target, np.argsort(target.users)[:: max(8, len(target.users) // _PILOT_USERS)])
+    allowance = budget * len(sample.users) / len(target.users)
     search = partial(search_backwards, _network_of(packed), _new_scratch(packed))
     sums = np.zeros(len(packed), _SUMS)
 
@@ -71,14 +72,14 @@ def choose_floor(packed: Packed, target: Ints, budget: float, clock: Clock) -> f
     return clock.run(lower_the_floor)
 
 
-def weigh_truncated(packed: Packed, target: Ints, floor: float, budget: float, clock: Clock) -> Bounds | None:
+def weigh_truncated(packed: Packed, target: Target, floor: float, budget: float, clock: Clock) -> Bounds | None:
     """Bounds for everyone, or None if time ran out. `budget` is the arcs that `floor` was chosen for."""
     # The groups are fixed by the input, so that rounding does not depend on the number of threads.
     groups = int(np.clip(budget / (16 * len(packed)), 2, _MAX_GROUPS))
-    by_position, network = np.sort(target), _network_of(packed)
+    by_position, network = np.argsort(target.users), _network_of(packed)
 
     def search_group(group: int, stop: Bytes) -> Floats:
-        own, sums = by_position[group::groups].copy(), np.zeros(len(packed), _SUMS)
+        own, sums = part_of(target, by_position[group::groups]), np.zeros(len(packed), _SUMS)
         search_backwards(network, _new_scratch(packed), own, floor, np.inf, sums, stop)
         return sums.view(np.float64)
 
@@ -88,7 +89,7 @@ def weigh_truncated(packed: Packed, target: Ints, floor: float, budget: float, c
     for other in others:
         total += other
     sums = total.view(_SUMS)
-    missed = len(target) - sums["reached"]
+    missed = np.maximum(target.values.sum() - sums["reached"], 0.0) + _rounding_of_sums(target.values)
     squares = missed * floor**2
     if budget >= len(packed.outward):  # The sweeps pass every arc, so a short search does without them.
         clock.run(missed_squares, packed.ties, packed.outward, sums, squares)
@@ -97,11 +98,17 @@ def weigh_truncated(packed: Packed, target: Ints, floor: float, budget: float, c
     return Bounds(np.arange(len(packed), dtype=np.int32), sums["found"].copy(), upper, 0.0)
 
 
-def weigh_direct_arcs(packed: Packed, target: Ints) -> Bounds:
+def _rounding_of_sums(values: Floats) -> float:
+    """By how much two ways of adding up these values can differ. Whole numbers add up exactly."""
+    total = float(values.sum())
+    return 0.0 if total < 2**53 and np.array_equal(values, np.floor(values)) else total * len(values) * 2.0**-52
+
+
+def weigh_direct_arcs(packed: Packed, target: Target) -> Bounds:
     """The coarsest lower bounds: each user's arcs into the target."""
-    in_target = np.zeros(len(packed), np.bool_)
-    in_target[target] = True
-    counted = in_target[packed.ties.neighbors] & (packed.outward >= NEGLIGIBLE)
+    values = np.zeros(len(packed))
+    values[target.users] = target.values
+    counted = values[packed.ties.neighbors] * (packed.outward >= NEGLIGIBLE)
     lower = over_ties(np.add, packed.ties, packed.outward * counted)
     return Bounds(np.arange(len(packed), dtype=np.int32), lower, np.full(len(packed), np.inf), 0.0)
 
@@ -123,7 +130,7 @@ def _new_scratch(packed: Packed) -> _Scratch:
 
 @kernel
 def search_backwards(
-    network: _Network, scratch: _Scratch, target: Ints, floor: float, allowance: float, sums: Records, stop: Bytes
+    network: _Network, scratch: _Scratch, target: Target, floor: float, allowance: float, sums: Records, stop: Bytes
 ) -> int:
     """Add each target user's search to `sums`. Returns the arcs passed, and gives up once they exceed `allowance`.
 
@@ -134,7 +141,8 @@ def search_backwards(
     values, touched, queue, queued_values, waiting = scratch
     top = np.full(_BUCKETS, -1, np.int32)
     arcs = 0
-    for source in target:
+    for i in range(len(target.users)):
+        source, worth = target.users[i], target.values[i]
         values[source], touched[0], reached = 1.0, source, 1
         queue[0, 0], queue[0, 1], queued_values[0], top[0], queued = source, -1, 1.0, 0, 1
         bucket, waiters = 0, as_int(0)
@@ -159,7 +167,7 @@ def search_backwards(
             for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
                 other, offered = np.uint32(ties.neighbors[tie]), value * inward[tie]
                 if offered < floor:
-                    sums[other].cut_off += offered * offered
+                    sums[other].cut_off += worth * offered * offered
                     continue
                 old = values[other]
                 touched[reached] = other
@@ -174,9 +182,9 @@ def search_backwards(
                     prefetch(strongest, other)
         for user in touched[:reached]:
             value, values[user] = values[user], 0.0
-            sums[user].found += value
-            sums[user].reached += 1
-            sums[user].unexpanded += value * value * (value * strongest_inward[user] < floor)
+            sums[user].found += worth * value
+            sums[user].reached += worth
+            sums[user].unexpanded += worth * value * value * (value * strongest_inward[user] < floor)
         if halted(stop) or arcs > allowance:
             break
     return arcs

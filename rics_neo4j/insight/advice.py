@@ -1,19 +1,34 @@
 """Why an answer is empty, short or unproven, and what to change."""
 
+import numpy as np
+
 from rics_neo4j.insight.way_out import way_out
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
 
 def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, interrupted: bool) -> list[str]:
+    notes = _on_the_search(query, roles, solver, solution, interrupted)
+    if query.costs is not None:
+        members = sorted(map(solver.context.packed.id_of, solution.weights))
+        if unpriced := [member for member in members if member not in query.costs]:
+            notes.append(full_stop(f"These members were given no cost, and count as 1: {listing(unpriced, 4)}"))
+        if query.budget is None:
+            notes.append(f"Without a {param('budget')}, the costs had no part in the choice.")
+    return notes
+
+
+def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solution, interrupted: bool) -> list[str]:
+    if interrupted and not solution.optimal:
+        return ["The search was interrupted. This is the best so far."]
+    if solution.communities and query.goal != "score":
+        short = len(solution.communities) < query.top
+        return [f"Only {len(solution.communities)} of the {query.top} communities asked for were found."] * short
     if not solution.optimal:
-        return (
-            ["The search was interrupted. This is the best so far."]
-            if interrupted
-            else [_why_unproven(query, roles, solution)]
-        )
+        return [_why_unproven(query, roles, solver, solution)]
     if not solution.communities:
         return [f"There is no community: {_why_empty(query, roles, solver)}{way_out(query, roles, solver)}"]
     if len(solution.communities) < query.top:
@@ -21,7 +36,9 @@ def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, i
     return []
 
 
-def _why_unproven(query: Query, roles: Roles, solution: Solution) -> str:
+def _why_unproven(query: Query, roles: Roles, solver: Solver, solution: Solution) -> str:
+    if query.relaxed and query.budget is not None and not solver.context.clock.expired:
+        return "Too many ways to spend the budget are nearly as good to rule them all out. Round the costs."
     outcome = "prove these communities best" if solution.communities else "find a community"
     opening = f"The time limit of {query.time_limit:g} s was too short to {outcome}."
     gap = solution.upper_bound - max(solution.scores, default=0.0)
@@ -51,19 +68,28 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
             else ""
         )
         return f"no matching user is left outside the target. Add keywords or make the target smaller{barred}."
+    cheapest = np.sort(roles.terms.costs[roles.candidates])[: 1 if query.relaxed else least]
+    if cheapest.sum() > roles.terms.budget:
+        who = "matching user costs" if query.relaxed else f"{len(cheapest)} matching users cost"
+        return f"the cheapest {who} {cheapest.sum():,g}, and the budget is {query.budget:,g}. Raise {param('budget')}."
+    within_budget = "" if query.budget is None else f" that a budget of {query.budget:,g} allows"
     if not query.relaxed and query.size < least:
         return (
             f"a {shape} has at least {least} members, but the size is {query.size}. "
             f"Raise {param('size')} or lower {param('k')}."
         )
-    if not solver.eligible.any():
+    if not solver.eligible.any() and query.budget is None:
         return (
             f"no matching user outside the target is in any {shape}. "
             f"Lower {param('k')}, add keywords, or try {param('relaxed', True)}."
         )
     if query.relaxed or not solver.context.weights.upper[roles.candidates].any():
-        return "no matching user has a path into the target. Add keywords, or check the edges' direction and values."
+        return (
+            f"no matching user{within_budget} has a path into the target. "
+            "Add keywords, or check the edges' direction and values."
+        )
     return (
         f"the matching users who influence the target form no {shape} of at most {query.size} within radius "
-        f"{query.radius}. Lower {param('k')}, add keywords, raise {param('size')}, or try {param('relaxed', True)}."
+        f"{query.radius}{within_budget}. "
+        f"Lower {param('k')}, add keywords, raise {param('size')}, or try {param('relaxed', True)}."
     )

@@ -14,6 +14,7 @@ import numpy as np
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.kernels.jit import halted, kernel, step
+from rics_neo4j.kernels.luck import mixed
 from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.model.answer import Simulation
 from rics_neo4j.util.clock import THREADS, Clock
@@ -82,15 +83,6 @@ def margin_of(values: Ints) -> float:
     return 1.96 * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
 
 
-@step
-def _mix(value: np.uint64) -> np.uint64:
-    """The output function of SplitMix64."""
-    value += np.uint64(0x9E3779B97F4A7C15)
-    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return value ^ (value >> np.uint64(31))
-
-
 @kernel
 def _cascades(
     ties: Ties, outward: Floats, ranks: Ints, start: Start, places: Ints, most: int, streams: Longs, stop: Bytes
@@ -103,7 +95,7 @@ def _cascades(
         last_run[user] = len(streams)
     queue = np.empty(len(ranks), np.int32)
     for run in range(len(streams)):
-        luck = _mix(np.uint64(streams[run]))
+        luck = mixed(np.uint64(streams[run]))
         front, back = 0, _begin(start, luck, run, last_run, queue)
         while front < back and counts[run] < most and not halted(stop):
             user = queue[front]
@@ -111,12 +103,12 @@ def _cascades(
             if places[user] != _NO_PLACE:
                 counts[run] += 1
                 hits[places[user]] += 1
-            own_luck = _mix(luck + np.uint64(ranks[user]))
+            own_luck = mixed(luck + np.uint64(ranks[user]))
             for tie in range(ties.starts[user], ties.starts[user + 1]):
                 other = ties.neighbors[tie]
                 if (
                     last_run[other] < run
-                    and (_mix(own_luck + np.uint64(ranks[other])) >> np.uint64(11)) < outward[tie] * 2.0**53
+                    and (mixed(own_luck + np.uint64(ranks[other])) >> np.uint64(11)) < outward[tie] * 2.0**53
                 ):
                     last_run[other], queue[back] = run, other
                     back += 1
@@ -130,7 +122,7 @@ def _begin(start: Start, luck: np.uint64, run: int, last_run: Ints, queue: Ints)
     for i in range(count):
         queue[i], last_run[start.everyone_of[i]] = start.everyone_of[i], run
     if len(start.one_of):
-        drawn = start.one_of[_mix(~luck) % np.uint64(len(start.one_of))]
+        drawn = start.one_of[mixed(~luck) % np.uint64(len(start.one_of))]
         if last_run[drawn] < run:
             queue[count], last_run[drawn] = drawn, run
             count += 1

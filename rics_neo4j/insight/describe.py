@@ -1,5 +1,6 @@
 """The search's sets of positions, as communities that a person can read."""
 
+import math
 from dataclasses import replace
 from operator import attrgetter
 
@@ -7,18 +8,20 @@ import numpy as np
 
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.kernels.arrays import Ints
+from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
 
 _Ties = dict[int, dict[int, Arc]]
 """Each tie as the stronger of its arcs, by that arc's source and target."""
 
 
-def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> tuple[Community, ...]:
-    arcs = _ties_among(labels, set(solution.weights))
+def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> tuple[Community, ...]:
+    target, arcs = roles.target, _ties_among(labels, set(solution.weights))
     communities = [
         _community(labels, query, seeds, score, solution.weights, arcs)
         for seeds, score in zip(solution.communities, solution.scores, strict=True)
@@ -37,7 +40,7 @@ def describe(labels: Labels, query: Query, target: Ints, solution: Solution) -> 
     if query.shield and groups:
         from rics_neo4j.insight.shield import Outbreaks
 
-        shields = map(Outbreaks(labels, query, target).shield, groups)
+        shields = map(Outbreaks(labels, query, roles).shield, groups)
         communities = [replace(community, shield=next(shields)) for community in communities]
     return tuple(communities)
 
@@ -72,13 +75,14 @@ def _community(
         )
         for user in seeds.members
     ]
-    own = set(seeds.members)
+    own, costs, priced = set(seeds.members), query.costs or {}, query.costs is not None or query.budget is not None
     ties = [arcs[user][other] for user in own for other in arcs[user].keys() & own]
     return Community(
         score=score,
         center=None if seeds.center is None else labels.id_of(seeds.center),
         members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
         ties=tuple(sorted(ties, key=attrgetter("source", "target"))),
+        cost=math.fsum(costs.get(member.id, DEFAULT_AMOUNT) for member in members) if priced else None,
     )
 
 

@@ -1,9 +1,7 @@
 """Whether a set that the user brings is a community, and why not."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
-
-import networkx as nx
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.keywords import fold
@@ -11,6 +9,8 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
+
+NO_PATH = "Without any path into the target"
 
 
 class Judgment(NamedTuple):
@@ -20,7 +20,13 @@ class Judgment(NamedTuple):
 
 def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Judgment:
     """`weights` has the members."""
-    faults = [_sentence(packed, users, what) for users, what in _barred(packed, query, roles, weights) if users]
+    faults = barred_users(packed, query, roles, weights)
+    if query.relaxed and (idle := [user for user, weight in weights.items() if not weight]):
+        faults.append(naming(packed, idle, NO_PATH))
+    if missing := set(roles.terms.required.tolist()) - weights.keys():
+        faults.append(naming(packed, missing, "Required, but not in it"))
+    if (cost := roles.terms.costs[list(weights)].sum()) > roles.terms.budget:
+        faults.append(f"It costs {cost:,g}, and the budget is {query.budget:,g}.")
     if len(weights) > query.size:
         faults.insert(
             0,
@@ -33,26 +39,29 @@ def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float])
     return Judgment((*faults, *loose), center)
 
 
-def _barred(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Iterator[tuple[set[int], str]]:
-    asked = set(map(fold, query.keywords))
-    barred = {user for user in weights if not roles.candidates[user]}
-    for users, what in (
+def barred_users(packed: Packed, query: Query, roles: Roles, users: Iterable[int]) -> list[str]:
+    """A sentence for each rule that keeps some of these users from being members."""
+    asked, sentences = set(map(fold, query.keywords)), []
+    barred = {user for user in users if not roles.candidates[user]}
+    for some, what in (
         (set(roles.target.tolist()), "In the target itself"),
         (
             {user for user in barred if asked and asked.isdisjoint(map(fold, packed.keywords_of(user)))},
             "Without any of the keywords",
         ),
         (set(packed.positions(query.exclude).tolist()), "Excluded"),
+        (set(packed.positions(query.sources if query.goal == "protect" else ()).tolist()), "A source of the outbreak"),
+        (barred, f"Fewer than {query.min_distance} hops from the target"),
     ):
-        yield users & barred, what
-        barred -= users
-    yield barred, f"Fewer than {query.min_distance} hops from the target"
-    if query.relaxed:
-        yield {user for user, weight in weights.items() if not weight}, "Without any path into the target"
+        sentences += [naming(packed, some & barred, what)] if some & barred else []
+        barred -= some
+    return sentences
 
 
 def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[str], int | None]:
     """What is wrong with the ties among the members, or else the first of them who can be the center."""
+    import networkx as nx
+
     ties, own = packed.ties, set(members)
     graph: Any = nx.Graph(
         {user: own.intersection(ties.neighbors[ties.starts[user] : ties.starts[user + 1]].tolist()) for user in members}
@@ -66,7 +75,7 @@ def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[st
         graph = nx.k_truss(graph, query.k)
         loose, what = own - set(graph), f"In no {query.k}-truss of the set"
     if loose:
-        return [_sentence(packed, loose, what)], None
+        return [naming(packed, loose, what)], None
     if (parts := nx.number_connected_components(graph)) > 1:
         return [f"Its {query.k}-{query.structure} falls into {parts:,} parts."], None
     if nx.eccentricity(graph, members[0]) <= 2 * query.radius:
@@ -76,6 +85,7 @@ def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[st
     return [f"No member has all the others within radius {query.radius}."], None
 
 
-def _sentence(packed: Packed, users: Iterable[int], what: str) -> str:
+def naming(packed: Packed, users: Iterable[int], what: str) -> str:
+    """A sentence that says what is true of these users."""
     ids = sorted(map(packed.id_of, users))
     return full_stop(f"{what} ({len(ids):,}): {listing(ids, 5)}")

@@ -1,30 +1,34 @@
 """What it is worth to make a community immune, against nobody and against the obvious choice."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rics_neo4j.insight.cascade import Outcomes, Start, margin_of, run_cascades, summarize
 from rics_neo4j.insight.labels import Labels
+from rics_neo4j.insight.obvious import first_by
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.answer import Shield
 from rics_neo4j.model.query import Query
+from rics_neo4j.search.matching import Roles, possible_sources
 
 
 class Outbreaks:
     """The same outbreaks, whoever is immune. Given sources are infected already, and stay so."""
 
-    def __init__(self, labels: Labels, query: Query, target: Ints) -> None:
-        self._labels, self._query, self._target = labels, query, target
+    def __init__(self, labels: Labels, query: Query, roles: Roles) -> None:
+        self._labels, self._query, self._target = labels, query, roles.target
         packed = labels.packed
         self._sources = packed.positions(query.sources)
-        by_id = packed.columns["by_id"]
-        outside = by_id[~np.isin(by_id, np.concatenate([target, self._sources, packed.positions(query.without)]))]
-        self._one_of = outside[:0] if query.sources else outside
-        self._by_ties = outside[np.argsort(-packed.columns["degrees"][outside], kind="stable")]
-        self._nobody_immune = summarize(packed, target, self._run(outside[:0]))
+        self._one_of = self._sources[:0] if query.sources else possible_sources(packed, query, roles.target)
+        self._roles = replace(roles, candidates=roles.candidates.copy())
+        self._roles.candidates[self._sources] = False
+        self._nobody_immune = summarize(packed, roles.target, self._run(self._sources[:0]))
         self._of_best_connected: dict[int, Outcomes] = {}
 
     def shield(self, members: Ints) -> Shield:
-        packed, best_connected = self._labels.packed, self._by_ties[: len(members)]
+        packed = self._labels.packed
+        best_connected = first_by(packed, self._roles, packed.columns["degrees"], len(members))
         if len(members) not in self._of_best_connected:
             self._of_best_connected[len(members)] = self._run(best_connected)
         own, theirs = self._run(members), self._of_best_connected[len(members)]

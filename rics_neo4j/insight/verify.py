@@ -38,7 +38,9 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
     if target != set(answer.target):
         yield f"The target differs in {listing(sorted(target ^ set(answer.target)))}."
     candidates = matching - _within(target, arcs, arcs.keys(), query.min_distance - 1) - set(query.exclude)
-    weights = {user: _weight(user, arcs, target) for user in frozenset().union(*sets)}
+    candidates -= set(query.sources if query.goal == "protect" else ())
+    values = {user: (query.target_values or {}).get(user, 1.0) for user in target}
+    weights = {user: _weight(user, arcs, values) for user in frozenset().union(*sets)}
     for rank, community in enumerate(answer.communities):
         faults, broken_rules = (
             list(_wrong_scores(community, weights)),
@@ -50,7 +52,8 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
         faults += broken_rules
         if any(sets[rank] & earlier if query.disjoint else sets[rank] == earlier for earlier in sets[:rank]):
             faults.append("it repeats members of an earlier one")
-        if community.score > min([answer.upper_bound, *(c.score for c in answer.communities[:rank])]) * (1 + 1e-9):
+        earlier_scores = [c.score for c in answer.communities[:rank] if query.goal == "score"]
+        if community.score > min([answer.upper_bound, *earlier_scores]) * (1 + 1e-9):
             faults.append("it scores above an earlier one, or above the upper bound")
         yield from (f"Community {rank + 1}: {fault}." for fault in faults)
 
@@ -72,6 +75,11 @@ def _broken_rules(
         yield f"it has {len(members)} members"
     if barred := sorted(user for user in members if user not in candidates or (query.relaxed and not weights[user])):
         yield f"{listing(barred)} may not be members"
+    if missing := sorted(set(query.include) - members):
+        yield f"it lacks {listing(missing)}"
+    cost = math.fsum((query.costs or {}).get(user, 1.0) for user in members)
+    if query.budget is not None and cost > query.budget * (1 + 1e-11):
+        yield f"it costs {cost:g}"
     centers = members if community.center is None else [community.center]
     if not query.relaxed and not _is_cohesive(members, centers, query, arcs):
         yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"
@@ -122,8 +130,8 @@ def _is_cohesive(members: set[str], centers: Iterable[str], query: Query, arcs: 
     return len(members) > 1 and members in reached
 
 
-def _weight(source: str, arcs: Arcs, target: set[str]) -> float:
-    """Dijkstra's algorithm on products, until every target user is settled."""
+def _weight(source: str, arcs: Arcs, target: dict[str, float]) -> float:
+    """Dijkstra's algorithm on products, until every target user is settled. `target` has their values."""
     best, heap = {source: 1.0}, [(-1.0, source)]
     settled: list[float] = []
     while heap and len(settled) < len(target):
@@ -131,7 +139,7 @@ def _weight(source: str, arcs: Arcs, target: set[str]) -> float:
         if -negated < best[user]:
             continue
         if user in target:
-            settled.append(best[user])
+            settled.append(target[user] * best[user])
         for other, probability in arcs[user].items():
             if best[user] * probability > best.get(other, 0.0) and best[user] * probability >= _NEGLIGIBLE:
                 best[other] = best[user] * probability

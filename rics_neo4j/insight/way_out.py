@@ -8,8 +8,10 @@ import numpy as np
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS
 from rics_neo4j.model.query import Query
+from rics_neo4j.search.context import vet_nobody
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solver
+from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
 _TRIAL_SECONDS = 1.0
@@ -42,9 +44,12 @@ class _Trials:
         if clock.elapsed >= self._end:
             return None
         query = replace(self._query, **change, time_limit=min(self._end, clock.elapsed + _TRIAL_SECONDS))
-        roles = assign_roles(packed, query)
-        weights = self._context.weights if np.array_equal(roles.target, self._roles.target) else None
-        solver = Solver(packed, query, roles, lambda centers, _: np.ones(len(centers), np.bool_), clock, weights)
+        try:
+            roles = assign_roles(packed, query)
+        except ParameterError:  # The smaller target has nobody of value.
+            return False
+        weights = self._context.weights if np.array_equal(roles.valued.users, self._roles.valued.users) else None
+        solver = Solver(packed, query, roles, vet_nobody, clock, weights)
         for draft in solver.drafts():
             if draft.communities or draft.optimal:
                 return bool(draft.communities)
@@ -81,6 +86,8 @@ def _other_changes(query: Query, with_k: bool) -> Iterator[tuple[str, dict[str, 
         radius = query.radius if query.target_radius is None else query.target_radius
         for smaller in range(min(radius - 1, 2), -1, -1):
             yield param("target_radius", smaller), {"target_radius": smaller}
+    if query.budget is not None:
+        yield f"Dropping {param('budget')}", {"budget": None}
     if query.min_distance > 1:
         yield param("min_distance", 1), {"min_distance": 1}
     if not query.relaxed:

@@ -11,6 +11,7 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Words = NDArray[np.uint64]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Records = NDArray[Any]
 Record = Any
 """Named numbers that a kernel can change in place, which those of a named tuple are not."""

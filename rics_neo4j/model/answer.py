@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
+from rics_neo4j.model.probability import UNRECORDED
 from rics_neo4j.model.query import Query
 from rics_neo4j.util.errors import listing
 
@@ -90,7 +91,7 @@ class Shield:
     community_immune: Simulation
     best_connected_immune: Simulation
     best_connected: tuple[str, ...]
-    """As many users as the community has: those outside the target with the most ties."""
+    """As many users as the community has: of those who could be members, the ones with the most ties."""
     margin: float
     """The 95% margin of error of the difference between the last two means."""
 
@@ -110,10 +111,41 @@ class Community:
     explanation: Explanation | None = None
     simulation: Simulation | None = None
     shield: Shield | None = None
+    outcome: float | None = None
+    """For a goal other than the score: the expected value of the target users whom it reaches, or saves."""
+    outcome_margin: float | None = None
+    """The 95% margin of error of that estimate."""
+    cost: float | None = None
+    """What the members cost together, if the query has costs or a budget."""
 
     def __repr__(self) -> str:
         ids = listing((member.id for member in self.members), 3)
-        return f"<Community of {len(self.members):,}, score {self.score:.6g}: {ids}>"
+        worth = f"score {self.score:.6g}" if self.outcome is None else f"outcome {self.outcome:.3g}"
+        return f"<Community of {len(self.members):,}, {worth}: {ids}>"
+
+
+def worth_of(community: Community) -> float:
+    """What a community is worth by the goal that it was chosen for."""
+    return community.score if community.outcome is None else community.outcome
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """A row of the comparison that a query gives with `compare=True`."""
+
+    choice: str
+    """The best set that is "relaxed", or has this `k`; the users with the "highest_probability", summed over their
+    arcs; or the chosen set at "half" or "twice" the probabilities."""
+    k: int | None = None
+    members: tuple[str, ...]
+    worth: float
+    """By the query's goal."""
+    chosen: bool
+    """Whether it is the answer's first set."""
+    best: float | None = None
+    """At other probabilities: what the best set found for those is worth."""
+    optimal: bool = False
+    """Whether the search for this row has proven its result."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +158,8 @@ class SizeResult:
     score: float
     optimal: bool
     upper_bound: float
+    outcome: float | None = None
+    outcome_bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,7 +216,7 @@ class PlainAnswer:
     communities: tuple[Community, ...]
     """The best first."""
     optimal: bool
-    """True only if it is proven that there are no better communities."""
+    """True only if it is proven that no communities have better scores."""
     upper_bound: float
     """No community scores more than this."""
     notes: tuple[str, ...]
@@ -205,11 +239,21 @@ class PlainAnswer:
     why_not: tuple[str, ...] = ()
     best: Community | None = None
     """For a set that was evaluated: the best community that was found, to compare it with."""
+    outcome_bound: float | None = None
+    """For a goal other than the score: with 99% confidence, no allowed set has a higher outcome."""
+    at_stake: float | None = None
+    """For such a goal: the value of the target, or of those whom an outbreak infects with nobody immune."""
+    without_ties: float | None = None
+    """What as many users as the first community has would be worth if no ties were asked for, at least."""
+    comparison: tuple[Alternative, ...] = ()
+    probability: str = UNRECORDED
+    """The rule that gave the arcs their probabilities. Every figure rests on it."""
 
     @property
     def gap(self) -> float:
-        """How far the best score may fall short of the optimum, as a share of `upper_bound`. 0 if it is proven."""
-        return gap_between(self.communities[0].score if self.communities else 0.0, self.upper_bound)
+        """How far the first community may fall short of the optimum, as a share of the bound. 0 if it is proven."""
+        bound = self.upper_bound if self.outcome_bound is None else self.outcome_bound
+        return gap_between(worth_of(self.communities[0]) if self.communities else 0.0, bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as its JSON has it."""

@@ -58,7 +58,7 @@ class Attachment:
     """Take a user's other labels as keywords."""
     probability_property: str | None = None
     probability: str | float | None = None
-    """A constant, "weighted-cascade", "scaled" or "contacts:P"."""
+    """A constant, "weighted-cascade", "share", "scaled" or "contacts:P"."""
     skip_invalid: bool = False
     """Leave out nodes and relationships with unusable values, with a warning, where they would be refused."""
 

@@ -147,7 +147,7 @@ class Builder:
         renumber[order] = np.arange(len(ids))
         sources, targets = (renumber[end] for end in self.rows())
         proper = sources != targets
-        counting = rule.kind == "contacts" or (rule.kind == "scaled" and not weighted)
+        counting = rule.adds_up(weighted)
         keys = pair_keys(sources[proper], targets[proper], directed=True)
         keys, weights = _merge(keys, np.asarray(self._weights)[proper], counting)
         asymmetric = 0
@@ -157,9 +157,11 @@ class Builder:
             keys, weights = _merge(undirected, weights, counting)
             asymmetric = 0 if counting else int((lowest != weights).sum())
         tally = Tally(directed, len(proper), int((~proper).sum()), int(proper.sum()) - len(keys), asymmetric)
-        if rule.kind == "weighted-cascade" and not directed:  # The two arcs of an edge now differ.
+        if rule.goes_by_target and not directed:  # The two arcs of an edge now differ.
             low, high = pair_ends(keys)
-            keys, directed = np.sort(np.concatenate([keys, pair_keys(high, low, directed=True)])), True
+            keys, directed = np.concatenate([keys, pair_keys(high, low, directed=True)]), True
+            by_key = np.argsort(keys, kind="stable")
+            keys, weights = keys[by_key], np.tile(weights, 2)[by_key]
         sources, targets = pair_ends(keys)
         names = [self._names.get(user, "") for user in order]
         self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
@@ -182,6 +184,9 @@ def _apply(rule: Rule, targets: Ints, weights: Floats) -> Floats:
             return np.full(len(targets), rule.value)
         case "weighted-cascade":
             return 1.0 / np.bincount(targets)[targets].astype(np.float64)
+        case "share":
+            weights = weights / (weights.max(initial=0.0) or 1.0)  # So that no sum overflows.
+            return np.divide(weights, np.bincount(targets, weights)[targets], out=weights, where=weights > 0)
         case "scaled":
             return weights / (weights.max(initial=0.0) or 1.0)
         case "contacts":

@@ -7,19 +7,29 @@ from typing import Literal
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
-CHOICES = "a number from 0 to 1, weighted-cascade, scaled or contacts:P"
+CHOICES = "a number from 0 to 1, weighted-cascade, share, scaled or contacts:P"
+UNRECORDED = "as stored (an earlier release did not record the rule)"
 
 
 @dataclass(frozen=True)
 class Rule:
     """`given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`."""
 
-    kind: Literal["given", "constant", "weighted-cascade", "scaled", "contacts"]
+    kind: Literal["given", "constant", "weighted-cascade", "share", "scaled", "contacts"]
     value: float = 0.0
 
     @property
     def reads_weights(self) -> bool:
-        return self.kind in ("given", "scaled", "contacts")
+        return self.kind in ("given", "share", "scaled", "contacts")
+
+    @property
+    def goes_by_target(self) -> bool:
+        """Whether an arc's probability depends on the other arcs into its target."""
+        return self.kind in ("weighted-cascade", "share")
+
+    def adds_up(self, weighted: bool) -> bool:
+        """Whether repeated rows count together. Otherwise the highest stays. `weighted` says if they have values."""
+        return self.kind in ("share", "contacts") or (self.kind == "scaled" and not weighted)
 
     def fault(self, weight: float | None) -> str | None:
         """Why this rule cannot use an edge's value, as the end of a sentence about it; None if it can."""
@@ -34,7 +44,7 @@ class Rule:
         if weight > 1 and self.kind == "given":
             return (
                 "is above 1, so it is no probability. "
-                f"For weights or counts, use {param('probability', 'scaled')} or contacts:P"
+                f"For weights or counts, use {param('probability', 'scaled')}, share or contacts:P"
             )
         return None
 
@@ -43,6 +53,7 @@ class Rule:
             "given": "as given",
             "constant": f"{self.value:g} on every edge",
             "weighted-cascade": "weighted cascade (1 / the target's in-degree)",
+            "share": "share (weight / all the weight into the target, repeated rows counting up)",
             "scaled": "scaled (weight / largest weight)",
             "contacts": f"contacts (1 - (1 - {self.value:g})^weight, repeated rows counting up)",
         }[self.kind]
@@ -55,6 +66,8 @@ def choose_rule(text: str | float | None, has_values: bool) -> Rule:
     word = str(text).strip().lower()
     if word == "weighted-cascade":
         return Rule("weighted-cascade")
+    if word == "share":
+        return Rule("share")
     if word == "scaled":
         return Rule("scaled")
     with suppress(ValueError):
@@ -62,6 +75,17 @@ def choose_rule(text: str | float | None, has_values: bool) -> Rule:
         if 0 <= value <= 1:
             return Rule("contacts" if word.startswith("contacts:") else "constant", value)
     raise ParameterError(f"{param('probability')} cannot be {text!r}. Give {CHOICES}, with P from 0 to 1.")
+
+
+def ignored_values_warnings(rule: Rule, has_values: bool) -> list[str]:
+    """A warning, if the edges have values and the rule does not look at them."""
+    if not has_values or rule.reads_weights:
+        return []
+    name = "A constant probability" if rule.kind == "constant" else "Weighted cascade"
+    return [
+        f"{name} ignores the edges' values. To give each arc its share of the values into its target, "
+        f"use {param('probability', 'share')}."
+    ]
 
 
 def default_rule_note() -> str:

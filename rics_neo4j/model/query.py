@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from os import PathLike
 from typing import Any
 
+from rics_neo4j.model.amounts import amount_fault, check_amounts
 from rics_neo4j.util.checks import (
     check_choice,
     check_encoding,
@@ -19,6 +20,7 @@ from rics_neo4j.util.checks import (
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
+GOALS = ("score", "reach", "protect")
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
 MAX_SIZES = 100
@@ -44,6 +46,12 @@ class Query:
     """A file of such ids, or several: a plain list, or anything that an import reads as users."""
     target_query: Sequence[str] = ()
     """Cypher whose first column holds such ids, or several queries. It may only read."""
+    target_values: Mapping[Any, float] | None = field(default=None, hash=False)
+    """By id, what a target user is worth: 0 or more, and 1 if not given. A pandas Series will do."""
+    value_column: str | int | None = None
+    """In place of `target_values`: the column of `target_file` or `target_query` that holds them."""
+    goal: str = "score"
+    """What a set is chosen for: its "score", the target users whom it would "reach", or those it would "protect"."""
     keywords: Sequence[str] = ()
     """A user matches if they have any of these. Without keywords, everyone matches."""
     k: int = 4
@@ -70,6 +78,18 @@ class Query:
     """Users who may not be members. Influence still passes through them."""
     exclude_file: Files = ()
     exclude_query: Sequence[str] = ()
+    include: Sequence[str] = ()
+    """Users who must be members. They count towards `size` and `budget`, and must obey every other rule."""
+    budget: float | None = None
+    """The most that the members may cost together."""
+    costs: Mapping[Any, float] | None = field(default=None, hash=False)
+    """By id, what a member costs: 0 or more, and 1 if not given. A pandas Series will do."""
+    costs_file: Files = ()
+    """A table of ids and costs, or several."""
+    costs_query: Sequence[str] = ()
+    """Cypher that returns an id and a cost, or several queries."""
+    cost_column: str | int | None = None
+    """The column of costs in those, where there is a choice."""
     without: Sequence[str] = ()
     """Answer as if these users were not in the network. The probabilities stay."""
     members: Sequence[str] = ()
@@ -79,6 +99,8 @@ class Query:
     """The column of ids in the files, by its name or its position from 1."""
     encoding: str | None = None
     """For files that are not UTF-8 and have no byte-order mark."""
+    decimal: str | None = None
+    """Either "." or ",", for a file of values or costs that does not show which."""
     skip_unknown: bool = False
     """Leave out the ids that the graph does not have, where they would be refused."""
     min_distance: int = 1
@@ -89,6 +111,8 @@ class Query:
     """The last rule in use, of "keyword", "support" and "influence". It changes only the work done."""
     explain: bool = False
     """Add each member's share and strongest path, and how well each target user is reached."""
+    compare: bool = False
+    """Add what other choices would achieve: no ties, each `k`, the best connected, and other probabilities."""
     verify: bool = False
     """Check the answer against the live graph, with code that shares nothing with the search."""
     simulate: int = 0
@@ -98,12 +122,13 @@ class Query:
     sources: Sequence[str] = ()
     """Those with whom every outbreak starts. By default each starts with a random user outside the target."""
     seed: int = 0
-    """The seed of those cascades and outbreaks."""
+    """The seed of all cascades and outbreaks."""
 
     def __post_init__(self) -> None:
         def settle(name: str, value: object) -> None:
             object.__setattr__(self, name, value)
 
+        check_choice("goal", self.goal, GOALS)
         check_choice("structure", self.structure, STRUCTURES)
         check_choice("pruning", self.pruning, PRUNING)
         least = {"k": 2 if self.structure == "truss" else 1, "radius": 1, "size": 1, "min_distance": 1, "seed": 0}
@@ -117,20 +142,30 @@ class Query:
         )
         settle("sizes", tuple(sorted({check_integer("sizes", size, 1) for size in sizes})))
         settle("size", max(self.sizes, default=self.size))
-        for name in ("target", "keywords", "exclude", "without", "members", "sources"):
+        for name in ("target", "keywords", "exclude", "include", "without", "members", "sources"):
             settle(name, check_texts(name, getattr(self, name)))
         for name in ("target_file", "target_query", "exclude_file", "exclude_query", "members_file"):
             settle(name, check_one_or_more(name, getattr(self, name)))
-        if self.id_column is not None:
-            settle("id_column", check_text(param("id_column"), self.id_column))
+        for name in ("costs_file", "costs_query"):
+            settle(name, check_one_or_more(name, getattr(self, name)))
+        for name in ("center", "id_column", "value_column", "cost_column"):
+            if getattr(self, name) is not None:
+                settle(name, check_text(param(name), getattr(self, name)))
+        for name, noun in (("target_values", "value"), ("costs", "cost")):
+            if getattr(self, name) is not None:
+                settle(name, check_amounts(name, noun, getattr(self, name)))
+        if self.budget is not None:
+            if fault := amount_fault(self.budget):
+                raise ParameterError(f"{param('budget')} {fault}. Give a number of 0 or more.")
+            settle("budget", float(self.budget))
         check_encoding(self.encoding)
-        if self.center is not None:
-            settle("center", check_text(param("center"), self.center))
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
         if self.target_keywords is not None:
             settle("target_keywords", check_texts("target_keywords", self.target_keywords))
         if self.target_radius is not None:
             settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint", "skip_unknown", "explain", "verify"):
+        for name in ("relaxed", "disjoint", "skip_unknown", "explain", "compare", "verify"):
             if not isinstance(getattr(self, name), bool):
                 raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
         limit: Any = self.time_limit
@@ -139,6 +174,7 @@ class Query:
         settle("time_limit", float(limit))
         self._check_target()
         self._check_question()
+        self._check_columns()
 
     def _check_question(self) -> None:
         asked = {"sizes": self.sizes, "top": self.top > 1, "members": self.members or self.members_file}
@@ -146,8 +182,32 @@ class Query:
             raise ParameterError(f"{' and '.join(given)} ask different questions. Give one of them.")
         if len(self.sizes) > MAX_SIZES:
             raise ParameterError(f"{param('sizes')} may list up to {MAX_SIZES}. Leave some out.")
-        if self.sources and not self.shield:
-            raise ParameterError(f"{param('sources')} says where an outbreak starts. Add {param('shield', 1000)}.")
+        if self.sources and not self.shield and self.goal != "protect":
+            raise ParameterError(
+                f"{param('sources')} says where an outbreak starts. "
+                f"Add {param('goal', 'protect')} or {param('shield', 1000)}."
+            )
+        if self.top > 1 and self.goal != "score" and not self.disjoint:
+            raise ParameterError(
+                f"By {param('goal', self.goal)}, sets that differ in one member are too close to rank. "
+                f"Add {param('disjoint', True)} to {param('top')}."
+            )
+        if self.include and self.top > 1 and self.disjoint:
+            raise ParameterError(
+                f"{param('include')} puts {listing(self.include, 4)} into every community, and "
+                f"{param('disjoint', True)} lets them share nobody. Drop one of the two."
+            )
+        if len(self.include) > (size := int(min(self.sizes, default=self.size))):
+            raise ParameterError(
+                f"{param('include')} names {len(self.include):,} users ({listing(self.include, 4)}), and "
+                f"{param('sizes' if self.sizes else 'size')} allows {size:,}. Raise it, or include fewer."
+            )
+
+    def _check_columns(self) -> None:
+        for column, sources in (("value_column", "target"), ("cost_column", "costs")):
+            file, query = f"{sources}_file", f"{sources}_query"
+            if getattr(self, column) is not None and not (getattr(self, file) or getattr(self, query)):
+                raise ParameterError(f"{param(column)} is a column of {param(file)} or {param(query)}. Give one.")
 
     def _check_target(self) -> None:
         listed = bool(self.target or self.target_file or self.target_query)

@@ -7,10 +7,18 @@ reached as quickly, as those have filled everyone beyond. So each tie is passed 
 
 import numpy as np
 
-from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints
 from rics_neo4j.kernels.jit import halted, kernel
-from rics_neo4j.kernels.ties import Filter, Ties, admits
+from rics_neo4j.kernels.ties import Filter, Ties, admits, within
 from rics_neo4j.search.cohesion import Rules
+
+
+def near_all(ties: Ties, admitted: Filter, users: Ints, radius: int) -> Bools:
+    """By position, who is admitted and has every one of these users within `radius` hops."""
+    near = admitted.allowed
+    for user in users:
+        near = near & admitted.allowed[user] & (within(ties, admitted, np.array([user], np.int32), radius)[1] > 0)
+    return near
 
 
 @kernel

@@ -19,14 +19,17 @@ class Rules(NamedTuple):
     """The triangles that each of those ties needs."""
     radius: int
     size: int
+    budget: float = 0.0
+    """The most that the members may cost. Where the query has none, everyone is free."""
 
 
-def rules_of(query: Query, users: int) -> Rules:
-    size = min(query.size, users)
+def rules_of(query: Query, users: int, budget: float = 0.0) -> Rules:
+    """`users` is the most that a community could have."""
+    size = max(1, min(query.size, users))
     radius = max(1, min(query.radius, size - 1))  # No path within a community is longer.
     if query.structure == "truss":
-        return Rules(query.k - 1, query.k - 2, radius, size)
-    return Rules(query.k, 0, radius, size)
+        return Rules(query.k - 1, query.k - 2, radius, size, budget)
+    return Rules(query.k, 0, radius, size, budget)
 
 
 @kernel

@@ -12,6 +12,7 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.kernels.jit import as_int, inline, kernel
 from rics_neo4j.kernels.sorting import sort
+from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.incumbents import (
     Incumbents,
     Seeds,
@@ -22,7 +23,7 @@ from rics_neo4j.search.incumbents import (
     offer,
     seeds_of,
 )
-from rics_neo4j.search.subgraph import Subgraph
+from rics_neo4j.search.subgraph import Subgraph, meets_terms
 
 MAX_DOUBTFUL = 32
 
@@ -49,15 +50,15 @@ def is_full(finds: Finds) -> bool:
 
 
 @kernel
-def record(subgraph: Subgraph, finds: Finds, ranks: Ints, center: int) -> None:
-    """Enter a community, given by rank."""
+def record(subgraph: Subgraph, rules: Rules, finds: Finds, ranks: Ints, center: int) -> None:
+    """Enter a community, given by rank, if it meets the terms."""
     members = np.empty(len(ranks), np.int32)
     lower = upper = 0.0
     for i in range(len(ranks)):
         members[i] = subgraph.users[ranks[i]]
         lower += subgraph.lower[ranks[i]]
         upper += subgraph.upper[ranks[i]]
-    if upper <= kernel_cutoff_of(finds.sure):
+    if upper <= kernel_cutoff_of(finds.sure) or not meets_terms(subgraph, rules, ranks):
         return
     sort(members)
     if lower < upper and not holds(finds.sure, members):

@@ -1,25 +1,32 @@
 """From a query's words to users: the target, and who may be a seed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from rics_neo4j.index.find import NOT_FOUND
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.kernels.arrays import Bools, Ints, Longs
+from rics_neo4j.influence.target import Target, part_of
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
 from rics_neo4j.kernels.jit import kernel
 from rics_neo4j.kernels.ties import EVERYONE, only, within
+from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.query import Query
-from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.search.terms import ROUNDING, Terms
+from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action, param
 
 
 @dataclass(frozen=True)
 class Roles:
     target: Ints
+    valued: Target
+    """Those of the target who are worth anything."""
     candidates: Bools
-    """Matching users who are outside the target, far enough from it, and not excluded."""
+    """Matching users who are outside the target, far enough from it, and not excluded. To protect, no sources."""
+    terms: Terms
     unmatched: int
     notes: list[str]
 
@@ -45,7 +52,45 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
     if query.min_distance > 1:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
     candidates[packed.positions(query.exclude)] = False
-    return Roles(target, candidates, int(unmatched), notes)
+    if query.goal == "protect":
+        candidates[packed.positions(query.sources)] = False
+    return Roles(
+        target, _valued(packed, query, target, notes), candidates, _terms(packed, query), int(unmatched), notes
+    )
+
+
+def _valued(packed: Packed, query: Query, target: Ints, notes: list[str]) -> Target:
+    if query.target_values is None:
+        return Target(target, np.full(len(target), DEFAULT_AMOUNT))
+    values = _by_position(packed, query.target_values, np.nan)[target]
+    if (lacking := np.isnan(values)).any():
+        notes.append(f"{lacking.sum():,} of the {len(target):,} target users were given no value, and count as 1.")
+        values[lacking] = DEFAULT_AMOUNT
+    if not values.any():
+        raise ParameterError("Every target user has the value 0, so there is nobody to reach. Give one a higher value.")
+    return part_of(Target(target, values), values > 0)
+
+
+def _terms(packed: Packed, query: Query) -> Terms:
+    required = packed.positions(query.include)
+    if query.budget is None:
+        return Terms(np.zeros(len(packed)), 0.0, required)
+    return Terms(_by_position(packed, query.costs or {}, DEFAULT_AMOUNT), query.budget * ROUNDING, required)
+
+
+def _by_position(packed: Packed, amounts: Mapping[str, float], default: float) -> Floats:
+    column = np.full(len(packed), default)
+    users = packed.locate(list(amounts))
+    column[users[users != NOT_FOUND]] = np.fromiter(amounts.values(), np.float64, len(users))[users != NOT_FOUND]
+    return column
+
+
+def possible_sources(packed: Packed, query: Query, target: Ints) -> Ints:
+    """Those with whom an outbreak starts if no sources are given, in order of id: everyone outside the target."""
+    outside = np.ones(len(packed), np.bool_)
+    outside[target] = outside[packed.positions(query.without)] = False
+    by_id: Ints = packed.columns["by_id"]
+    return by_id[outside[by_id]]
 
 
 def nobody_to_reach() -> NotFoundError:

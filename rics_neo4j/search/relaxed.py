@@ -23,6 +23,8 @@ class RelaxedSearch:
         self._context, self._eligible, self._top = context, eligible, top
         self.communities: list[Seeds] = []
         self.proven = False
+        self._finished = False
+        """Whether tighter weights can change nothing more."""
         self.bound = math.inf
         """No set scores more."""
 
@@ -32,7 +34,7 @@ class RelaxedSearch:
         while True:
             doubtful = self._rank()
             yield
-            if self.proven or clock.expired:
+            if self._finished or clock.expired:
                 return
             if weights.settling_cost(len(doubtful)) <= weights.tightening_cost:
                 count = min(max(_SETTLED_AT_ONCE, self._context.rules.size), _SETTLED_IN_ANY_CASE)
@@ -58,7 +60,7 @@ class RelaxedSearch:
         ranked = largest(np.sort(ranked[weights.are_exact(ranked)]), weights.lower, needed)
         lightest = weights.lower[ranked[-1]] * (1 + TIE) if len(ranked) == needed else 0.0
         rivals = np.setdiff1d(np.flatnonzero(self._eligible & (weights.upper > lightest)), ranked).astype(np.int32)
-        self.proven = not len(rivals)
+        self.proven = self._finished = not len(rivals)
         self.bound = math.fsum(weights.upper[largest(np.concatenate([ranked, rivals]), weights.upper, size)])
         ranked = ranked[context.vet(ranked, 0.0)]
         context.centers.append(ranked)

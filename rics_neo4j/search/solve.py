@@ -1,22 +1,25 @@
 """Answer a query on the packed network, as a series of ever better drafts."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
+from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.kernels.arrays import Bools, largest
 from rics_neo4j.kernels.ties import Filter, only
 from rics_neo4j.model.query import Query
-from rics_neo4j.search.cohesion import rules_of
+from rics_neo4j.search.budgeted import BudgetedSearch
 from rics_neo4j.search.context import Context, Vet
+from rics_neo4j.search.eligibility import admitting, affordable, all_eligible, eligibility, excluding
 from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.knapsack import Knapsack, good_set
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import members_of, total
 from rics_neo4j.search.relaxed import RelaxedSearch
 from rics_neo4j.search.strict import StrictSearch
+from rics_neo4j.search.terms import budget_left
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
@@ -51,6 +54,11 @@ class Solution:
     upper_bound: float
     slack: float
 
+    def ranked_by(self, worth: Callable[[Seeds], float]) -> "Solution":
+        """The same communities in falling order of another measure."""
+        ranked = sorted(zip(self.communities, self.scores, strict=True), key=lambda pair: -worth(pair[0]))
+        return replace(self, communities=[seeds for seeds, _ in ranked], scores=[score for _, score in ranked])
+
 
 class Solver:
     """One query. `context` records the work. `weights` are those of an earlier one with this target and clock."""
@@ -59,13 +67,8 @@ class Solver:
         self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock, weights: Weights | None = None
     ) -> None:
         self._query, self._roles = query, roles
-        rules = rules_of(query, len(packed))
-        self.context = Context(packed, rules, weights or Weights(packed, roles.target, clock), vet, clock)
-        self.eligible = roles.candidates.copy()
-        if rules.size <= rules.degree and not query.relaxed:
-            self.eligible.fill(False)
-        elif not query.relaxed:  # Support rule: a community's truss or core is also one of the whole network.
-            self.eligible &= packed.cohesion(query.structure) >= min(query.k, MAX_TRUSSNESS)
+        rules, self.eligible = eligibility(packed, query, roles)
+        self.context = Context(packed, rules, roles.terms, weights or Weights(packed, roles.valued, clock), vet, clock)
         _check_length(query, int(self.eligible.sum()))
 
     def nothing_yet(self) -> Draft:
@@ -88,6 +91,16 @@ class Solver:
             upper_bound=max([draft.upper_bound, *scores.values()]),
             slack=draft.slack,
         )
+
+    def without_ties(self, solution: Solution) -> float:
+        """What as many users as the best community has would score without ties, at least. It computes no weights."""
+        lower, terms, members = self.context.weights.lower, self.context.terms, list(solution.communities[0].members)
+        lightest = lower[members].min() if self._query.budget is None else 0.0
+        others = np.flatnonzero(lower >= lightest if lightest else lower)
+        others = others[self._roles.candidates[others] & ~np.isin(others, terms.required)]
+        places = len(members) - len(terms.required)
+        taken = others[good_set(Knapsack(lower[others], terms.costs[others], places, budget_left(terms)))]
+        return max(float(lower[taken].sum() + lower[terms.required].sum()), solution.scores[0])
 
     def drafts(self) -> Iterator[Draft]:
         """Any of them can be finished into a valid answer. The last one is the best."""
@@ -116,10 +129,10 @@ class Solver:
             search = self._new_search(eligible, 1)
             first = first or search
             if isinstance(search, StrictSearch):
-                search.pool.add(_within(eligible, ahead))
+                search.pool.add(all_eligible(eligible, ahead))
             for _ in self._steps(search, eligible):
-                left = _without(eligible, search.communities)
-                later = _within(left, ahead)[:turns_left]
+                left = excluding(eligible, search.communities)
+                later = all_eligible(left, ahead)[:turns_left]
                 if len(later) < turns_left and self.context.work > next_look:
                     ahead = later = self._look_ahead(left, turns_left)
                     next_look = 4 * self.context.work
@@ -134,32 +147,31 @@ class Solver:
                 return
             taken += search.communities
             all_proven &= search.proven
-            eligible = _without(eligible, search.communities)
+            eligible = excluding(eligible, search.communities)
 
     def _look_ahead(self, eligible: Bools, count: int) -> list[Seeds]:
         """Good disjoint communities, to have an answer in hand."""
         found: list[Seeds] = []
         for _ in range(min(count, _MAX_LOOKED_AHEAD)):
-            search = StrictSearch(self.context, self._admitting(_without(eligible, found)), 1)
+            search = StrictSearch(self.context, self._admitting(excluding(eligible, found)), 1)
             search.scout()
             found += search.communities
         return found
 
     def _new_search(self, eligible: Bools, top: int) -> StrictSearch | RelaxedSearch:
-        if self._query.relaxed:
-            return RelaxedSearch(self.context, eligible, top)
-        return StrictSearch(self.context, self._admitting(eligible), top)
+        if not self._query.relaxed:
+            return StrictSearch(self.context, self._admitting(eligible), top)
+        plain = self._query.budget is None and not self._query.include
+        return (RelaxedSearch if plain else BudgetedSearch)(self.context, eligible, top)
 
     def _admitting(self, eligible: Bools) -> Filter:
-        if self._query.structure == "core":
-            return only(eligible)
-        return Filter(eligible, self.context.packed.columns["tie_trussness"], min(self._query.k, MAX_TRUSSNESS))
+        return admitting(self.context.packed, self._query, eligible)
 
     def _steps(self, search: StrictSearch | RelaxedSearch, eligible: Bools) -> Iterator[None]:
         """The search's steps; and for an ablation, also those around the centers that the rules not in use spared."""
         yield from search.steps()
         if isinstance(search, StrictSearch) and search.proven and self._query.pruning != "influence":
-            unsupported = self._roles.candidates & ~self.eligible
+            unsupported = affordable(self._roles) & ~self.eligible
             search.search_again(
                 only(eligible | unsupported) if self._query.pruning == "keyword" else self._admitting(eligible)
             )
@@ -180,13 +192,3 @@ def _check_length(query: Query, eligible: int) -> None:
             f"{MAX_LISTED_MEMBERS:,}. Lower {param('top')} to {max(1, MAX_LISTED_MEMBERS // size):,}, or lower "
             f"{param('size')}."
         )
-
-
-def _without(eligible: Bools, communities: list[Seeds]) -> Bools:
-    left = eligible.copy()
-    left[[member for seeds in communities for member in seeds.members]] = False
-    return left
-
-
-def _within(eligible: Bools, communities: list[Seeds]) -> list[Seeds]:
-    return [seeds for seeds in communities if eligible[list(seeds.members)].all()]

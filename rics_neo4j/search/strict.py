@@ -12,7 +12,7 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, largest
 from rics_neo4j.kernels.ties import Filter, within
 from rics_neo4j.search.bnb.forest import by_anchor, by_center
-from rics_neo4j.search.centers import ball_bounds
+from rics_neo4j.search.centers import ball_bounds, near_all
 from rics_neo4j.search.context import Context
 from rics_neo4j.search.finds import MAX_DOUBTFUL, new_finds
 from rics_neo4j.search.heuristics.restarts import Restarts, run_work
@@ -44,6 +44,7 @@ class StrictSearch:
     def __init__(self, context: Context, admitted: Filter, top: int) -> None:
         self._context, self._weights, self._admitted = context, context.weights, admitted
         self.pool = Pool(context.weights, top, context.rules.size)
+        self._possible_centers = near_all(context.packed.ties, admitted, context.terms.required, context.rules.radius)
         self._heavy: Ints = np.zeros(0, np.int32)
         self._whole: Subgraph | None = None
         self._unmet = math.inf
@@ -83,7 +84,7 @@ class StrictSearch:
     def scout(self) -> None:
         """Look for communities around the heaviest users, and around more of them while there is none."""
         lower = self._weights.lower
-        known = np.flatnonzero(self._admitted.allowed & (lower > 0)).astype(np.int32)
+        known = np.flatnonzero(self._possible_centers & (lower > 0)).astype(np.int32)
         count = SCOUTS
         self._scout_around(largest(known, lower, count))
         while not self.pool.best and count < min(len(known), _MAX_SCOUTS):
@@ -158,6 +159,7 @@ class StrictSearch:
         centers, bounds = context.clock.run(
             ball_bounds, context.packed.ties, self._admitted, heavy, self._weights.upper, self._light, context.rules
         )
+        centers, bounds = centers[self._possible_centers[centers]], bounds[self._possible_centers[centers]]
         if np.count_nonzero(bounds > self.pool.cutoff) > CROWD and self._whole is None:
             self._scout_around(centers[largest(np.arange(len(centers), dtype=np.int32), bounds, SCOUTS)])
         promising = bounds > self.pool.cutoff
@@ -206,7 +208,7 @@ class StrictSearch:
         if everyone:
             users = np.flatnonzero(allowed).astype(np.int32)
         subgraph = context.clock.run(
-            build_subgraph, context.packed.ties, self._admitted, self._weights, users, context.rules
+            build_subgraph, context.packed.ties, self._admitted, self._weights, context.terms, users, context.rules
         )
         self._whole = subgraph if everyone else None
         return subgraph

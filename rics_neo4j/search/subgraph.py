@@ -9,6 +9,7 @@ from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Words, largest
 from rics_neo4j.kernels.jit import inline, kernel
 from rics_neo4j.kernels.ties import NO_TIE, Filter, Ties, find_tie, induce
 from rics_neo4j.search.cohesion import Rules, peel
+from rics_neo4j.search.terms import Terms
 
 _MAX_TABLE_WORDS = 2 << 20
 _NO_ROW = -1
@@ -21,6 +22,9 @@ class Subgraph(NamedTuple):
     """By rank, the position."""
     lower: Floats
     upper: Floats
+    costs: Floats
+    required: Ints
+    """The ranks of those who must be members."""
     ties: Ties
     table_rows: Ints
     """By rank, the row in `table`, or `_NO_ROW`."""
@@ -37,8 +41,21 @@ def tied(subgraph: Subgraph, u: int, v: int) -> bool:
     return bool(subgraph.table[subgraph.table_rows[u], v >> 6] >> np.uint64(v & 63) & np.uint64(1))
 
 
-def build_subgraph(ties: Ties, admitted: Filter, weights: Weights, users: Ints, rules: Rules, stop: Bytes) -> Subgraph:
-    """The subgraph that holds every community of these users."""
+@inline
+def meets_terms(subgraph: Subgraph, rules: Rules, ranks: Ints) -> bool:
+    """Whether a set keeps the budget, and has all who are required."""
+    cost, missing = 0.0, len(subgraph.required)
+    for rank in ranks:
+        cost += subgraph.costs[rank]
+        for required in subgraph.required:
+            missing -= rank == required
+    return cost <= rules.budget and missing == 0
+
+
+def build_subgraph(
+    ties: Ties, admitted: Filter, weights: Weights, terms: Terms, users: Ints, rules: Rules, stop: Bytes
+) -> Subgraph:
+    """The subgraph that holds every community of these users, who must include the required ones."""
     users = np.sort(users)
     users = users[np.argsort(-weights.lower[users], kind="stable")]
     among = peel(induce(ties, admitted, users, np.zeros(len(weights.lower), np.int32)), rules, stop)
@@ -46,7 +63,9 @@ def build_subgraph(ties: Ties, admitted: Filter, weights: Weights, users: Ints, 
     tabled = largest(np.arange(len(users), dtype=np.int32), np.diff(among.starts), _MAX_TABLE_WORDS // words)
     table_rows = np.full(len(users), _NO_ROW, np.int32)
     table_rows[tabled] = np.arange(len(tabled))
-    return Subgraph(users, weights.lower[users], weights.upper[users], among, table_rows, _table(among, tabled, words))
+    lower, upper, costs = weights.lower[users], weights.upper[users], terms.costs[users]
+    required = np.flatnonzero(np.isin(users, terms.required)).astype(np.int32)
+    return Subgraph(users, lower, upper, costs, required, among, table_rows, _table(among, tabled, words))
 
 
 def load_bounds(subgraph: Subgraph, weights: Weights) -> None:

@@ -9,6 +9,7 @@ from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.influence.truncated import weigh_truncated
 from rics_neo4j.kernels.compiling import compile_once
 from rics_neo4j.kernels.ties import EVERYONE, Ties
@@ -20,8 +21,10 @@ from rics_neo4j.search.heuristics.greedy import heaviest_that_fit
 from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.search.incumbents import new_incumbents
+from rics_neo4j.search.knapsack import undominated
 from rics_neo4j.search.matching import have_any
 from rics_neo4j.search.subgraph import build_subgraph
+from rics_neo4j.search.terms import Terms
 from rics_neo4j.util.clock import Clock
 
 
@@ -40,17 +43,19 @@ def call_each_kernel() -> None:
     text = np.zeros(2, np.uint8)
     find_texts(users, text, ties.starts, text, ties.starts)
     have_any(*ties, np.zeros(2, np.bool_))
-    weights = Weights(packed, users[:1], clock)
+    undominated(halves, ties.starts, 1)
+    target = valued_alike(users[:1])
+    weights = Weights(packed, target, clock)
     weights.tighten()
-    weigh_truncated(packed, users[:1], 0.1, np.inf, clock)
-    region = weigh_region(packed, users[:1], 1, clock)
+    weigh_truncated(packed, target, 0.1, np.inf, clock)
+    region = weigh_region(packed, target, 1, clock)
     if region and region.paths:
         bidirectional_influences(packed, region.paths, users, 1)
     ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
-    subgraph = build_subgraph(packed.ties, EVERYONE, weights, users, rules, stop)
+    subgraph = build_subgraph(packed.ties, EVERYONE, weights, Terms(np.zeros(2), 0.0, users[:0]), users, rules, stop)
     for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):
         tree.advance(1.0, new_finds(new_incumbents(1, 2)), stop)
     finds = new_finds(new_incumbents(1, 2))
     Restarts(subgraph, rules, seed=0).run(users, users, 1, 1.0, finds, stop)
     Neighborhoods(subgraph, rules).run(users, users, 1.0, finds, stop)
-    record(subgraph, finds, heaviest_that_fit(subgraph.ties, rules, 0, np.zeros(2, np.int32), stop), 0)
+    record(subgraph, rules, finds, heaviest_that_fit(subgraph.ties, rules, 0, np.zeros(2, np.int32), stop), 0)

@@ -17,6 +17,7 @@ def anonymized(answer: PlainAnswer) -> PlainAnswer:
         communities=communities,
         best=answer.best and aliases.community(answer.best),
         joint=aliases.simulation(answer.joint),
+        comparison=tuple(replace(row, members=tuple(map(aliases.of, row.members))) for row in answer.comparison),
         target=tuple(map(aliases.of, answer.target)),
         query=replace(answer.query, center=answer.query.center and aliases.of(answer.query.center)),
         names={},

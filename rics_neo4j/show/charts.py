@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.show import wording
 from rics_neo4j.show.drawing import explanation_of
+from rics_neo4j.show.worth import size_curve
 
 _EDGES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -45,7 +46,10 @@ def shield_bars(community: Community) -> list[Bar]:
     ]
 
 
-def size_curve(answer: PlainAnswer) -> list[tuple[float, float]]:
-    """The score against the size, both from 0 to 1."""
-    highest = max((result.score for result in answer.sizes), default=0) or 1
-    return [(result.size / answer.query.size, result.score / highest) for result in answer.sizes]
+def size_points(answer: PlainAnswer) -> list[tuple[float, float]]:
+    """The curve of the sizes, with both coordinates from 0 to 1."""
+    values = size_curve(answer).values
+    highest = max(values, default=0) or 1
+    return [
+        (result.size / answer.query.size, value / highest) for result, value in zip(answer.sizes, values, strict=True)
+    ]

@@ -38,6 +38,8 @@ def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
     header += ["activated", *(f"activated_{end}" for end in ("low", "high", "p5", "p95"))] * bool(query.simulate)
     header += [f"infected_{case}" for case in _SHIELD_CASES] * bool(query.shield)
     header += ["sizes"] * bool(query.sizes) + ["valid", "best_score"] * (answer.valid is not None) + ["index_built_at"]
+    header += ["outcome", "outcome_margin", "outcome_bound"] * (query.goal != "score")
+    header += ["cost"] * any(community.cost is not None for community in answer.communities) + ["probability"]
     rows = []
     for rank, community in enumerate(answer.communities, 1):
         shared = _community_cells(answer, rank, community)
@@ -56,6 +58,11 @@ def _community_cells(answer: PlainAnswer, rank: int, community: Community) -> di
         "score": community.score,
         "center": community.center,
         "optimal": answer.optimal,
+        "outcome": community.outcome,
+        "outcome_margin": community.outcome_margin,
+        "outcome_bound": answer.outcome_bound,
+        "cost": community.cost,
+        "probability": answer.probability,
         "sizes": ";".join(str(result.size) for result in answer.sizes if result.rank == rank),
         "valid": answer.valid,
         "best_score": answer.best and answer.best.score,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rics_neo4j.model.answer import PlainAnswer
-from rics_neo4j.show import wording
+from rics_neo4j.show import wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Node, check_picture, draw
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.output import replacing
@@ -30,14 +30,16 @@ def write_plot(answer: PlainAnswer, path: Path) -> None:
     ):
         figure = Figure(figsize=(10, 1 + sum(heights)), layout="constrained")
         shown = f" The first {_PANELS} of {len(answer.communities)} are shown." * (len(answer.communities) > _PANELS)
-        figure.suptitle(
-            printable(f"Target: {wording.target_phrase(answer)}. {wording.verdict(answer)}{shown}"), wrap=True
-        )
+        heading = f"Target: {wording.target_phrase(answer)}. {wording.verdict(answer)}{shown}"
+        figure.suptitle(printable(f"{heading} {wording.assumption_phrase(answer)}"), wrap=True)
         panels = list(figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]) if heights else []
         if answer.sizes:
             _curve(panels.pop(0), answer)
         for rank, (axes, community, drawing) in enumerate(zip(panels, communities, drawings, strict=True), 1):
-            lines = [wording.headline(wording.title(answer, rank), community)]
+            lines = [
+                wording.headline(wording.title(answer, rank), community),
+                *worth.outcome_phrases(answer, community),
+            ]
             lines += [wording.activation_phrase(answer, community.simulation)] if community.simulation else []
             axes.set_title("\n".join(map(printable, lines)), loc="left", fontsize=10)
             _network(axes, drawing)
@@ -52,12 +54,13 @@ def write_plot(answer: PlainAnswer, path: Path) -> None:
 
 
 def _curve(axes: Any, answer: PlainAnswer) -> None:
-    sizes = [result.size for result in answer.sizes]
-    axes.plot(sizes, [result.score for result in answer.sizes], "o-", color=COLORS["seed"], label="best found")
-    if not answer.optimal:
-        axes.plot(sizes, [result.upper_bound for result in answer.sizes], ":", color="gray", label="upper bound")
+    sizes, (measure, values) = [result.size for result in answer.sizes], worth.size_curve(answer)
+    axes.plot(sizes, values, "o-", color=COLORS["seed"], label="best found")
+    if answer.outcome_bound is not None or (measure == "score" and not answer.optimal):
+        bounds = [result.upper_bound if measure == "score" else result.outcome_bound for result in answer.sizes]
+        axes.plot(sizes, bounds, ":", color="gray", label="upper bound")
         axes.legend(frameon=False)
-    axes.set(xlabel="size", ylabel="score", xlim=(0, None), ylim=(0, None), xticks=sizes[:: 1 + len(sizes) // 15])
+    axes.set(xlabel="size", ylabel=measure, xlim=(0, None), ylim=(0, None), xticks=sizes[:: 1 + len(sizes) // 15])
     axes.spines[["top", "right"]].set_visible(False)
 
 

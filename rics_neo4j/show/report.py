@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from rics_neo4j.model.answer import PlainAnswer
-from rics_neo4j.show import charts, wording
+from rics_neo4j.show import charts, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw
 from rics_neo4j.util.output import replacing
 
@@ -26,7 +26,9 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(say=wording, inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8")))
+    templates.globals.update(
+        say=wording, worth=worth, inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8"))
+    )
     return templates
 
 

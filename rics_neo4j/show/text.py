@@ -8,8 +8,8 @@ from rich.cells import cell_len
 from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.model.status import IndexInfo, Status
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.show import wording
-from rics_neo4j.show.wording import figure, plural
+from rics_neo4j.show import wording, worth
+from rics_neo4j.show.wording import estimate, figure, plural
 from rics_neo4j.util.escaping import printable
 
 _BAR = 30
@@ -39,10 +39,16 @@ def answer_text(answer: PlainAnswer, explain: bool) -> str:
     parts += wording.joint_phrases(answer)
     if answer.sizes and answer.communities:
         parts.append(_sizes_text(answer))
-    verified = "\nVerified against the live graph." if answer.verification and answer.verification.passed else ""
-    return "\n\n".join(
-        [*parts, f"{wording.verdict(answer)} ({answer.seconds:.2f} s) {wording.built_phrase(answer)}{verified}"]
-    )
+    if answer.comparison:
+        parts.append(table(*worth.comparison_table(answer)))
+    closing = [
+        *worth.cost_of_ties_phrases(answer),
+        printable(wording.assumption_phrase(answer)),
+        f"{wording.verdict(answer)} ({answer.seconds:.2f} s) {wording.built_phrase(answer)}",
+    ]
+    if answer.verification and answer.verification.passed:
+        closing.append("Verified against the live graph.")
+    return "\n\n".join([*parts, "\n".join(closing)])
 
 
 def _community_text(answer: PlainAnswer, title: str, community: Community, explain: bool) -> str:
@@ -57,14 +63,14 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
         )
         for member in community.members
     ]
-    lines = wording.reach_phrases(answer, community) if explain else []
+    lines = worth.outcome_phrases(answer, community) + (wording.reach_phrases(answer, community) if explain else [])
     if simulation := community.simulation:
         lines += [wording.activation_phrase(answer, simulation), *wording.likeliest_phrases(answer, simulation)]
     if shield := community.shield:
         cases = [(who, wording.outcome(what), saved) for who, what, saved in wording.shield_rows(community, shield)]
         lines.append(f"{wording.outbreak_phrase(answer, shield)}:")
         lines += table(("immune", "mean (9 runs of 10)", ">prevented"), cases, "  ").split("\n")
-        lines.append(wording.shield_verdict(shield))
+        lines += [wording.shield_verdict(shield), wording.best_connected_phrase(answer, shield)]
     members = table(("id", "name", ">influence", ">share", "keywords", "strongest path"), rows, "  ")
     return "\n".join(
         [printable(wording.headline(title, community)), members, *(printable(f"  {line}") for line in lines)]
@@ -72,22 +78,25 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
 
 
 def _sizes_text(answer: PlainAnswer) -> str:
-    rows = []
-    for result in answer.sizes:
+    rows, (measure, values), by_score = [], worth.size_curve(answer), answer.query.goal == "score"
+    for result, value in zip(answer.sizes, values, strict=True):
         community = answer.communities[result.rank - 1] if result.rank else None
         rows.append(
             (
                 f"{result.size:,}",
                 str(result.rank or "none"),
                 f"{len(community.members):,}" if community else "",
-                figure(result.score),
-                "" if result.optimal else figure(result.upper_bound),
+                figure(result.score) if by_score else "",
+                figure(result.upper_bound) if by_score and not result.optimal else "",
                 wording.outcome(community.simulation) if community and community.simulation else "",
                 wording.outcome(community.shield.community_immune) if community and community.shield else "",
-                "█" * round(_BAR * result.score / answer.communities[0].score),
+                "" if measure == "score" else estimate(value),
+                "" if result.outcome_bound is None else estimate(result.outcome_bound),
+                "█" * round(_BAR * value / (max(values) or 1)),
             )
         )
-    return table((">size", ">community", ">members", ">score", ">unproven up to", "activated", "infected", ""), rows)
+    header = (">size", ">community", ">members", ">score", ">unproven up to", "activated", "infected")
+    return table((*header, f">{measure}", ">bound", ""), rows)
 
 
 def summary_text(deed: str, summary: Summary) -> str:

@@ -4,9 +4,10 @@ import math
 from datetime import UTC
 from itertools import islice
 
-from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, gap_between
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, gap_between, worth_of
 
 _STEPS_NAMED = 5
+_LISTED = 20
 
 
 def plural(count: int, noun: str) -> str:
@@ -18,7 +19,18 @@ def figure(value: float) -> str:
     return f"{value:,.3f}" if value >= 0.1 or value == 0 else f"{value:#.3g}"
 
 
+def estimate(value: float) -> str:
+    """Three significant digits, which is all that sampling gives."""
+    return f"{value:,.0f}" if value >= 99.95 or value == 0 else f"{value:#.3g}"
+
+
+def has_values(answer: PlainAnswer) -> bool:
+    return answer.query.target_values is not None or answer.query.value_column is not None
+
+
 def verdict(answer: PlainAnswer) -> str:
+    if answer.outcome_bound is not None:
+        return _verdict_by_goal(answer, answer.outcome_bound)
     # The simulation counts all paths and the score only the best, so another community may reach more.
     optimal = "optimal by score" if answer.query.simulate or answer.query.shield else "optimal"
     if answer.valid is not None:
@@ -29,6 +41,20 @@ def verdict(answer: PlainAnswer) -> str:
         return f"The first community is proven {optimal}; the rest of the answer is not."
     gap = f", a gap of {percent(answer.gap)}" if answer.communities else ""
     return f"Not proven {optimal}: no community scores above {figure(answer.upper_bound)}{gap}."
+
+
+def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
+    """Sampling proves nothing, so this never says "optimal"."""
+    best = next(iter(answer.communities), None) if answer.valid is None else answer.best
+    opening = "" if answer.valid is None else f"It is {'a' if answer.valid else 'not a'} community. "
+    if best is None:
+        return f"{opening}{'No community was found' if bound else 'There is no community'}."
+    verb, outcome = "reaches" if answer.query.goal == "reach" else "prevents", worth_of(best)
+    limit = f"With 99% confidence, no allowed set {verb} more than {estimate(bound)}"
+    if answer.valid is None:
+        return f"The best found. {limit}" + (f"; this is {outcome / bound:.0%} of that." if bound else ".")
+    share = f"; this set has {worth_of(answer.communities[0]) / outcome:.0%} of that" if outcome else ""
+    return f"{opening}The best found {verb} {estimate(outcome)}{share}. {limit}."
 
 
 def _comparison(answer: PlainAnswer, optimal: str) -> str:
@@ -51,6 +77,11 @@ def standing(score: float, upper_bound: float) -> str:
     return (
         f"Searching: best {figure(score)}, bound {figure(upper_bound)}, gap {percent(gap_between(score, upper_bound))}"
     )
+
+
+def best_so_far(outcome: float) -> str:
+    """Where a running search for a goal stands."""
+    return f"Choosing: best about {estimate(outcome)}"
 
 
 def percent(share: float) -> str:
@@ -85,13 +116,22 @@ def built_phrase(answer: PlainAnswer) -> str:
     return f"Index built {built_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC." if built_at else ""
 
 
+def assumption_phrase(answer: PlainAnswer) -> str:
+    return f"Probabilities: {answer.probability}."
+
+
 def title(answer: PlainAnswer, rank: int) -> str:
     return f"Community {rank}" if answer.valid is None else "Your set"
 
 
 def headline(name: str, community: Community) -> str:
     center = "" if community.center is None else f", center {clipped(community.center, 200)}"
-    return f"{name}: score {figure(community.score)}, {plural(len(community.members), 'member')}{center}"
+    cost = "" if community.cost is None else f", cost {community.cost:,.10g}"
+    return f"{name}: {worth_phrase(community)}, {plural(len(community.members), 'member')}{center}{cost}"
+
+
+def worth_phrase(community: Community) -> str:
+    return f"score {figure(community.score)}" if community.outcome is None else f"outcome {estimate(community.outcome)}"
 
 
 def route_phrase(answer: PlainAnswer, member: Member) -> str:
@@ -154,6 +194,11 @@ def shield_rows(community: Community, shield: Shield) -> list[tuple[str, Simulat
     )
     rows = [(who, simulation, f"{1 - simulation.mean / usual:.0%}" if usual else "") for who, simulation in cases]
     return [("nobody", shield.nobody_immune, ""), *rows]
+
+
+def best_connected_phrase(answer: PlainAnswer, shield: Shield) -> str:
+    names, more = [called(answer, user) for user in shield.best_connected[:_LISTED]], shield.best_connected[_LISTED:]
+    return f"The best connected who could be members: {', '.join(names)}{f', and {len(more):,} more' * bool(more)}"
 
 
 def shield_verdict(shield: Shield) -> str:

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.probability import UNRECORDED
 from rics_neo4j.store import owners
 from rics_neo4j.store.connection import Connection, Row
 from rics_neo4j.store.migrate import refuse_newer
@@ -30,6 +31,8 @@ class Generation:
     bytes: int
     leaves: int
     partition_cost: float
+    probability: str
+    """The rule that gave the arcs their probabilities, in words."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class GraphRecord:
     version: str | None
     """Changes with each import or attach. None before the first has finished, and once a drop has begun."""
     attachment: Attachment | None
+    probability: str
     directed: bool
     users: int
     ties: int
@@ -90,23 +94,33 @@ def _whole(root: Row | None) -> bool:
 def _record(row: Row) -> GraphRecord:
     graph, root = row["graph"], row["root"]
     owner, token = graph.get("lease_owner", ""), graph.get("lease_token", "")
+    attachment = Attachment(**json.loads(graph["attachment"])) if "attachment" in graph else None
+    probability = graph.get("probability") or _rule_of(attachment)
     return GraphRecord(
         name=graph["name"],
         key=graph["key"],
         version=graph.get("version"),
-        attachment=Attachment(**json.loads(graph["attachment"])) if "attachment" in graph else None,
+        attachment=attachment,
+        probability=probability,
         directed=graph.get("directed", False),
         users=graph.get("users", 0),
         ties=graph.get("ties", 0),
         node_properties=graph.get("node_properties", True),
-        generation=_generation(graph, root),
+        generation=_generation(graph, root, row["probability"], probability),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
         counts=row["counts"],
     )
 
 
-def _generation(graph: Row, root: Row) -> Generation | None:
+def _rule_of(attachment: Attachment | None) -> str:
+    """For a graph that was stored before rules were recorded. A query's own columns may choose its rule."""
+    if attachment and (attachment.probability is not None or not attachment.ties_query):
+        return attachment.rule().describe()
+    return UNRECORDED
+
+
+def _generation(graph: Row, root: Row, own_rule: str | None, graphs_rule: str) -> Generation | None:
     """An index whose root is missing or spoiled counts as none, so that the next build replaces it."""
     if not _whole(root):
         return None
@@ -115,4 +129,5 @@ def _generation(graph: Row, root: Row) -> Generation | None:
         built_at = root["built_at"].to_native()
     except (ValueError, TypeError, AttributeError, ParameterError):
         return None
-    return Generation(id=graph["generation"], **{**root, "settings": settings, "built_at": built_at})
+    rule = own_rule or (graphs_rule if root["version"] == graph.get("version") else UNRECORDED)
+    return Generation(id=graph["generation"], probability=rule, **{**root, "settings": settings, "built_at": built_at})

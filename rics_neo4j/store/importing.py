@@ -35,12 +35,16 @@ def store(
     connection: Connection,
     graph: str,
     network: Network,
+    probability: str,
     *,
     replace: bool,
     attachment: Attachment | None = None,
     node_properties: bool = True,
 ) -> list[str]:
-    """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was."""
+    """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was.
+
+    `probability` describes the rule that gave the arcs their probabilities.
+    """
     warnings: list[str] = []
     with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
@@ -51,6 +55,7 @@ def store(
         lease.update(
             version=version,
             attachment=_as_json(attachment) if attachment else None,
+            probability=probability,
             directed=network.directed,
             users=len(network.ids),
             ties=network.ties,

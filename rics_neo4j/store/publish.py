@@ -30,6 +30,7 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
     root = {
         "format": FORMAT,
         "version": record.version,
+        "probability": scan.rule.describe() if record.attachment else record.probability,
         "digest": scan.network.digest(),
         "settings": json.dumps(asdict(index.settings)),
         "bytes": sum(index.packed.columns[column].nbytes for column in LAYOUT),

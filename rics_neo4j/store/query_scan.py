@@ -49,9 +49,10 @@ class QueryScanner:
         builder.edges(np.asarray(ties.sources), np.asarray(ties.targets), np.asarray(ties.values))
         if reverse:
             builder.reverse()
-        network, tally = builder.finish(directed, self._rule, weighted=self._columns[2] is not None)
+        has_values = self._columns[2] is not None
+        network, tally = builder.finish(directed, self._rule, weighted=has_values)
         elements = [self._users.elements.get(builder.numbers[user_id], "") for user_id in network.ids]
-        return Scan(network, elements, tally, self._rule, self.faults.sentences(), self._reading)
+        return Scan(network, elements, tally, self._rule, has_values, self.faults.sentences(), self._reading)
 
     def _describe_users(self, query: UserCypher) -> str:
         used = [name for name in query.columns if name.lower() in ("id", "name", "keywords", "keyword")]

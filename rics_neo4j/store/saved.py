@@ -20,11 +20,13 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
         "target": answer.target,
         "optimal": answer.optimal,
         "upper_bound": answer.upper_bound,
+        "outcome_bound": answer.outcome_bound,
     }
     communities = [
         {
             "rank": rank,
             "score": community.score,
+            "outcome": community.outcome,
             "center": community.center,
             "members": [member.id for member in community.members],
             "influences": [member.influence for member in community.members],

@@ -27,6 +27,7 @@ class Scan:
     """Each user's element id at the time; "" for one whose node is not known."""
     tally: Tally
     rule: Rule
+    has_values: bool
     skipped: list[str]
     """A sentence for each kind of thing that was left out."""
     reading: Sequence[str] = ()
@@ -94,9 +95,10 @@ class Scanner:
             directed = True
         if reverse:
             self._builder.reverse()
-        network, tally = self._builder.finish(directed, self._rule, weighted=self._weight_property is not None)
+        has_values = self._weight_property is not None
+        network, tally = self._builder.finish(directed, self._rule, weighted=has_values)
         elements = [self._elements[self._builder.numbers[user_id]] for user_id in network.ids]
-        return Scan(network, elements, tally, self._rule, self.faults.sentences())
+        return Scan(network, elements, tally, self._rule, has_values, self.faults.sentences())
 
     def _add(self, edges: _Edges, user: int, user_id: object, targets: list[str], weights: list[Any]) -> None:
         edges.sources.extend([user] * len(targets))

@@ -30,12 +30,13 @@ class Walk:
     """The frontier is a list of entries that tile all positions."""
 
     def __init__(
-        self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints
+        self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints, value: float
     ) -> None:
+        """`value` is that of the whole target."""
         self._connection, self._packed = connection, packed
         self._frontier = np.array([(0, 0, len(packed), "branch", np.inf)], _ENTRY)
         self._by_influence = query.pruning == "influence"
-        self._target = target
+        self._target, self._value = target, value
         # A relaxed community has no ball, so each of its members is vetted as the center of the smallest.
         self._radius = 1 if query.relaxed else query.radius
         pivots = packed.rows("user_pivots")[target]
@@ -46,7 +47,7 @@ class Walk:
             "cohesion": f"{query.structure}ness",
             "k": 0 if query.relaxed or query.pruning == "keyword" else min(query.k, MAX_TRUSSNESS),
             "radius": self._radius,
-            "target_size": len(target),
+            "target_value": value,
             "highest_probability": packed.highest_probability,
             "pivots_min": pivots.min(axis=0).tolist(),
             "pivots_max": pivots.max(axis=0).tolist(),
@@ -66,7 +67,7 @@ class Walk:
             if not len(closed):
                 break
             self._open(closed)
-        passed &= center_bounds(self._packed, centers, self._target, self._radius) >= floor
+        passed &= center_bounds(self._packed, centers, self._target, self._value, self._radius) >= floor
         self.vetoed += int(np.count_nonzero(~passed))
         self.seconds += time.perf_counter() - start
         return np.asarray(passed)

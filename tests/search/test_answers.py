@@ -7,7 +7,7 @@ import random
 import networkx as nx
 import pytest
 from helpers import index_of, named, solve
-from oracle import World, hub_world, random_query, random_world, scattered_query
+from oracle import World, hub_world, random_query, random_world, scattered_query, with_terms
 
 from rics_neo4j import Query
 from rics_neo4j.search import strict
@@ -25,8 +25,9 @@ def check_world(seed):
     make_world, make_query = (hub_world, scattered_query) if seed % 2 else (random_world, random_query)
     world, draw = make_world(seed), random.Random(seed)
     packed = index_of(world.as_networkx(), leaf_size=4).packed
-    for _ in range(8):
-        query = Query(**make_query(world, draw))
+    for turn in range(16):
+        asked = make_query(world, draw)
+        query = Query(**with_terms(world, asked, draw) if turn >= 8 else asked)
         solution, _ = solve(packed, query)
         assert solution.optimal
         world.check(query, named(packed, solution))

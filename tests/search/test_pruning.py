@@ -7,14 +7,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from helpers import index_of
-from oracle import World, hub_world, random_world
+from oracle import World, hub_world, keeps_budget, random_world
 
 from rics_neo4j import Query
 from rics_neo4j.influence.refine import Weights
+from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.kernels.jit import kernel
 from rics_neo4j.kernels.ties import EVERYONE, within
 from rics_neo4j.search.bnb.dominance import drop_dominated
-from rics_neo4j.search.bnb.dual_bound import dual_bound
+from rics_neo4j.search.bnb.dual_bound import Prices, dual_bound
 from rics_neo4j.search.bnb.node import OPEN, choose, drop
 from rics_neo4j.search.bnb.peeling import peel_node
 from rics_neo4j.search.bnb.root import enter
@@ -22,20 +23,30 @@ from rics_neo4j.search.bnb.stack import new_search
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules, peel, rules_of
 from rics_neo4j.search.subgraph import build_subgraph
+from rics_neo4j.search.terms import Terms
 from rics_neo4j.util.clock import Clock
 
 
+# Python cannot call a kernel's steps.
 @kernel
-def bound_of_node(subgraph, rules, search, root, by_center, taken, ruled_out, price, cutoff):
-    """Python cannot call a kernel's steps. A price below 0 applies dominance instead, and NaN only sets the node up."""
+def set_up_node(subgraph, rules, search, root, by_center, taken, ruled_out, with_dominance):
     enter(subgraph, rules, search, root, by_center)
     if search.node.status[taken] == OPEN:
         choose(search.node, taken)
     if search.node.status[ruled_out] == OPEN:
         drop(search.node, ruled_out)
-        if price < 0:
+        if with_dominance:
             drop_dominated(subgraph, search.node, ruled_out)
-    return dual_bound(subgraph, rules, search.node, search.ledger, price, cutoff) if price >= 0 else np.inf
+
+
+@kernel
+def bound_of_node(subgraph, rules, search, prices, cutoff):
+    return dual_bound(subgraph, rules, search.node, search.ledger, prices, cutoff)
+
+
+def users_left(search):
+    """Who is chosen or still open."""
+    return set(np.flatnonzero(search.node.status).tolist())
 
 
 class Instance:
@@ -43,16 +54,19 @@ class Instance:
 
     def __init__(self, world, weights, query):
         packed = index_of(world.as_networkx()).packed
-        known = Weights(packed, np.zeros(0, np.int32), Clock())
-        known.lower[:] = known.upper[:] = [weights[user] for user in packed.texts("id")]
-        self.rules, users = rules_of(query, len(packed)), np.arange(len(packed), dtype=np.int32)
-        self.subgraph = Clock().run(build_subgraph, packed.ties, EVERYONE, known, users, self.rules)
+        users = np.arange(len(packed), dtype=np.int32)
+        known = Weights(packed, valued_alike(users[:0]), Clock())
+        known.fix(np.array([weights[user] for user in packed.texts("id")]))
+        costs = np.array([query.costs[user] if query.costs else 0.0 for user in packed.texts("id")])
+        terms = Terms(costs, query.budget or 0.0, users[:0])
+        self.rules = rules_of(query, len(packed), terms.budget)
+        self.subgraph = Clock().run(build_subgraph, packed.ties, EVERYONE, known, terms, users, self.rules)
         self.rank = {packed.id_of(user): rank for rank, user in enumerate(self.subgraph.users)}
         sets = (set(users) for size in range(2, query.size + 1) for users in itertools.combinations(self.rank, size))
         self.communities = [
             ({self.rank[user] for user in members}, {self.rank[user] for user in centers})
             for members in sets
-            if (centers := world.centers(members, query))
+            if keeps_budget(members, query) and (centers := world.centers(members, query))
         ]
 
     def score(self, members):
@@ -61,15 +75,13 @@ class Instance:
     def under(self, root, by_center):
         return [s for s, centers in self.communities if (root in centers if by_center else root == min(s))]
 
-    def visit(self, root, by_center, taken, ruled_out, price, cutoff):
-        """The node's bound, who is chosen or still open, and who is said to be needed."""
+    def node(self, root, by_center, taken, ruled_out, with_dominance=False):
         search = new_search(self.subgraph, self.rules)
-        bound = bound_of_node(self.subgraph, self.rules, search, root, by_center, taken, ruled_out, price, cutoff)
-        return (
-            bound,
-            set(np.flatnonzero(search.node.status).tolist()),
-            set(np.flatnonzero(search.ledger.needed).tolist()),
-        )
+        set_up_node(self.subgraph, self.rules, search, root, by_center, taken, ruled_out, with_dominance)
+        return search
+
+    def bound(self, search, prices, cutoff):
+        return bound_of_node(self.subgraph, self.rules, search, prices, cutoff)
 
 
 def random_instance(seed):
@@ -78,13 +90,13 @@ def random_instance(seed):
         [lambda: draw.random() ** 4, lambda: draw.choice([0.0, 0.1, 1.0]), lambda: 1e-30 * draw.random()]
     )
     structure = draw.choice(["truss", "truss", "core"])
-    query = Query(
-        target=["-"], structure=structure, k=draw.randint(2, 4), radius=draw.randint(1, 3), size=draw.randint(5, 7)
-    )
+    shape = {"k": draw.randint(2, 4), "radius": draw.randint(1, 3), "size": draw.randint(5, 7)}
+    terms = {"costs": {user: draw.choice([0.0, 0.5, 1.0, 2.25]) for user in world.keywords}, "budget": 4}
+    query = Query(target=["-"], structure=structure, **shape, **terms if seed % 2 else {})
     return Instance(world, {user: weight() for user in world.keywords}, query), draw
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_the_dual_bound_holds_at_any_price_and_drops_nobody_who_is_needed(seed):
     instance, draw = random_instance(seed)
     for _ in range(100):
@@ -94,7 +106,9 @@ def test_the_dual_bound_holds_at_any_price_and_drops_nobody_who_is_needed(seed):
         best = max(map(instance.score, completions), default=0.0)
         price = draw.choice([0.0, *instance.subgraph.upper, draw.random() * instance.subgraph.upper[0]])
         cutoff = best * draw.choice([0, 0.8, 0.999])
-        bound, left, needed = instance.visit(root, by_center, taken, ruled_out, price, cutoff)
+        search, share = instance.node(root, by_center, taken, ruled_out), draw.choice([0.0, 1.0, draw.random()])
+        bound = instance.bound(search, Prices(price * share, price * (1 - share)), cutoff)
+        left, needed = users_left(search), set(np.flatnonzero(search.ledger.needed).tolist())
         assert bound >= best * (1 - 1e-12)
         assert all(
             needed <= members <= left for members in completions if instance.score(members) > cutoff * (1 + 1e-12)
@@ -108,7 +122,7 @@ def test_a_dominated_user_is_in_no_community_better_than_all_with_the_dominating
         for (root, user), by_center in itertools.product(itertools.permutations(range(12), 2), (True, False)):
             if by_center or root < user:
                 communities = instance.under(root, by_center)
-                left = instance.visit(root, by_center, root, user, -1.0, 0.0)[1]
+                left = users_left(instance.node(root, by_center, root, user, with_dominance=True))
                 lost = [members for members in communities if user not in members and not members <= left]
                 with_user = max((instance.score(members) for members in communities if user in members), default=0.0)
                 assert all(instance.score(members) <= with_user * (1 + 1e-12) for members in lost)
@@ -128,7 +142,7 @@ def by_hand(ties, heavy, **query):
 
 def bound_around(instance, center, price):
     root = instance.rank[center]
-    return instance.visit(root, True, root, root, price, 0.0)[0]
+    return instance.bound(instance.node(root, True, root, root), Prices(price, 0.0), 0.0)
 
 
 def test_a_heavy_user_pays_for_the_places_of_their_support():
@@ -160,14 +174,13 @@ def test_peeling_a_node_drops_exactly_those_in_no_community_of_any_size():
         query = Query(target=["-"], k=draw.randint(3, 4), radius=draw.randint(1, 2), size=10)
         instance = Instance(world, dict.fromkeys(world.keywords, 1.0), query)
         for root, ruled_out in itertools.permutations(range(10), 2):
-            search = new_search(instance.subgraph, instance.rules)
-            bound_of_node(instance.subgraph, instance.rules, search, root, True, root, ruled_out, np.nan, 0.0)
+            search = instance.node(root, True, root, ruled_out)
             before = np.count_nonzero(search.node.status)
             feasible = Clock().run(
                 peel_node, instance.subgraph, instance.rules, search.node, search.ledger, search.slot
             )
             used = set().union(*(members for members in instance.under(root, True) if ruled_out not in members))
-            assert (set(np.flatnonzero(search.node.status).tolist()) if feasible else set()) == used
+            assert (users_left(search) if feasible else set()) == used
             dropped += feasible and len(used) < before
     assert dropped > 50
 

@@ -24,11 +24,11 @@ def pay_for_path(rules: Rules, node: Node, ledger: Ledger, user: int, most: floa
             break
         amount = np.inf
         for helper in ledger.helpers[:count]:
-            amount = min(amount, ledger.cost[helper])
+            amount = min(amount, ledger.loss[helper])
         if amount == np.inf:
             return np.inf
         for helper in ledger.helpers[:count]:
-            ledger.cost[helper] -= min(amount, most - paid)
+            ledger.loss[helper] -= min(amount, most - paid)
         if amount >= most - paid:
             return most
         paid += amount

@@ -6,7 +6,7 @@ from rics_neo4j.kernels.arrays import Bytes
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, step
 from rics_neo4j.search.bnb.branching import RULED_OUT, TAKEN, learn, pick
 from rics_neo4j.search.bnb.dominance import drop_dominated
-from rics_neo4j.search.bnb.dual_bound import dual_bound
+from rics_neo4j.search.bnb.dual_bound import Prices, dual_bound
 from rics_neo4j.search.bnb.node import OPEN, chosen_users, drop, open_users, score
 from rics_neo4j.search.bnb.peeling import left_out, peel_node
 from rics_neo4j.search.bnb.price import NODE_TRIES, lower_the_bound
@@ -62,16 +62,18 @@ def _bound_node(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float)
     dive.nodes += 1
     for user in open_users(node):
         ledger.needed[user] = False
-    bound = dual_bound(subgraph, rules, node, ledger, level.price, cutoff)
+    prices = Prices(level.price, level.rate)
+    bound = dual_bound(subgraph, rules, node, ledger, prices, cutoff)
     if dive.side == RULED_OUT:
         learn(pseudocosts, dive.user, RULED_OUT, level.bound, bound, cutoff)
     elif level.branched:
         before = levels[node.count.chosen - 2].bound
         learn(pseudocosts, dive.user, TAKEN, before, bound, cutoff)
         dive.stalls = dive.stalls + 1 if before - bound < _STALL * (before - cutoff) else 0
-    level.bound, level.price = lower_the_bound(
-        subgraph, rules, node, ledger, dive, bound, level.price, cutoff, cutoff, as_int(NODE_TRIES)
+    level.bound, prices = lower_the_bound(
+        subgraph, rules, node, ledger, dive, bound, prices, cutoff, cutoff, as_int(NODE_TRIES)
     )
+    level.price, level.rate = prices
     return float(level.bound)
 
 
@@ -93,11 +95,12 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
     """
     node, ledger, pseudocosts, levels, dive, slot = search
     level = levels[node.count.chosen - 1]
+    prices = Prices(level.price, level.rate)
     if dive.stalls >= _MAX_STALLS and node.count.work >= dive.next_peeling:
-        began, reach = node.count.work, Rules(rules.degree, rules.support, dive.reach, rules.size)
+        began, reach = node.count.work, Rules(rules.degree, rules.support, dive.reach, rules.size, rules.budget)
         if not peel_node(subgraph, reach, node, ledger, slot, stop):
             return _NOBODY
-        if dual_bound(subgraph, rules, node, ledger, level.price, cutoff) <= cutoff:
+        if dual_bound(subgraph, rules, node, ledger, prices, cutoff) <= cutoff:
             return _NOBODY
         heaviest = len(subgraph.users)
         for user in left_out(subgraph, reach, node, ledger, 0.0, slot, stop):
@@ -107,7 +110,7 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
         dive.next_peeling = node.count.work + _PEELING_PAUSE * (node.count.work - began)
     if node.count.open == 0:
         return _NOBODY
-    return pick(subgraph, rules, node, ledger, pseudocosts, level.bound, level.price, cutoff)
+    return pick(subgraph, rules, node, ledger, pseudocosts, level.bound, prices, cutoff)
 
 
 @inline
@@ -138,6 +141,6 @@ def _record_if_feasible(subgraph: Subgraph, rules: Rules, search: Search, finds:
         node.count.work += 2 * (node.starts[member + 1] - node.starts[member])
     center = center_of(subgraph.ties, rules, chosen_users(node), search.slot, stop)
     if center != NO_CENTER:
-        record(subgraph, finds, chosen_users(node), center)
+        record(subgraph, rules, finds, chosen_users(node), center)
         for level in search.levels[: node.count.chosen]:
             level.best = max(level.best, total)

@@ -9,13 +9,13 @@ from rics_neo4j.search.subgraph import Subgraph, tied
 def drop_dominated(subgraph: Subgraph, node: Node, user: int) -> None:
     """Once no completion with `user` beats the cutoff, drop each open neighbor whose place they could take.
 
-    Such a neighbor weighs no more, and has no tie that `user` lacks. Swapping the two would turn a completion with
-    the neighbor into one with `user` that is still a community and scores no less. `user` must be out already.
+    Such a neighbor weighs no more, costs no less, and has no tie that `user` lacks. Swapping the two would turn a
+    completion with the neighbor into one with `user` that is still allowed and scores no less. `user` must be out.
     """
     for other in live_neighbors(node, user):
         if node.status[other] != OPEN or subgraph.upper[other] > subgraph.upper[user]:
             continue
-        dominated = node.chosen_ties[other] <= node.chosen_ties[user]
+        dominated = node.chosen_ties[other] <= node.chosen_ties[user] and subgraph.costs[other] >= subgraph.costs[user]
         if dominated:
             for third in live_neighbors(node, as_int(other)):
                 if not tied(subgraph, user, as_int(third)):

@@ -1,16 +1,19 @@
 """An upper bound on the score of every community that extends a node: dual ascent (Wong 1984).
 
-Put a price on each free place. An open user who weighs more than the price brings a gain, and any
-other has a cost. For every price from 0 up, no completion scores more than
+Put a price on each free place, and a rate on each unit of the budget. An open user is then charged the price, and the
+rate times their cost. One who weighs more than that brings a gain, and any other a loss. For every price and rate from
+0 up, no completion scores more than
 
-    chosen weight + places × price + gains - the costs that cannot be avoided.
+    chosen weight + places × price + unspent budget × rate + gains - the losses that cannot be avoided.
 
-Those who are chosen or cost nothing are *at hand*. A member needs neighbors (`support.py`) and a path to
+Those who are chosen or have no loss are *at hand*. A member needs neighbors (`support.py`) and a path to
 the center (`connectivity.py`). Where those at hand cannot provide them, any completion takes some other
-helpers. So an amount is taken off the bound, and off what is left of those helpers' costs. A cost is spent
+helpers. So an amount is taken off the bound, and off what is left of those helpers' losses. A loss is spent
 only once, however many members need that helper, and so the deductions add up. The needs of an open user
 count likewise, up to their gain.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +21,7 @@ from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.bnb.connectivity import pay_for_path
 from rics_neo4j.search.bnb.ledger import Ledger
-from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users, score
+from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users, score, unspent
 from rics_neo4j.search.bnb.support import pay_for_support
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
@@ -26,32 +29,41 @@ from rics_neo4j.search.subgraph import Subgraph
 _ROUNDING = 1e-13
 
 
+class Prices(NamedTuple):
+    place: float
+    rate: float
+
+
 @step
-def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, price: float, cutoff: float) -> float:
-    """The bound at this price, or `cutoff` if it is no higher. Drops open users who cannot help to beat `cutoff`."""
-    places = rules.size - node.count.chosen
+def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, prices: Prices, cutoff: float) -> float:
+    """The bound at these prices, or `cutoff` if it is no higher. Drops open users who cannot help to beat `cutoff`."""
+    places, left = rules.size - node.count.chosen, unspent(subgraph, rules, node)
     node.count.work += 2 * node.count.open + 100
-    bound, needy = score(subgraph, node) + places * price, 0
+    if left < 0:
+        return cutoff
+    bound, needy = score(subgraph, node) + places * prices.place + left * prices.rate, 0
     for user in chosen_users(node):
         needy = _enlist(node, ledger, needy, as_int(user))
     for user in open_users(node)[::-1]:
+        cost = subgraph.costs[user]
         # The degree rule: this user would lack ties even if all the other free places went to their neighbors.
-        if node.chosen_ties[user] + places - 1 < rules.degree or places == 0:
+        if node.chosen_ties[user] + places - 1 < rules.degree or places == 0 or cost > left:
             drop(node, as_int(user))
             continue
-        ledger.cost[user] = price - subgraph.upper[user]
-        if ledger.cost[user] < 0:
-            bound -= ledger.cost[user]
+        ledger.loss[user] = prices.place + prices.rate * cost - subgraph.upper[user]
+        if ledger.loss[user] < 0:
+            bound -= ledger.loss[user]
             needy = _enlist(node, ledger, needy, as_int(user))
     bound *= 1 + _ROUNDING
-    # Those with the fewest neighbors go first: they get the most for the least of others' costs.
+    # Those with the fewest neighbors go first: they get the most for the least of others' losses.
     sort(ledger.order[:needy])
     for key in ledger.order[:needy]:
         if bound <= cutoff:
             break
         user = key & 0xFFFFFFFF
         node.count.work += 20
-        gain = np.inf if node.status[user] == CHOSEN else subgraph.upper[user] - price
+        charge = prices.place + prices.rate * subgraph.costs[user]
+        gain = np.inf if node.status[user] == CHOSEN else subgraph.upper[user] - charge
         slack = bound - cutoff
         most = min(gain, slack)
         paid = pay_for_path(rules, node, ledger, user, most)
@@ -64,14 +76,14 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         if paid == np.inf:
             drop(node, user)
         elif gain < np.inf:
-            ledger.cost[user] = min(0.0, paid - gain)
+            ledger.loss[user] = min(0.0, paid - gain)
     if bound <= cutoff:
         return cutoff
     for user in open_users(node)[::-1]:
-        # Taking a user would lower the bound by what is left of their cost, and ruling one out by that of their gain.
-        if bound - ledger.cost[user] <= cutoff:
+        # Taking a user would lower the bound by what is left of their loss, and ruling one out by that of their gain.
+        if bound - ledger.loss[user] <= cutoff:
             drop(node, as_int(user))
-        elif bound + ledger.cost[user] <= cutoff:
+        elif bound + ledger.loss[user] <= cutoff:
             ledger.needed[user] = True
     return float(bound)
 

@@ -64,6 +64,15 @@ def by_center(subgraph: Subgraph, rules: Rules, centers: Ints, bounds: Floats) -
 
 def by_anchor(subgraph: Subgraph, rules: Rules, cutoff: float) -> Forest:
     ranks = np.flatnonzero(np.diff(subgraph.ties.starts)).astype(np.int32)
-    # No member weighs more than the heaviest from the anchor's rank down.
-    bounds = rules.size * np.maximum.accumulate(subgraph.upper[ranks][::-1])[::-1]
-    return Forest(subgraph, rules, ranks[bounds > cutoff], bounds[bounds > cutoff], by_center=False)
+    # No member weighs more than the heaviest from the anchor's rank down, nor more for their cost than the best there.
+    upper, costs = subgraph.upper[ranks], subgraph.costs[ranks]
+    with np.errstate(over="ignore"):
+        for_the_budget = np.divide(upper * rules.budget, costs, out=np.full(len(ranks), np.inf), where=costs > 0)
+    bounds = np.minimum(rules.size * _highest_from_here(upper), _highest_from_here(for_the_budget))
+    # Nobody outranks their anchor, not even a required member.
+    kept = (bounds > cutoff) & (ranks <= subgraph.required.min(initial=len(subgraph.users)))
+    return Forest(subgraph, rules, ranks[kept], bounds[kept], by_center=False)
+
+
+def _highest_from_here(values: Floats) -> Floats:
+    return np.maximum.accumulate(values[::-1])[::-1]

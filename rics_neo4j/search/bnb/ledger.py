@@ -13,8 +13,8 @@ MAX_TRACKED_NEIGHBORS = 63
 
 
 class Ledger(NamedTuple):
-    cost: Floats
-    """By open user, what is left of their cost. What is left of a gain is a negative cost."""
+    loss: Floats
+    """By open user, what is left of their loss. What is left of a gain is a negative loss."""
     needed: Bools
     """By open user, whether every completion that beats the cutoff has them. Set here, and cleared by the search."""
     order: Longs
@@ -41,4 +41,4 @@ def new_ledger(users: int) -> Ledger:
 @inline
 def at_hand(node: Node, ledger: Ledger, user: int) -> bool:
     """Whether a user who is not out can be had for nothing."""
-    return bool((node.status[user] == CHOSEN) | (ledger.cost[user] <= 0))
+    return bool((node.status[user] == CHOSEN) | (ledger.loss[user] <= 0))

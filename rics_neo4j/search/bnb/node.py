@@ -11,6 +11,7 @@ import numpy as np
 
 from rics_neo4j.kernels.arrays import Bytes, Ints, Longs, Record, new_record
 from rics_neo4j.kernels.jit import as_int, inline, step, view
+from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
 
 OUT, OPEN, CHOSEN = 0, 1, 2
@@ -151,3 +152,12 @@ def score(subgraph: Subgraph, node: Node) -> float:
     for user in chosen_users(node):
         total += subgraph.upper[user]
     return total
+
+
+@inline
+def unspent(subgraph: Subgraph, rules: Rules, node: Node) -> float:
+    """What those chosen leave of the budget. Below 0 if they cost too much."""
+    left = rules.budget
+    for user in chosen_users(node):
+        left -= subgraph.costs[user]
+    return left

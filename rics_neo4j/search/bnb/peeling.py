@@ -27,16 +27,16 @@ def peel_node(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, slot
 
 @kernel
 def left_out(
-    subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, cost: float, slot: Ints, stop: Bytes
+    subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, loss: float, slot: Ints, stop: Bytes
 ) -> Ints:
-    """Of the chosen users and the open ones up to this cost, those outside their largest community around the root."""
+    """Of the chosen users and the open ones up to this loss, those outside their largest community around the root."""
     users, count = np.empty(node.count.chosen + node.count.open, np.int32), 0
     for user in chosen_users(node):
         users[count] = user
         count += 1
     for user in open_users(node):
         users[count] = user
-        count += ledger.cost[user] <= cost
+        count += ledger.loss[user] <= loss
     for user in users[:count]:
         node.count.work += 4 * (node.starts[user + 1] - node.starts[user])
     held = largest_community(subgraph.ties, rules, users[:count], slot, stop)

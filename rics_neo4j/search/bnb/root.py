@@ -3,17 +3,17 @@
 import numpy as np
 
 from rics_neo4j.kernels.jit import as_int, step
-from rics_neo4j.search.bnb.dual_bound import dual_bound
-from rics_neo4j.search.bnb.node import OPEN, OUT, Mark, open_users, undo
-from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound
+from rics_neo4j.search.bnb.dual_bound import Prices, dual_bound
+from rics_neo4j.search.bnb.node import CHOSEN, OPEN, OUT, Mark, open_users, undo
+from rics_neo4j.search.bnb.price import ROOT_TRIES, lower_the_bound, rate_that_spends_the_budget
 from rics_neo4j.search.bnb.stack import Search, take, take_back
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
 
 
 @step
-def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center: bool) -> None:
-    """Open all who could share a community with the root, and take the root.
+def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center: bool) -> bool:
+    """Open all who could share a community with the root, and take it and the required. False if one cannot be had.
 
     The breadth-first search is not that of `ties`: it also keeps to the anchor's rank, and fills the node's own lists.
     """
@@ -37,33 +37,45 @@ def enter(subgraph: Subgraph, rules: Rules, search: Search, root: int, by_center
         if not by_center:  # The center is not known, so no member has a distance to keep.
             node.hops[node.open[place]] = 0
     take(search, root, False)
-    search.dive.fixed, search.dive.reach = 1, reach
+    for user in subgraph.required:
+        if node.status[user] != CHOSEN:
+            if node.status[user] == OUT or node.count.chosen == rules.size:
+                return False
+            take(search, as_int(user), False)
+    search.dive.fixed, search.dive.reach = node.count.chosen, reach
+    return True
 
 
 @step
 def bound_root(
-    subgraph: Subgraph, rules: Rules, search: Search, price: float, cutoff: float, enough: float
-) -> tuple[float, float]:
-    """The bound of the fixed users' node and its price, taking trouble while it is above `enough`.
+    subgraph: Subgraph, rules: Rules, search: Search, prices: Prices, cutoff: float, enough: float
+) -> tuple[float, Prices]:
+    """The bound of the fixed users' node and its prices, taking trouble while it is above `enough`.
 
-    `price` is the best of an earlier visit, or NaN.
+    `prices` are the best of an earlier visit, or NaN.
     """
     node, ledger = search.node, search.ledger
     bound = np.inf
-    first_visit = np.isnan(price)
+    first_visit = np.isnan(prices.place)
     if not first_visit:
-        bound = dual_bound(subgraph, rules, node, ledger, price, cutoff)
+        bound = dual_bound(subgraph, rules, node, ledger, prices, cutoff)
     if first_visit or bound > enough:
-        trial = _weight_of_last_place(subgraph, rules, search)
+        trial = Prices(_weight_of_last_place(subgraph, rules, search), 0.0)
         other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
         if other < bound:
-            bound, price = other, trial
-    bound, price = lower_the_bound(
-        subgraph, rules, node, ledger, search.dive, bound, price, cutoff, enough, as_int(ROOT_TRIES)
+            bound, prices = other, trial
+        if rules.budget > 0 and bound > cutoff:
+            trial = Prices(0.0, rate_that_spends_the_budget(subgraph, rules, node, bound))
+            other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+            if other < bound:
+                bound, prices = other, trial
+    bound, prices = lower_the_bound(
+        subgraph, rules, node, ledger, search.dive, bound, prices, cutoff, enough, as_int(ROOT_TRIES)
     )
-    search.levels[node.count.chosen - 1].price = price
+    level = search.levels[node.count.chosen - 1]
+    level.price, level.rate = prices
     search.dive.nodes += 1
-    return bound, price
+    return bound, prices
 
 
 @step

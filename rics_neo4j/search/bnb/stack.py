@@ -16,7 +16,8 @@ _LEVEL = np.dtype(
     [
         ("open", np.int64),  # With `trail`, the mark from before the user was taken.
         ("trail", np.int64),
-        ("price", np.float64),  # With `bound`, as last found with this user the last one chosen.
+        ("price", np.float64),  # With `rate` and `bound`, as last found with this user the last one chosen.
+        ("rate", np.float64),
         ("bound", np.float64),
         ("best", np.float64),  # The highest score of a community met since the user was taken.
         ("branched", np.bool_),  # Whether the user is still to be ruled out.
@@ -46,8 +47,9 @@ def new_search(subgraph: Subgraph, rules: Rules) -> Search:
         nodes=0,
         stalls=0,  # How often in a row taking a user has left the bound where it was.
         next_peeling=0,
-        stride=0.0,  # With `rising`, the state of the search for prices.
+        stride=0.0,  # With `rising` and `trading`, the state of the search for prices.
         rising=True,
+        trading=False,
     )
     levels = np.zeros(min(users, rules.size), _LEVEL)
     return Search(
@@ -60,7 +62,8 @@ def take(search: Search, user: int, branched: bool) -> None:
     depth = search.node.count.chosen
     level = search.levels[depth]
     level.open, level.trail = choose(search.node, user)
-    level.price, level.best, level.branched = search.levels[max(depth - 1, 0)].price, 0.0, branched
+    level.price, level.rate = search.levels[max(depth - 1, 0)].price, search.levels[max(depth - 1, 0)].rate
+    level.best, level.branched = 0.0, branched
     search.dive.user, search.dive.side = user, TAKEN
 
 

@@ -8,7 +8,7 @@ link and x other neighbors, the helpers. Two things bound x from below:
   only t of them, other helpers close the rest, so x >= 1 + support - t.
 
 The larger of the two is the helper's *company*. The helpers taken have a company of at most x each, so
-their 1 / company adds up to at least 1. Taking amount / company off every helper's cost therefore takes
+their 1 / company adds up to at least 1. Taking amount / company off every helper's loss therefore takes
 at least that amount off any completion.
 """
 
@@ -26,7 +26,7 @@ _ONE = np.uint64(1)
 @step
 def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, user: int, most: float) -> float:
     """Pay until the link could hold the user, or `most` is paid. Returns the amount; infinite if nothing could."""
-    helpers, helper_ties, cost = ledger.helpers, ledger.helper_ties, ledger.cost
+    helpers, helper_ties, loss = ledger.helpers, ledger.helper_ties, ledger.loss
     linked = count = 0
     for other in live_neighbors(node, user):
         if at_hand(node, ledger, as_int(other)):
@@ -49,12 +49,12 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
                 helper_ties[i] += tied(subgraph, as_int(newcomer), as_int(helpers[i]))
         node.count.work += count * (2 + linked - counted)
         counted = linked
-        # The next amount is the most that leaves no cost below 0. The helper whose cost it uses up joins the link.
+        # The next amount is the most that leaves no loss below 0. The helper whose loss it uses up joins the link.
         amount, cheapest = np.inf, 0
         for i in range(count):
             company = max(shortfall, 1 + rules.support - helper_ties[i])
-            if company <= places and cost[helpers[i]] * company < amount:
-                amount, cheapest = cost[helpers[i]] * company, i
+            if company <= places and loss[helpers[i]] * company < amount:
+                amount, cheapest = loss[helpers[i]] * company, i
         if amount == np.inf:
             return np.inf
         last = amount >= most - paid
@@ -62,11 +62,11 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
         for i in range(count if amount > 0 else 0):
             company = max(shortfall, 1 + rules.support - helper_ties[i])
             if company <= places:  # No completion can use the others.
-                cost[helpers[i]] = max(0.0, cost[helpers[i]] - amount / company)
+                loss[helpers[i]] = max(0.0, loss[helpers[i]] - amount / company)
         if last:
             return most
         paid += amount
-        cost[helpers[cheapest]] = 0.0
+        loss[helpers[cheapest]] = 0.0
         linked = _join_link(subgraph, rules, node, ledger, linked, as_int(helpers[cheapest]))
         count -= 1
         helpers[cheapest], helper_ties[cheapest] = helpers[count], helper_ties[count]

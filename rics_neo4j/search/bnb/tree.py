@@ -12,6 +12,7 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Record, new_record
 from rics_neo4j.kernels.jit import as_int, halted, kernel
 from rics_neo4j.search.bnb.depth_first import Outcome, descend
+from rics_neo4j.search.bnb.dual_bound import Prices
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
 from rics_neo4j.search.bnb.stack import Search, new_search
 from rics_neo4j.search.cohesion import Rules
@@ -34,6 +35,7 @@ class Roots(NamedTuple):
     """No community of this root that is yet to be met scores more."""
     prices: Floats
     """The best price found at each root; NaN until it has been entered."""
+    rates: Floats
     by_center: bool
     cursor: Record
     """The `place` that the pass has reached, and whether that root has been `entered`."""
@@ -43,7 +45,8 @@ class Tree:
     def __init__(self, subgraph: Subgraph, rules: Rules, users: Ints, bounds: Floats, *, by_center: bool) -> None:
         self._subgraph, self._rules = subgraph, rules
         self._search = new_search(subgraph, rules)
-        self.roots = Roots(users, bounds, np.full(len(users), np.nan), by_center, new_record(place=0, entered=False))
+        prices, rates = np.full((2, len(users)), np.nan)
+        self.roots = Roots(users, bounds, prices, rates, by_center, new_record(place=0, entered=False))
         self._aspiration = _SURVEY
         self._step = 0.0
         self._work_before = self._last_pass = 0
@@ -78,7 +81,7 @@ class Tree:
 
     def _plan_pass(self, cutoff: float) -> None:
         order = np.argsort(-self.roots.bounds, kind="stable")
-        for column in (self.roots.users, self.roots.bounds, self.roots.prices):
+        for column in (self.roots.users, self.roots.bounds, self.roots.prices, self.roots.rates):
             column[:] = column[order]
         self.roots.cursor.place = 0
         work, gap = max(self.work - self._work_before, _TRIFLING_WORK), self.bound - cutoff
@@ -113,16 +116,13 @@ def run_pass(
         if not cursor.entered and roots.bounds[cursor.place] > cutoff:
             if node.count.work >= work_limit or halted(stop):
                 return Outcome.PAUSED
-            enter(subgraph, rules, search, as_int(roots.users[cursor.place]), roots.by_center)
-            # Bounded against the true cutoff, a root that falls short of this aspiration may be spared the next too.
-            bound, roots.prices[cursor.place] = bound_root(
-                subgraph,
-                rules,
-                search,
-                roots.prices[cursor.place],
-                kernel_cutoff_of(finds.sure),
-                max(cutoff, aspiration),
-            )
+            bound, prices = 0.0, Prices(roots.prices[cursor.place], roots.rates[cursor.place])
+            if enter(subgraph, rules, search, as_int(roots.users[cursor.place]), roots.by_center):
+                # Bounded against the true cutoff, a root that falls short of this aspiration may be spared the next.
+                bound, prices = bound_root(
+                    subgraph, rules, search, prices, kernel_cutoff_of(finds.sure), max(cutoff, aspiration)
+                )
+            roots.prices[cursor.place], roots.rates[cursor.place] = prices
             roots.bounds[cursor.place] = min(roots.bounds[cursor.place], bound)
             cursor.entered = True
         if cursor.entered:

@@ -2,7 +2,7 @@
 
 A move may first remove some members. It then brings in an outsider together with the helpers who hold them and
 lead to them, adds whoever else those helpers make possible, and trims the result to size. A worse community is
-accepted now and then, less often as the run goes on.
+accepted now and then, less often as the run goes on. One with fewer of the required members never is.
 """
 
 import math
@@ -31,11 +31,12 @@ from rics_neo4j.search.heuristics.group import (
     NOBODY,
     Group,
     add,
+    describe_slots,
     is_member,
     neighbors_of,
     repair,
     spare_places,
-    weight_of,
+    sum_over,
 )
 from rics_neo4j.search.heuristics.moves import Scratch, appeal, fill, hold_tie, trim
 from rics_neo4j.search.incumbents import kernel_cutoff_of
@@ -76,24 +77,27 @@ def anneal(
 ) -> Ints:
     """The best community of one run, its center first; empty if there is none. `start` is such a one, or one user."""
     current, path = np.empty(rules.size, np.int32), np.empty(_MAX_PATH + 1, np.int32)
-    count, score = len(start), 0.0
+    count, score, held = len(start), 0.0, 0
     for i in range(count):
         current[i] = start[i]
     best, highest = current[:0], -1.0
     began, average = group.state.work, subgraph.lower[ball.heaviest[0]]
+    describe_slots(subgraph, group)
     _restore(subgraph, group, start)
     while group.state.work < began + work and not halted(stop):
         repair(group, rules)
         _fit(subgraph, rules, group, scratch, average)
         heat = temperature * (_LAST_TEMPERATURE / temperature) ** ((group.state.work - began) / work)
-        weight = weight_of(group, group.truss.members)
-        if count_of(group.truss.members) and weight >= score + heat * average * math.log(uniform(group)):
-            count, score = _save(group, current), weight
+        weight, holds = sum_over(group.weights, group.truss.members), count_common(group.required, group.truss.members)
+        if count_of(group.truss.members) and (
+            holds > held or (holds == held and weight >= score + heat * average * math.log(uniform(group)))
+        ):
+            count, score, held = _save(group, current), weight, holds
             average = score / count
-            if score > highest:
+            if score > highest and held == len(subgraph.required):
                 best, highest = current[:count].copy(), score
             if score > kernel_cutoff_of(finds.sure):
-                record(subgraph, finds, current[:count], as_int(current[0]))
+                record(subgraph, rules, finds, current[:count], as_int(current[0]))
         else:
             _restore(subgraph, group, current[:count])
         _shake(subgraph, rules, group, scratch, ball, path, max(average, 1e-300))
@@ -130,7 +134,7 @@ def _shake(
     clear(scratch.newcomers)
     while count_of(members) > rules.degree + 1 and uniform(group) < _REMOVAL_CHANCE:
         slot = random_member(group)
-        if slot != group.state.center or not group.state.pinned:
+        if not contains(group.required, slot) and (slot != group.state.center or not group.state.pinned):
             exclude(members, slot)
     if uniform(group) < _FAR_CHANCE:
         length = _path_from_afar(subgraph, rules, group, ball, path, average)
@@ -159,8 +163,10 @@ def _random_walk(subgraph: Subgraph, rules: Rules, group: Group, path: Ints) -> 
 
 @inline
 def _path_from_afar(subgraph: Subgraph, rules: Rules, group: Group, ball: Ball, path: Ints, average: float) -> int:
-    """Fill `path` up to a heavy outsider in the ball, found from that end. Returns its length, which may be 0."""
+    """Fill `path` up to a required or heavy outsider, found from that end. Returns its length, which may be 0."""
     user, length = _heavy_outsider(group, ball.heaviest), 0
+    for required in subgraph.required:
+        user = user if is_member(group, as_int(required)) else as_int(required)
     for hops_left in range(min(rules.radius, _MAX_PATH), -1, -1):
         if user == NOBODY:
             break

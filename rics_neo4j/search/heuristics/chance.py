@@ -1,20 +1,16 @@
 """Random choices for the local search. They follow from the group's seed, so a search can be repeated."""
 
-import numpy as np
-
 from rics_neo4j.kernels.bitsets import after, count_of, first
 from rics_neo4j.kernels.jit import inline
+from rics_neo4j.kernels.luck import uniform_at
 from rics_neo4j.search.heuristics.group import Group
 
 
 @inline
 def uniform(group: Group) -> float:
-    """A number in (0, 1], by SplitMix64 (Steele, Lea and Flood 2014)."""
+    """A number in (0, 1]."""
     group.state.seed += 1
-    bits = np.uint64(group.state.seed) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return float((bits >> np.uint64(11)) + np.uint64(1)) / 2.0**53
+    return uniform_at(group.state.seed)
 
 
 @inline

@@ -44,7 +44,10 @@ class Group(NamedTuple):
     slot_of: Ints
     user_in: Ints
     weights: Floats
-    """By slot."""
+    costs: Floats
+    """Both by slot."""
+    required: Words
+    """The slots of those who must be members."""
     tied_slots: Words
     """By user."""
     truss: Truss
@@ -71,6 +74,8 @@ def new_group(subgraph: Subgraph, rules: Rules, seed: int) -> Group:
         np.full(len(subgraph.users), NOBODY, np.int32),
         np.full(64 * words, NOBODY, np.int32),
         np.zeros(64 * words),
+        np.zeros(64 * words),
+        np.zeros(words, np.uint64),
         np.zeros((len(subgraph.users), words), np.uint64),
         new_truss(words),
         *np.zeros((4, words), np.uint64),
@@ -108,18 +113,42 @@ def _give_slot(subgraph: Subgraph, group: Group, user: int) -> None:
             exclude(group.tied_slots[other], slot)
     for other in neighbors_of(subgraph, user):
         include(group.tied_slots[other], slot)
-    group.slot_of[user], group.user_in[slot], group.weights[slot] = slot, user, subgraph.lower[user]
+    group.slot_of[user], group.user_in[slot], group.costs[slot] = slot, user, subgraph.costs[user]
+    _describe_slot(subgraph, group, slot)
     group.state.given = slot
     group.state.work += len(neighbors_of(subgraph, user))
 
 
+@step
+def describe_slots(subgraph: Subgraph, group: Group) -> None:
+    """Take in the subgraph's weights and required members, which may have changed since the slots were given out."""
+    for slot in range(len(group.user_in)):
+        if group.user_in[slot] != NOBODY:
+            _describe_slot(subgraph, group, slot)
+
+
 @inline
-def weight_of(group: Group, slots: Words) -> float:
+def _describe_slot(subgraph: Subgraph, group: Group, slot: int) -> None:
+    group.weights[slot] = subgraph.lower[group.user_in[slot]]
+    exclude(group.required, slot)
+    for user in subgraph.required:
+        if user == group.user_in[slot]:
+            include(group.required, slot)
+
+
+@inline
+def sum_over(values: Floats, slots: Words) -> float:
     total, slot = 0.0, first(slots)
     while slot != END:
-        total += group.weights[slot]
+        total += values[slot]
         slot = after(slots, slot)
     return total
+
+
+@inline
+def overspent(group: Group, rules: Rules) -> float:
+    """By how much the members exceed the budget; 0 or less if they keep it."""
+    return sum_over(group.costs, group.truss.members) - rules.budget if rules.budget > 0 else 0.0
 
 
 @step
@@ -145,7 +174,7 @@ def _best_center(group: Group, rules: Rules) -> int:
     while slot != END:
         if reach(group, group.truss, slot, rules.radius) == count_of(members):
             return slot
-        weight = weight_of(group, group.reached)
+        weight = sum_over(group.weights, group.reached)
         if weight > heaviest:
             best, heaviest = slot, weight
         slot = after(members, slot)

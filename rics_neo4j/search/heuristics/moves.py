@@ -29,9 +29,10 @@ from rics_neo4j.search.heuristics.group import (
     is_member,
     neighbors_of,
     new_truss,
+    overspent,
     reach,
     remove,
-    weight_of,
+    sum_over,
 )
 from rics_neo4j.search.subgraph import Subgraph
 
@@ -41,6 +42,8 @@ _NEWCOMER_BONUS = 1.0
 """What a newcomer is worth on top of their weight, so that trimming does not simply undo the move."""
 _REFILL = 0.3
 """What a place is worth that trimming frees without need."""
+_REQUIRED_BONUS = 1e6
+_LEAST_ROOM = 1e-9
 _MAX_LOOKS = 200
 
 
@@ -54,12 +57,14 @@ class Scratch(NamedTuple):
     untried: Words
     trial: Truss
     worth: Floats
+    room: Floats
+    """Both by slot, while trimming."""
 
 
 def new_scratch(group: Group) -> Scratch:
     words = len(group.shaken)
     newcomers, arrivals, link, clique, untried = np.zeros((5, words), np.uint64)
-    return Scratch(newcomers, arrivals, link, clique, untried, new_truss(words), np.zeros(64 * words))
+    return Scratch(newcomers, arrivals, link, clique, untried, new_truss(words), *np.zeros((2, 64 * words)))
 
 
 @step
@@ -135,43 +140,58 @@ def appeal(subgraph: Subgraph, rules: Rules, group: Group, user: int, average: f
     """How good a helper an outsider would be: heavy and well tied in, give or take an average member."""
     ties = min(count_common(group.tied_slots[user], group.truss.members), 2 * rules.degree)
     group.state.work += 2
-    return float(subgraph.lower[user] / average + _FIT_BONUS * ties / rules.degree + uniform(group))
+    # Under a budget, a helper who takes more than an even share of it crowds out others.
+    crowding = subgraph.costs[user] * count_of(group.truss.members) / rules.budget if rules.budget > 0 else 0.0
+    return float(subgraph.lower[user] / average - crowding + _FIT_BONUS * ties / rules.degree + uniform(group))
 
 
 @step
 def fill(
     subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, users: Ints, least: float, limit: int
 ) -> None:
-    """Add those of the users, heaviest first, who need no helper: any while there is room, then those above `least`."""
+    """Add those of the users, heaviest first, who need no helper: any while there is room, then those above `least`.
+
+    Beyond the budget, `least` is for a user who costs an even share of it.
+    """
     reach(group, group.truss, group.state.center, rules.radius - 1)
-    count = count_of(group.truss.members)
+    count, left = count_of(group.truss.members), -overspent(group, rules)
     for user in users[: count + _MAX_LOOKS]:
         if count >= limit or (count >= rules.size and subgraph.lower[user] <= least):
             break
         group.state.work += 4
+        if subgraph.costs[user] > left and subgraph.lower[user] <= least * subgraph.costs[user] * count / rules.budget:
+            continue
         if is_member(group, as_int(user)) or not _holds(rules, group, scratch.link, as_int(user)):
             continue
         if count_common(scratch.link, group.reached):
             add(subgraph, group, as_int(user))
-            count += 1
+            count, left = count + 1, left - subgraph.costs[user]
 
 
 @step
 def trim(rules: Rules, group: Group, scratch: Scratch) -> None:
-    """Remove members until the community fits, each time whoever loses the least for each place gained."""
-    members, worth, untried = group.truss.members, scratch.worth, scratch.untried
-    while count_of(members) > rules.size:
+    """Remove members until the community fits, each time whoever loses the least for the room gained.
+
+    Room is counted in places, and after that in even shares of the budget.
+    """
+    members, worth, room, untried = group.truss.members, scratch.worth, scratch.room, scratch.untried
+    while count_of(members) > rules.size or overspent(group, rules) > 0:
         count = count_of(members)
-        average, excess = weight_of(group, members) / count, count - rules.size
+        average, too_many = sum_over(group.weights, members) / count, count > rules.size
+        excess = count - rules.size if too_many else overspent(group, rules) * count / rules.budget
         for slot in range(len(worth)):
-            worth[slot] = group.weights[slot] + _NEWCOMER_BONUS * average * contains(scratch.newcomers, slot)
+            bonus = _NEWCOMER_BONUS * contains(scratch.newcomers, slot) + _REQUIRED_BONUS * contains(
+                group.required, slot
+            )
+            worth[slot] = group.weights[slot] + bonus * average
+            room[slot] = 1.0 if too_many else group.costs[slot] * count / rules.budget + _LEAST_ROOM
         assign(untried, members)
         exclude(untried, group.state.center)
-        best, least = END, np.inf
+        best, least = group.state.center, np.inf
         # Lightest first. Once a member alone is worth more than the best loss, the others are unlikely to beat it.
         while first(untried) != END:
-            slot = _lightest(group, worth, untried)
-            if worth[slot] >= least:
+            slot = _lightest(group, scratch, untried)
+            if worth[slot] >= least * room[slot]:
                 break
             exclude(untried, slot)
             loss, freed = _try_removing(rules, group, scratch, slot)
@@ -182,18 +202,20 @@ def trim(rules: Rules, group: Group, scratch: Scratch) -> None:
 
 
 @inline
-def _lightest(group: Group, worth: Floats, slots: Words) -> int:
+def _lightest(group: Group, scratch: Scratch, slots: Words) -> int:
+    """The slot that is worth the least for the room that it takes."""
+    worth, room = scratch.worth, scratch.room
     best = slot = first(slots)
     while slot != END:
-        best = slot if worth[slot] < worth[best] else best
+        best = slot if worth[slot] * room[best] < worth[best] * room[slot] else best
         slot = after(slots, slot)
     group.state.work += count_of(slots)
     return best
 
 
 @inline
-def _try_removing(rules: Rules, group: Group, scratch: Scratch, slot: int) -> tuple[float, int]:
-    """The worth and the number of those who would go with a member."""
+def _try_removing(rules: Rules, group: Group, scratch: Scratch, slot: int) -> tuple[float, float]:
+    """The worth and the room of those who would go with a member."""
     trial, gone = scratch.trial, scratch.link
     assign(trial.members, group.truss.members)
     for row in range(len(trial.ties)):
@@ -203,8 +225,4 @@ def _try_removing(rules: Rules, group: Group, scratch: Scratch, slot: int) -> tu
     remove(group, rules, trial, slot)
     for word in range(len(gone)):
         gone[word] = group.truss.members[word] & ~trial.members[word]
-    loss, slot = 0.0, first(gone)
-    while slot != END:
-        loss += scratch.worth[slot]
-        slot = after(gone, slot)
-    return loss, count_of(gone)
+    return sum_over(scratch.worth, gone), sum_over(scratch.room, gone)

@@ -10,6 +10,7 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Bytes, Ints
 from rics_neo4j.kernels.jit import as_int, kernel
 from rics_neo4j.search.bnb.depth_first import Outcome, descend
+from rics_neo4j.search.bnb.dual_bound import Prices
 from rics_neo4j.search.bnb.node import OPEN
 from rics_neo4j.search.bnb.root import bound_root, enter, leave
 from rics_neo4j.search.bnb.stack import Search, new_search, take
@@ -53,12 +54,13 @@ def complete(
 ) -> Outcome:
     """Search the communities around `center` that hold those of the `kept` users who are within its reach."""
     node, limit, cutoff = search.node, search.node.count.work + work, kernel_cutoff_of(finds.sure)
-    enter(subgraph, rules, search, center, True)
-    for user in kept:
-        if node.status[user] == OPEN and node.count.chosen < rules.size:
-            take(search, as_int(user), False)
-    search.dive.fixed = node.count.chosen
-    bound_root(subgraph, rules, search, np.nan, cutoff, cutoff)
-    outcome = descend(subgraph, rules, search, finds, 0.0, limit, stop)
+    outcome = Outcome.FINISHED
+    if enter(subgraph, rules, search, center, True):
+        for user in kept:
+            if node.status[user] == OPEN and node.count.chosen < rules.size:
+                take(search, as_int(user), False)
+        search.dive.fixed = node.count.chosen
+        bound_root(subgraph, rules, search, Prices(np.nan, np.nan), cutoff, cutoff)
+        outcome = descend(subgraph, rules, search, finds, 0.0, limit, stop)
     leave(search)
     return outcome

@@ -51,7 +51,7 @@ class Restarts:
         self._group = new_group(subgraph, rules, seed) if rules.size <= MAX_ANNEALED_SIZE else None
         self._slot = np.zeros(len(subgraph.users), np.int32)
         self._elite: list[_Result] = []
-        self._ball_of = lru_cache(_KEPT_BALLS)(partial(_ball_of, subgraph, rules))
+        self._ball_of = lru_cache(_KEPT_BALLS)(partial(ball_around, subgraph, rules))
         self._runs: Counter[tuple[int, bool]] = Counter()
 
     def adopt(self, members: Ints) -> None:
@@ -87,7 +87,7 @@ class Restarts:
         start = np.array([user], np.int32)
         if not self._runs[user, pinned] and self._rules.size >= _GREEDY_SIZE:
             greedy = heaviest_that_fit(self._subgraph.ties, self._rules, user, self._slot, stop)
-            record(self._subgraph, finds, greedy, user)
+            record(self._subgraph, self._rules, finds, greedy, user)
             start = greedy if len(greedy) else start
         self._runs[user, pinned] += 1
         return self._anneal(start, pinned, _FRESH_TEMPERATURE, work, finds, stop)
@@ -100,6 +100,6 @@ class Restarts:
         return anneal(self._subgraph, self._rules, self._group, scratch, ball, start, temperature, work, finds, stop)
 
 
-def _ball_of(subgraph: Subgraph, rules: Rules, center: int) -> Ball:
+def ball_around(subgraph: Subgraph, rules: Rules, center: int) -> Ball:
     users, hops = within(subgraph.ties, EVERYONE, np.array([center], np.int32), rules.radius)
     return Ball(np.sort(users)[: _BALL_USERS_PER_PLACE * rules.size], hops)

@@ -1,0 +1,106 @@
+"""What other choices would achieve by the query's goal: the table of `compare`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rics_neo4j.api.choosing import choose
+from rics_neo4j.api.searching import Searches, search
+from rics_neo4j.goals.outcomes import Members
+from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
+from rics_neo4j.insight.labels import Labels
+from rics_neo4j.insight.obvious import first_by
+from rics_neo4j.kernels.ties import over_ties
+from rics_neo4j.model.answer import Alternative
+from rics_neo4j.model.query import Query
+from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.matching import Roles
+from rics_neo4j.search.pool import total
+from rics_neo4j.util.clock import Clock
+
+FACTORS = {"half": 0.5, "twice": 2.0}
+"""What the probabilities are multiplied by, to see whether the choice rests on them."""
+_SHARE_OF_EACH_FACTOR = 0.25
+"""Of the time limit, which the comparison gets once more."""
+
+
+class Comparison:
+    """`chosen` is the answer's first set, if it has one, and `worth` is that set's."""
+
+    def __init__(self, labels: Labels, query: Query, roles: Roles, chosen: Members | None, worth: float) -> None:
+        self._labels, self._roles, self._chosen, self._worth = labels, roles, chosen, worth
+        self._chosen_is_allowed = not query.members
+        self._query = replace(query, sizes=(), top=1, members=(), pruning="influence")
+
+    def rows(self, best: Members | None, best_worth: float, optimal: bool) -> tuple[Alternative, ...]:
+        """`best` is the best set found under the query's own rules."""
+        packed, own = self._labels.packed, self._query
+        summed = over_ties(np.add, packed.ties, packed.outward)
+        obvious = tuple(sorted(first_by(packed, self._roles, summed, own.size).tolist()))
+        others = [replace(own, relaxed=False, k=k) for k in self._possible_k() if own.relaxed or k != own.k]
+        others += [] if own.relaxed else [replace(own, relaxed=True)]
+        found = self._run(packed, others or [own], 1 - len(FACTORS) * _SHARE_OF_EACH_FACTOR, obvious)
+        entries = [(own, best, best_worth, optimal)] if best else []
+        for query, solution in zip(others, found.solutions, strict=False):
+            entries += [
+                (query, one.members, found.worth(solution, one), solution.optimal) for one in solution.communities
+            ]
+        rows: list[Alternative] = []
+        for query, members, worth, proven in sorted(entries, key=lambda entry: (entry[0].relaxed, -entry[0].k)):
+            row = self._row("relaxed" if query.relaxed else "k", members, worth)
+            if rows and rows[-1].worth > row.worth and not proven:  # What stricter rules allow, these do too.
+                row = replace(rows[-1], choice=row.choice)
+            rows.append(replace(row, k=None if query.relaxed else query.k, optimal=proven))
+        rows.reverse()
+        if obvious:
+            rows.append(self._row("highest_probability", obvious, _worth_of(obvious, found)))
+        return (*rows, *(self._scaled(choice, self._chosen) for choice in FACTORS if self._chosen))
+
+    def _possible_k(self) -> range:
+        """From the highest that the size and the candidates allow, down."""
+        query, least = self._query, 2 if self._query.structure == "truss" else 1
+        cohesion = self._labels.packed.cohesion(query.structure)[self._roles.candidates].max(initial=0)
+        return range(min(query.size + least - 2, int(cohesion), MAX_TRUSSNESS), least - 1, -1)
+
+    def _scaled(self, choice: str, chosen: Members) -> Alternative:
+        found = self._run(self._labels.packed.scaled(FACTORS[choice]), [self._query], _SHARE_OF_EACH_FACTOR, chosen)
+        (solution,), worth = found.solutions, _worth_of(chosen, found)
+        best = max((found.worth(solution, seeds) for seeds in solution.communities), default=0.0)
+        return Alternative(
+            choice=choice,
+            members=self._ids(chosen),
+            worth=worth,
+            chosen=True,
+            best=max(best, worth) if self._chosen_is_allowed else best,
+            optimal=solution.optimal,
+        )
+
+    def _run(self, packed: Packed, queries: Sequence[Query], share: float, own_set: Members) -> Searches:
+        """Search without the index's walk, which was for the query's own k and probabilities."""
+        queries = [replace(query, time_limit=share * query.time_limit) for query in queries]
+        if self._query.goal == "score":
+            found = search(packed, queries, self._roles, vet_nobody, Clock())
+        else:
+            found = choose(packed, queries, self._roles, vet_nobody, Clock(), [own_set] if own_set else [])
+        if found.interrupted:
+            raise KeyboardInterrupt
+        return found
+
+    def _row(self, choice: str, members: Members, worth: float) -> Alternative:
+        chosen = members == self._chosen
+        return Alternative(
+            choice=choice, members=self._ids(members), worth=self._worth if chosen else worth, chosen=chosen
+        )
+
+    def _ids(self, members: Members) -> tuple[str, ...]:
+        return tuple(sorted(map(self._labels.id_of, members)))
+
+
+def _worth_of(members: Members, found: Searches) -> float:
+    if found.outcomes:
+        return found.outcomes.by_set[members].mean
+    weights, users = found.solvers[0].context.weights, np.array(members, np.int32)
+    weights.settle(users, users[:0])
+    return total(weights.lower, Seeds(members, None))

@@ -1,0 +1,113 @@
+"""One question for a goal, and the best sets for it so far, as the samples grow from stage to stage."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from rics_neo4j.goals.bound import bound_in_samples, with_confidence
+from rics_neo4j.goals.local_search import LocalSearch
+from rics_neo4j.goals.planners import CommunityPlanner, Planner, RelaxedPlanner, shortlisted
+from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.refine import Weights
+from rics_neo4j.kernels.arrays import Bools, Floats
+from rics_neo4j.model.query import Query
+from rics_neo4j.search.context import Context, Vet
+from rics_neo4j.search.eligibility import admitting, all_eligible, eligibility, excluding
+from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.matching import Roles
+from rics_neo4j.search.strict import StrictSearch
+from rics_neo4j.util.clock import Clock
+
+EXACT_WORK = 20_000_000
+"""For the exact search by ceilings, once it has found a community. In its own units."""
+_RUNNERS_UP = 3
+"""So many sets beside the best are tried again on the next stage's samples."""
+_HITS_PER_MEMBER, _RARE = 20, 0.01
+_SHARING_RANKS = 3
+"""Of several disjoint sets, more than this share the work of so many."""
+
+
+class Contest:
+    def __init__(self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> None:
+        self.query = query
+        rules, self.eligible = eligibility(packed, query, roles)
+        # The index's bounds are on scores, so only its rules for keywords and support apply here.
+        weights = Weights(packed, roles.valued, clock)
+        self.context = Context(packed, rules, roles.terms, weights, lambda centers, _: vet(centers, 0.0), clock)
+        self.winners: list[Seeds] = []
+        """One set, or disjoint ones."""
+        self.estimate = Estimate(0.0, 0.0, 0)
+        """Of the first winner, on the samples that chose it."""
+        self.bound = float(roles.valued.values.sum()) if self.eligible.any() else 0.0
+        """No allowed set is really worth more, with 99% confidence."""
+        self._drawn = 0
+        self._runners_up: list[Seeds] = []
+        self._bound_by_ties = math.inf
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether the winner counts in enough samples to have been chosen by them."""
+        members, hits = len(self.winners[0].members) if self.winners else 0, self.estimate.hits
+        return hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
+
+    def advance(self, samples: Samples, ceilings: Floats, work: float, starts: list[Seeds], *, last: bool) -> None:
+        """Search on larger samples, from the sets found so far and from `starts`, which must be allowed."""
+        self.context.weights.fix(ceilings)
+        self._bound_by_ties, earlier, found = math.inf, self.winners, list[Seeds]()
+        work *= min(1.0, _SHARING_RANKS / self.query.top)
+        while len(found) < self.query.top and (eligible := excluding(self.eligible, found)).any():
+            known = all_eligible(eligible, earlier)[:1] + ([] if found else self._runners_up + starts)
+            ranking = self._search(samples, eligible, known, work, exactly=last and not found)
+            if not ranking:
+                break
+            if not found:
+                self.estimate, self._runners_up = ranking[0][1], [seeds for seeds, _ in ranking[1 : 1 + _RUNNERS_UP]]
+                self._drawn = len(samples)
+            found.append(ranking[0][0])
+            self.winners = (found + all_eligible(excluding(eligible, found), earlier))[: self.query.top]
+            if self.context.clock.expired:
+                break
+
+    def tighten_bound(self, samples: Samples, ceilings: Floats, stage: int) -> None:
+        """After `advance`, with the same samples."""
+        if self.eligible.any():
+            members = self.winners[0].members if self.winners else ()
+            with suppress(OutOfTime):
+                in_samples = bound_in_samples(self.context, samples, self.eligible, ceilings, members)
+                self.bound = min(self.bound, with_confidence(min(in_samples, self._bound_by_ties), samples, stage))
+
+    def _search(
+        self, samples: Samples, eligible: Bools, starts: list[Seeds], work: float, *, exactly: bool
+    ) -> list[tuple[Seeds, Estimate]]:
+        context, ceilings = self.context, self.context.weights.upper
+        planner: Planner
+        if self.query.relaxed:
+            starts = [seeds._replace(center=None) for seeds in starts]
+            planner = RelaxedPlanner(context, shortlisted(context, eligible & (ceilings > 0), ceilings, starts))
+        else:
+            if exactly or not self.winners or not starts:
+                starts = starts + self._best_by_ceilings(eligible)
+            if not starts:
+                return []
+            users = shortlisted(context, eligible, ceilings, starts)
+            planner = CommunityPlanner(context, admitting(context.packed, self.query, eligible), users)
+        search = LocalSearch(samples, planner, ceilings, context.terms.required.tolist(), context.clock)
+        search.run(starts, work)
+        if self.query.relaxed and work:
+            search.drop_the_idle()
+        return search.ranking
+
+    def _best_by_ceilings(self, eligible: Bools) -> list[Seeds]:
+        """The exact search's community, which may lie beyond any shortlist. Its bound holds for worth too."""
+        context = replace(self.context, work=0.0)
+        search = StrictSearch(context, admitting(context.packed, self.query, eligible), 1)
+        for _ in search.steps():
+            if search.communities and context.work > EXACT_WORK:
+                break
+        self.context.nodes = context.nodes
+        if np.array_equal(eligible, self.eligible):
+            self._bound_by_ties = search.bound
+        return search.communities

@@ -1,0 +1,139 @@
+"""What the samples of both goals are made of: random roots and live arcs, and lists of who is in which sample.
+
+Work is counted in steps, of about a nanosecond each on one core.
+"""
+
+import math
+import random
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.influence.target import Target
+from rics_neo4j.kernels.arrays import Floats, Ints, Longs, Record, new_record
+from rics_neo4j.kernels.jit import inline, kernel
+from rics_neo4j.kernels.luck import uniform_at
+from rics_neo4j.kernels.ties import Ties
+
+UNLISTED = -1
+"""In a sample, stands for a user who cannot be chosen."""
+_JUMP_WORK, _COIN_WORK, _USER_WORK = 40, 3, 80
+
+
+class Arcs(NamedTuple):
+    """The network in the direction in which samples grow."""
+
+    ties: Ties
+    probabilities: Floats
+    strongest: Floats
+    """By user, the highest of their `probabilities`."""
+
+
+class Roots(NamedTuple):
+    """Target users, to be drawn by value."""
+
+    users: Ints
+    cumulative: Floats
+
+
+class Lists(NamedTuple):
+    """List i is `items[starts[i]:starts[i + 1]]`."""
+
+    starts: Longs
+    items: Ints
+
+
+class Sums(NamedTuple):
+    """What a set is worth in each of some samples, added up."""
+
+    total: float
+    squares: float
+    hits: float
+    """In how many of them it is worth anything."""
+
+
+def roots_of(target: Target) -> Roots:
+    return Roots(target.users, np.cumsum(target.values))
+
+
+def as_users(members: Collection[int]) -> Ints:
+    return np.fromiter(members, np.int32, len(members))
+
+
+def new_tally(seed: tuple[int, ...]) -> Record:
+    """The `place` of the last random number, how many samples were `drawn` and `kept`, and the `work` so far."""
+    return new_record(place=random.Random(str(seed)).getrandbits(62), drawn=0, kept=0, work=0)
+
+
+@inline
+def uniform(tally: Record) -> float:
+    tally.place += 1
+    return uniform_at(tally.place)
+
+
+@inline
+def draw_root(roots: Roots, tally: Record) -> int:
+    point, low, length = uniform(tally) * roots.cumulative[-1], 0, len(roots.users)
+    while length > 1:
+        half = length >> 1
+        low += half * (roots.cumulative[low + half - 1] < point)
+        length -= half
+    tally.work += _USER_WORK
+    return int(roots.users[low])
+
+
+@inline
+def draw_live_arcs(arcs: Arcs, user: int, tally: Record, heads: Ints) -> int:
+    """Toss a coin for each of the user's arcs. Puts the ends of those that win into `heads`, and returns their number.
+
+    Where all are unlikely, it jumps to the next that would win with the strongest probability, and tosses only for
+    the rest of that one's own (Guo and others 2020).
+    """
+    first, end, strongest = arcs.ties.starts[user], arcs.ties.starts[user + 1], arcs.strongest[user]
+    by_coins, by_jumps = _COIN_WORK * (end - first), _JUMP_WORK * (2 + strongest * (end - first))
+    tally.work += _USER_WORK + int(min(by_coins, by_jumps))
+    if by_coins <= by_jumps:
+        return _toss(arcs, first, end, tally, heads)
+    return _jump(arcs, first, end, strongest, tally, heads) if strongest > 0 else 0
+
+
+@inline
+def _toss(arcs: Arcs, first: int, end: int, tally: Record, heads: Ints) -> int:
+    count, place = 0, tally.place
+    for arc in range(np.uint64(first), np.uint64(end)):
+        place += 1
+        heads[np.uint64(count)] = arcs.ties.neighbors[arc]
+        count += uniform_at(place) <= arcs.probabilities[arc]
+    tally.place = place
+    return count
+
+
+@inline
+def _jump(arcs: Arcs, first: int, end: int, strongest: float, tally: Record, heads: Ints) -> int:
+    count, arc, hazard = 0, first, math.log1p(-strongest)
+    while True:
+        passed_over = math.log(uniform(tally)) / hazard
+        if passed_over >= end - arc:
+            return count
+        arc += int(passed_over)
+        heads[count] = arcs.ties.neighbors[arc]
+        count += uniform(tally) * strongest <= arcs.probabilities[arc]
+        arc += 1
+
+
+@kernel
+def samples_by_user(samples: Lists, count: int, users: int) -> Lists:
+    """Turn the first `count` lists of users inside out."""
+    starts = np.zeros(users + 2, np.int64)
+    for user in samples.items[: samples.starts[count]]:
+        starts[user + 2] += user != UNLISTED
+    for user in range(users):
+        starts[user + 2] += starts[user + 1]
+    items = np.empty(starts[-1], np.int32)
+    for sample in range(count):
+        for user in samples.items[samples.starts[sample] : samples.starts[sample + 1]]:
+            if user != UNLISTED:
+                items[starts[user + 1]] = sample
+                starts[user + 1] += 1
+    return Lists(starts[:-1], items)

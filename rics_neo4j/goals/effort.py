@@ -1,0 +1,27 @@
+"""How many samples a goal gets, and how much work. Work is in steps, of about a nanosecond each on one core."""
+
+from typing import NamedTuple
+
+
+class Effort(NamedTuple):
+    """The most work for each part of a query."""
+
+    drawing: float
+    exploring: float
+    """For the search in the last stage but one, on a part of the samples."""
+    polishing: float
+    """For the search in the last stage."""
+    checking: float
+    """For the fresh draws."""
+
+
+EFFORT = {"reach": Effort(1.2e9, 0.3e9, 0.3e9, 0.6e9), "protect": Effort(1.8e9, 1.0e9, 1.2e9, 0.9e9)}
+SHARPNESS = 0.02
+"""The standard error, as a share of a member's worth, at which no more samples are drawn to choose by."""
+CHECKED_TO = 0.007
+"""The same for the fresh draws, as a share of the outcome."""
+FIRST_SAMPLES = 1024
+FEWEST_SAMPLES = 20_000
+"""Drawn even if fewer seem to do, work allowing. A small sample can miss what is rare and large."""
+GROWTH = 6
+"""The last stage has this many times the samples of the one before."""

@@ -1,0 +1,163 @@
+"""Samples for protection: stored outbreaks, and what a set of immune users saves in each.
+
+A change to the set touches only the outbreaks that hold one of the users who come or go.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.goals.dominators import (
+    Outbreaks,
+    Workspace,
+    add_up_subtrees,
+    find_dominators,
+    marginal_of,
+    new_workspace,
+    saved_in,
+    spread,
+)
+from rics_neo4j.goals.draws import Lists, Sums, as_users, new_tally, samples_by_user
+from rics_neo4j.goals.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
+from rics_neo4j.kernels.jit import halted, kernel
+
+_NODE_WORK = 8
+_TRACE = 1e-9
+
+
+class Savings(NamedTuple):
+    """What a set saves, and how that would change."""
+
+    saved: Floats
+    """By outbreak."""
+    by_node: Singles
+    """What each node's immunity would save, or does save."""
+    marginals: Floats
+    """Those added up by user. The last entry takes the unlisted."""
+
+
+class ProtectShard:
+    """One thread's share of the outbreaks. Those that get to nothing of worth are only counted."""
+
+    def __init__(self, epidemic: Epidemic, unit: float, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
+        self._epidemic, self._listed, self._memory = epidemic, listed, memory
+        self.tally = new_tally(seed)
+        self.unit = unit
+        """What 1 stands for in the sums and arrays here."""
+        self._outbreaks = new_outbreaks(epidemic, memory)
+        self._space = new_workspace(len(listed) + 1, len(epidemic.arcs.probabilities) + 1)
+        self._ceilings, self._measured = np.zeros(len(listed) + 1), 0
+
+    @property
+    def memory(self) -> int:
+        return memory_of(self._outbreaks, self.tally.kept)
+
+    @property
+    def marginals(self) -> Floats:
+        return self._savings.marginals[:-1]
+
+    @property
+    def at_stake(self) -> float:
+        return float(self._outbreaks.worths[: self._outbreaks.users.starts[self.tally.kept]].sum(dtype=np.float64))
+
+    def ceilings(self) -> Floats:
+        """By user. No set is worth more than the sum of these."""
+        add_ceilings(self._outbreaks, self._measured, self._flags(frozenset()), self._space, self._ceilings, self.tally)
+        self._measured = self.tally.kept
+        return self._ceilings[:-1]
+
+    def draw(self, count: int, work: float, stop: Bytes) -> None:
+        """Draw until there are `count` outbreaks, or the work or the memory is spent."""
+        limit, users = float(self.tally.work + work), len(self._listed)
+        draw_outbreaks(self._epidemic, self._listed, self._outbreaks, self.tally, count, limit, self._memory, stop)
+        kept = self.tally.kept
+        nodes = self._outbreaks.users.starts[kept]
+        self._by_user = samples_by_user(self._outbreaks.users, kept, users)
+        self.tally.work += _NODE_WORK * nodes + 10 * users
+        self._savings = Savings(np.zeros(kept), np.zeros(nodes, np.float32), np.zeros(users + 1))
+        self._members: frozenset[int] | None = None
+        """The set to which the savings refer, if they all refer to one."""
+
+    def move_to(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        """Make these the set to which `marginals` refers. None if it was stopped."""
+        stale = np.ones(self.tally.kept, np.bool_) if self._members is None else self._holding(members ^ self._members)
+        update_savings(self._outbreaks, stale, self._flags(members), self._space, self._savings, self.tally, stop)
+        self._members = None if stop[0] else members
+        return None if stop[0] else _sums(self._savings.saved)
+
+    def sums_of(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        """What another set saves. None if it was stopped."""
+        saved = np.zeros(self.tally.kept) if self._members is None else self._savings.saved.copy()
+        stale = self._holding(members ^ (self._members or frozenset()))
+        update_saved(self._outbreaks, stale, self._flags(members), self._space, saved, self.tally, stop)
+        return None if stop[0] else _sums(saved)
+
+    def _holding(self, users: frozenset[int]) -> Bools:
+        """By outbreak, whether it holds one of these users."""
+        self.tally.work += 3 * self.tally.kept
+        return holding_any(self._by_user, as_users(users), self.tally.kept)
+
+    def _flags(self, members: frozenset[int]) -> Bools:
+        immune = np.zeros(len(self._listed) + 1, np.bool_)
+        immune[as_users(members)] = True
+        return immune
+
+
+def _sums(saved: Floats) -> Sums:
+    return Sums(float(saved.sum()), float(np.einsum("i,i", saved, saved)), float(np.count_nonzero(saved)))
+
+
+@kernel
+def holding_any(by_user: Lists, users: Ints, outbreaks: int) -> Bools:
+    holding = np.zeros(outbreaks, np.bool_)
+    for user in users:
+        for outbreak in by_user.items[by_user.starts[user] : by_user.starts[user + 1]]:
+            holding[outbreak] = True
+    return holding
+
+
+@kernel
+def update_saved(
+    outbreaks: Outbreaks, stale: Bools, immune: Bools, space: Workspace, saved: Floats, tally: Record, stop: Bytes
+) -> None:
+    for outbreak in range(len(stale)):
+        if stale[outbreak] and not halted(stop):
+            spread(outbreaks, outbreak, immune, space, tally)
+            saved[outbreak] = saved_in(outbreaks, outbreak, space)
+
+
+@kernel
+def update_savings(
+    outbreaks: Outbreaks, stale: Bools, immune: Bools, space: Workspace, savings: Savings, tally: Record, stop: Bytes
+) -> None:
+    for outbreak in range(len(stale)):
+        if not stale[outbreak] or halted(stop):
+            continue
+        reached, joined = spread(outbreaks, outbreak, immune, space, tally)
+        savings.saved[outbreak] = saved_in(outbreaks, outbreak, space)
+        find_dominators(space, joined, tally, stop)
+        add_up_subtrees(outbreaks, outbreak, space, reached)
+        first, end = outbreaks.users.starts[outbreak], outbreaks.users.starts[outbreak + 1]
+        for place in range(first + 1, end):
+            marginal = np.float32(marginal_of(outbreaks, outbreak, immune, space, place - first, tally))
+            savings.marginals[outbreaks.users.items[place]] += np.float64(marginal) - savings.by_node[place]
+            savings.by_node[place] = marginal
+        tally.work += _NODE_WORK * (end - first)
+
+
+@kernel
+def add_ceilings(
+    outbreaks: Outbreaks, begin: int, nobody: Bools, space: Workspace, ceilings: Floats, tally: Record
+) -> None:
+    """Credit each user with their subtree in a breadth-first tree of each outbreak from `begin` on.
+
+    Whoever is saved has an immune user on every path to them, and so on their path in that tree. A user who
+    lies only on other paths may be needed too, and gets a trace, so that a ceiling of 0 means no effect at all.
+    """
+    for outbreak in range(begin, tally.kept):
+        reached, _ = spread(outbreaks, outbreak, nobody, space, tally)
+        add_up_subtrees(outbreaks, outbreak, space, reached)
+        for rank in range(1, reached):
+            user = outbreaks.users.items[outbreaks.users.starts[outbreak] + space.nodes[rank]]
+            ceilings[user] += max(space.below[rank], _TRACE)

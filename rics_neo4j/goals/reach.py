@@ -1,0 +1,162 @@
+"""Samples for reach: reverse reachable sets (Borgs and others 2014).
+
+A sample draws a target user by value, and collects all who reach them in one draw of the arcs. A set's reach is the
+share of the samples that it meets, times the value of the whole target.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rics_neo4j.goals.draws import (
+    Arcs,
+    Lists,
+    Roots,
+    Sums,
+    as_users,
+    draw_live_arcs,
+    draw_root,
+    new_tally,
+    samples_by_user,
+)
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
+from rics_neo4j.kernels.jit import halted, inline, kernel
+
+_BYTES_PER_ENTRY, _BYTES_PER_SAMPLE = 8, 16
+_ENTRY_WORK, _SAMPLE_WORK = 3, 60
+
+
+class Cover(NamedTuple):
+    """How a set meets the samples."""
+
+    counts: Ints
+    """By sample, how many members it holds."""
+    owners: Ints
+    """By sample, the exclusive or of those members. If there is one, that names them."""
+    marginals: Floats
+    """By user, in how many samples they would be, or are, the only member."""
+
+
+class ReachShard:
+    """One thread's share of the samples. Those that hold no `listed` user are only counted."""
+
+    def __init__(self, arcs: Arcs, roots: Roots, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
+        self._arcs, self._roots, self._listed, self._memory = arcs, roots, listed, memory
+        self.tally = new_tally(seed)
+        self.unit = float(roots.cumulative[-1])
+        """What 1 stands for in the sums and arrays here."""
+        starts = np.zeros(memory // _BYTES_PER_SAMPLE + 2, np.int64)
+        self._samples = Lists(starts, np.empty(memory // _BYTES_PER_ENTRY + len(listed), np.int32))
+
+    @property
+    def memory(self) -> int:
+        return memory_of(self._samples, self.tally.kept)
+
+    @property
+    def marginals(self) -> Floats:
+        return self._cover.marginals
+
+    @property
+    def at_stake(self) -> float:
+        return float(self.tally.drawn)
+
+    def ceilings(self) -> Floats:
+        """By user. No set is worth more than the sum of these."""
+        return np.diff(self._by_user.starts).astype(np.float64)
+
+    def draw(self, count: int, work: float, stop: Bytes) -> None:
+        """Draw until there are `count` samples, or the work or the memory is spent. The set is then empty."""
+        limit = float(self.tally.work + work)
+        draw_samples(self._arcs, self._roots, self._listed, self._samples, self.tally, count, limit, self._memory, stop)
+        self._by_user = samples_by_user(self._samples, self.tally.kept, len(self._listed))
+        self.tally.work += 4 * _ENTRY_WORK * len(self._by_user.items) + 10 * len(self._listed)
+        self._members = frozenset[int]()
+        counts, owners = np.zeros((2, self.tally.kept), np.int32)
+        self._cover, self._met = Cover(counts, owners, self.ceilings()), 0
+
+    def move_to(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        """Make these the set to which `marginals` refers."""
+        coming, going = as_users(members - self._members), as_users(self._members - members)
+        self._met += change_cover(self._samples, self._by_user, self._cover, coming, going, self.tally)
+        self._members = members
+        return Sums(self._met, self._met, self._met)
+
+    def sums_of(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        met = count_met(self._by_user, as_users(members), self.tally)
+        return Sums(met, met, met)
+
+
+def memory_of(samples: Lists, kept: int) -> int:
+    return int(_BYTES_PER_ENTRY * samples.starts[kept] + _BYTES_PER_SAMPLE * kept)
+
+
+_memory_of = inline(memory_of)
+
+
+@kernel
+def draw_samples(
+    arcs: Arcs,
+    roots: Roots,
+    listed: Bools,
+    samples: Lists,
+    tally: Record,
+    count: int,
+    work_limit: float,
+    memory: int,
+    stop: Bytes,
+) -> None:
+    """A sample that is begun is finished, and there is always one. Dropping it would favor the small."""
+    seen = np.zeros(len(listed), np.bool_)
+    queue, heads = np.empty(len(listed) + 1, np.int32), np.empty(len(listed), np.int32)
+    while tally.drawn < count and _memory_of(samples, tally.kept) < memory:
+        if tally.drawn and (tally.work >= work_limit or halted(stop)):
+            break
+        queue[0] = draw_root(roots, tally)
+        seen[queue[0]], front, back = True, 0, 1
+        while front < back:
+            for other in heads[: draw_live_arcs(arcs, queue[front], tally, heads)]:
+                queue[back] = other
+                back += not seen[other]
+                seen[other] = True
+            front += 1
+        end = samples.starts[tally.kept]
+        for user in queue[:back]:
+            seen[user], samples.items[end] = False, user
+            end += listed[user]
+        samples.starts[tally.kept + 1] = end
+        tally.kept += end > samples.starts[tally.kept]
+        tally.drawn += 1
+
+
+@kernel
+def change_cover(samples: Lists, by_user: Lists, cover: Cover, coming: Ints, going: Ints, tally: Record) -> int:
+    """Add some users to the set, and remove others. Returns the change in the number of samples that it meets."""
+    counts, owners, marginals = cover
+    change = 0
+    for i in range(len(coming) + len(going)):
+        user, step = (coming[i], 1) if i < len(coming) else (going[i - len(coming)], -1)
+        tally.work += _SAMPLE_WORK * (by_user.starts[user + 1] - by_user.starts[user]) // 4
+        for sample in by_user.items[by_user.starts[user] : by_user.starts[user + 1]]:
+            others = counts[sample] - (step < 0)
+            if others == 0:
+                change += step
+                tally.work += _SAMPLE_WORK + _ENTRY_WORK * (samples.starts[sample + 1] - samples.starts[sample])
+                for other in samples.items[samples.starts[sample] : samples.starts[sample + 1]]:
+                    marginals[np.uint32(other)] -= step
+                marginals[user] += step
+            elif others == 1:
+                marginals[owners[sample] ^ (user if step < 0 else 0)] -= step
+            counts[sample] += step
+            owners[sample] ^= user
+    return change
+
+
+@kernel
+def count_met(by_user: Lists, members: Ints, tally: Record) -> int:
+    met, count = np.zeros(tally.kept, np.bool_), 0
+    for user in members:
+        tally.work += _ENTRY_WORK * (by_user.starts[user + 1] - by_user.starts[user])
+        for sample in by_user.items[by_user.starts[user] : by_user.starts[user + 1]]:
+            count += not met[sample]
+            met[sample] = True
+    return count

@@ -1,0 +1,45 @@
+"""Errors for an `include` that cannot be met. Each names the users and the rule."""
+
+from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
+from rics_neo4j.insight.judge import NO_PATH, barred_users, naming
+from rics_neo4j.model.query import Query
+from rics_neo4j.search.matching import Roles
+from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.search.terms import budget_left
+from rics_neo4j.util.errors import ParameterError, listing
+from rics_neo4j.util.spelling import param
+
+
+def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
+    """Before the search: each of them must be allowed on their own, and all together within the budget."""
+    required = roles.terms.required
+    if not len(required):
+        return
+    faults = barred_users(packed, query, roles, required.tolist())
+    loose = required[packed.cohesion(query.structure)[required] < min(query.k, MAX_TRUSSNESS)]
+    if len(loose) and not query.relaxed:
+        faults.append(naming(packed, loose.tolist(), f"In no {query.k}-{query.structure} of the network"))
+    if budget_left(roles.terms) < 0:
+        cost = roles.terms.costs[required].sum()
+        faults.append(naming(packed, required.tolist(), f"Costing {cost:,g} against a budget of {query.budget:,g}"))
+    if faults:
+        raise _unmet(" ".join(faults), "loosen that rule")
+
+
+def refuse_unmet(query: Query, solver: Solver, solution: Solution) -> None:
+    """After the search: there must be a set that has them, unless time ran out."""
+    context = solver.context
+    required = context.terms.required
+    if query.relaxed and len(idle := required[context.weights.upper[required] == 0]):
+        raise _unmet(naming(context.packed, idle.tolist(), NO_PATH), "check the edges' direction")
+    if len(required) and solution.optimal and not solution.communities:
+        budget = "" if query.budget is None else f", and within a budget of {query.budget:,g},"
+        raise _unmet(
+            f"No {query.k}-{query.structure} of at most {query.size:,} matching users within radius {query.radius}"
+            f"{budget} both holds {listing(query.include)} and influences the target.",
+            f"lower {param('k')}, raise {param('radius')} or {param('size')}, or try {param('relaxed', True)}",
+        )
+
+
+def _unmet(cause: str, remedy: str) -> ParameterError:
+    return ParameterError(f"{param('include')} cannot be met. {cause} Include fewer, or {remedy}.")

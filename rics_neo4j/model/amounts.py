@@ -1,0 +1,56 @@
+"""Numbers by user: what target users are worth, and what members cost."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from rics_neo4j.util.checks import check_text
+from rics_neo4j.util.errors import ParameterError, listing
+from rics_neo4j.util.spelling import param
+
+MAX_AMOUNT = 1e30
+DEFAULT_AMOUNT = 1.0
+"""The value, or the cost, of a user who is given none."""
+
+
+class Amounts(dict[str, float]):
+    """Ids and numbers that have been checked. A query is copied often, and need not check them again."""
+
+
+def amount_fault(amount: object) -> str | None:
+    """Why this is no value, cost or budget, as the end of a sentence about it; None if it is one."""
+    if amount is None or str(amount).lower() in ("nan", "<na>"):
+        return "is missing"
+    if isinstance(amount, bool) or not isinstance(amount, Real | Decimal):
+        return f"is {listing([amount])}, which is not a number"
+    if amount < 0:
+        return f"is {amount}, which is negative"
+    return f"is above {MAX_AMOUNT:g}" if amount > MAX_AMOUNT else None  # type: ignore[operator]
+
+
+def check_amounts(name: str, noun: str, given: Any) -> Amounts:
+    """Check a mapping, or a pandas Series, from ids to numbers. `noun` is what one of those is called."""
+    if isinstance(given, Amounts):
+        return given
+    if not hasattr(given, "items") or hasattr(given, "columns"):
+        raise ParameterError(
+            f"{param(name)} must map ids to numbers, as a dict or a pandas Series does, "
+            f"and not be a {type(given).__name__}."
+        )
+    return collect_amounts(param(name), noun, given.items(), ParameterError)
+
+
+def collect_amounts(source: str, noun: str, pairs: Iterable[tuple[Any, Any]], error: type[Exception]) -> Amounts:
+    """Check pairs of an id and a number. `source` says in a message where they came from."""
+    amounts = Amounts()
+    for key, amount in pairs:
+        user = key if type(key) is str and key.isascii() else check_text(f"Each id in {source}", key)
+        plainly_right = type(amount) is float and 0 <= amount <= MAX_AMOUNT
+        if not plainly_right and (fault := amount_fault(amount)):
+            raise error(f"In {source}, the {noun} of {listing([user])} {fault}. A {noun} is a number of 0 or more.")
+        if amounts.setdefault(user, float(amount)) != float(amount):
+            raise error(
+                f"In {source}, {listing([user])} has two {noun}s, {amounts[user]:g} and {float(amount):g}. Keep one."
+            )
+    return amounts

@@ -1,0 +1,44 @@
+"""The best sets when no ties are asked for, but a budget or required members are."""
+
+import math
+
+import numpy as np
+
+from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.knapsack import Knapsack, Packings, best_sets
+from rics_neo4j.search.pool import members_of, total
+from rics_neo4j.search.relaxed import RelaxedSearch
+from rics_neo4j.search.terms import budget_left
+
+
+class BudgetedSearch(RelaxedSearch):
+    """Solves the knapsack by upper bounds, and makes its members exact, until those who win are exact already."""
+
+    def _rank(self) -> Ints:
+        context, weights, required = self._context, self._context.weights, self._context.terms.required
+        weights.settle(required, required[:0])
+        if not weights.lower[required].all():  # Each member of a relaxed set has some influence.
+            self.proven, self._finished, self.bound = True, True, 0.0
+            return required[:0]
+        hoped_for, packings = self._best_by(weights.upper)
+        self.bound = max([packings.missed + math.fsum(weights.upper[required]), *self._scores(hoped_for)])
+        doubtful = np.union1d(packings.contenders, members_of(hoped_for))
+        self._finished = bool(weights.are_exact(members_of(hoped_for)).all())
+        self.proven = self._finished and not packings.missed
+        self.communities = hoped_for if self._finished else self._best_by(weights.lower)[0]
+        members = members_of(self.communities)
+        context.centers.append(members[context.vet(members, 0.0)])
+        return doubtful[~weights.are_exact(doubtful)]
+
+    def _scores(self, sets: list[Seeds]) -> list[float]:
+        return [total(self._context.weights.upper, seeds) for seeds in sets]
+
+    def _best_by(self, weights: Floats) -> tuple[list[Seeds], Packings]:
+        context, terms = self._context, self._context.terms
+        others = weights * self._eligible
+        others[terms.required] = 0.0
+        knapsack = Knapsack(others, terms.costs, context.rules.size - len(terms.required), budget_left(terms))
+        packings = best_sets(knapsack, self._top, context.clock)
+        sets = (tuple(sorted([*terms.required.tolist(), *taken])) for taken in packings.sets)
+        return [Seeds(members, None) for members in sets if members], packings

@@ -1,0 +1,93 @@
+"""What sets are worth by the query's goal, in words and tables that the terminal, the page and the figure share."""
+
+from typing import NamedTuple
+
+from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeResult, worth_of
+from rics_neo4j.show.wording import chance, estimate, figure, has_values, plural
+
+_MEASURES = {"score": "score", "reach": "reached", "protect": "prevented"}
+_CHOICES = {
+    "relaxed": "no ties",
+    "highest_probability": "highest summed probability",
+    "half": "this set, at half the probabilities",
+    "twice": "this set, at twice the probabilities",
+}
+_SAME = 1e-6
+
+
+class SizeCurve(NamedTuple):
+    measure: str
+    values: list[float]
+    """For each of the answer's sizes."""
+
+
+def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
+    """What a community that was chosen for a goal is expected to achieve."""
+    if community.outcome is None or community.outcome_margin is None or answer.at_stake is None:
+        return []
+    mean, all_of_it = f"{estimate(community.outcome)} ± {community.outcome_margin:.2g}", estimate(answer.at_stake)
+    if answer.query.goal == "reach":
+        users = plural(len(answer.target), "target user")
+        whom = f"target users worth {mean}, of {all_of_it} in all," if has_values(answer) else f"{mean} of {users}"
+        return [f"Would reach {whom} on average"]
+    what = f"infections worth {mean}, of {all_of_it}," if has_values(answer) else f"{mean} of {all_of_it} infections"
+    share = f" ({chance(min(1.0, community.outcome / answer.at_stake))})" if answer.at_stake else ""
+    return [f"Would prevent {what} among the target in an average outbreak{share}"]
+
+
+def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
+    """What as many users would get if no ties were asked for."""
+    if answer.without_ties is None or not answer.communities:
+        return []
+    first, goal = answer.communities[0], answer.query.goal
+    own, users = worth_of(first), plural(len(first.members), "user")
+    if answer.without_ties <= own * (1 + _SAME):
+        return [f"Without ties, no better {users} were found."]
+    verb = {"score": "score at least", "reach": "reach about", "protect": "prevent about"}[goal]
+    more = f", {_more(answer.without_ties / own)}" if own else ""
+    return [f"Without ties, {users} would {verb} {_figure(answer, answer.without_ties)}{more}."]
+
+
+def _more(ratio: float) -> str:
+    return f"{chance(ratio - 1)} more" if ratio < 1.99 else f"{ratio:,.1f} times as much"
+
+
+def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:
+    """A header and rows. A title that starts with > is of numbers."""
+    header = ["choice", ">members", f">{_MEASURES[answer.query.goal]}", ">best for those", ""]
+    return header, [
+        [
+            _CHOICES.get(row.choice, f"{row.k}-{answer.query.structure}"),
+            f"{len(row.members):,}",
+            _figure(answer, row.worth),
+            "" if row.best is None else _figure(answer, row.best),
+            _remark(answer, row),
+        ]
+        for row in answer.comparison
+    ]
+
+
+def _remark(answer: PlainAnswer, row: Alternative) -> str:
+    if row.best is not None:
+        return f"{row.worth / row.best:.0%} of the best" if row.best else ""
+    unproven = answer.query.goal == "score" and row.choice != "highest_probability" and not row.optimal
+    return ", ".join(["this set"] * row.chosen + ["unproven"] * unproven)
+
+
+def size_curve(answer: PlainAnswer) -> SizeCurve:
+    """What to chart against the size: the goal, or with `shield` the infections prevented, or else the score."""
+    results, goal = answer.sizes, answer.query.goal
+    if goal != "score":
+        return SizeCurve(_MEASURES[goal], [result.outcome or 0.0 for result in results])
+    if answer.query.shield and all(community.shield for community in answer.communities):
+        return SizeCurve(_MEASURES["protect"], [_prevented(answer, result) for result in results])
+    return SizeCurve(_MEASURES[goal], [result.score for result in results])
+
+
+def _prevented(answer: PlainAnswer, result: SizeResult) -> float:
+    shield = answer.communities[result.rank - 1].shield if result.rank else None
+    return shield.nobody_immune.mean - shield.community_immune.mean if shield else 0.0
+
+
+def _figure(answer: PlainAnswer, worth: float) -> str:
+    return figure(worth) if answer.query.goal == "score" else estimate(worth)

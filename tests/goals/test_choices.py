@@ -1,0 +1,145 @@
+"""Sets chosen for a goal against the best of all, by enumeration of the cascades. No server is needed."""
+
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from cascades import Cascades, coin_world
+from helpers import hub_network, index_of, scattered
+from oracle import World, with_terms
+
+from rics_neo4j import Query
+from rics_neo4j.api.choosing import choose
+from rics_neo4j.api.searching import by_size
+from rics_neo4j.goals import choose as stages
+from rics_neo4j.goals import effort, samples
+from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.matching import assign_roles
+from rics_neo4j.util import clock
+
+
+def chosen(packed, query):
+    """Each set as ids with its outcome, and all that the searches found."""
+    found = choose(packed, by_size(query), assign_roles(packed, query), vet_nobody, clock.Clock())
+    sets = found.solutions[-1].communities
+    return [(frozenset(map(packed.id_of, one.members)), found.outcomes.by_set[one.members]) for one in sets], found
+
+
+def question(world, draw, goal):
+    users = draw.sample(list(world.keywords), 4)
+    asked = {"goal": goal, "target": users[: draw.randint(2, 3)], "k": draw.randint(2, 3), "size": draw.randint(2, 4)}
+    asked |= {"relaxed": draw.random() < 0.5, "sources": users[3:] * (goal == "protect") * draw.randint(0, 1)}
+    asked |= {"top": 2, "disjoint": True} if draw.random() < 0.2 else {}
+    return Query(**with_terms(world, asked, draw) if draw.random() < 0.6 else asked)
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+@pytest.mark.parametrize("seed", range(20))
+def test_a_choice_is_within_sampling_error_of_the_best(seed, goal):
+    world, draw = coin_world(seed), random.Random(seed)
+    packed, cascades = index_of(world.as_networkx()).packed, Cascades(world)
+    for query in (question(world, draw, goal) for _ in range(2)):
+        if query.relaxed and not all(world.weight(user, query.target, query.target_values) for user in query.include):
+            continue
+        worths = {members: cascades.worth(query, members) for members in world.communities(query)}
+        sets, found = chosen(packed, query)
+        assert bool(sets) == bool(worths)
+        assert found.outcome_bounds[0] >= max(worths.values(), default=0) - 1e-9
+        for members, outcome in sets:
+            assert outcome.mean == pytest.approx(worths[members], abs=2 * outcome.margin + 1e-9)
+        # They are listed by their fresh outcomes, which may turn two close ones round.
+        for members in sorted((members for members, _ in sets), key=worths.get, reverse=True):
+            assert worths[members] >= 0.985 * max(worths.values()) - 1e-9
+            worths = {other: worth for other, worth in worths.items() if other.isdisjoint(members)}
+
+
+def arcs_world(text, probability=1.0):
+    arcs = [(u, v, probability) for u, v in text.split()]
+    return World({user: [] for arc in arcs for user in arc[:2]}, arcs, directed=True)
+
+
+def best_of(world, **query):
+    return chosen(index_of(world.as_networkx()).packed, Query(**query))[0][0]
+
+
+def test_two_who_reach_the_same_people_are_not_both_chosen():
+    world = arcs_world("a1 a2 a3 b1 b2 b3 c4")
+    members, outcome = best_of(world, target=list("1234"), goal="reach", relaxed=True, size=2)
+    assert "c" in members and outcome.mean == 4
+
+
+def test_the_greedy_first_choice_is_given_up():
+    """a reaches the most alone, and b and c everyone together."""
+    world = arcs_world("a2 a3 a4 a5 b1 b2 b3 c4 c5 c6")
+    assert best_of(world, target=list("123456"), goal="reach", relaxed=True, size=2)[0] == {"b", "c"}
+
+
+def test_two_who_block_only_together_are_found():
+    world = arcs_world("sa sb a1 b1 a2 b2 a3 b3 sc c4")
+    query = Query(target=list("1234"), sources=["s"], goal="protect", relaxed=True, size=2)
+    ((members, outcome),), found = chosen(index_of(world.as_networkx()).packed, query)
+    assert (members, outcome.mean) == ({"a", "b"}, 3) and found.outcome_bounds[0] > 3
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+def test_nobody_is_taken_who_adds_nothing(goal):
+    query = {"target": ["t"], "goal": goal, "relaxed": True, "size": 3, "sources": ["s"] * (goal == "protect")}
+    assert len(best_of(arcs_world("sa ab bc ct"), **query)[0]) == 1
+
+
+def test_where_cascades_are_too_rare_the_score_decides():
+    world = World({user: [] for user in "abct"}, [("a", "t", 1e-12), ("b", "t", 3e-12), ("c", "t", 2e-12)], True)
+    sets, found = chosen(index_of(world.as_networkx()).packed, Query(target=["t"], goal="reach", relaxed=True, size=2))
+    assert sets[0][0] == {"b", "c"} and "the choice is by score" in found.notes[0]
+    assert sets[0][1].mean == 0 < sets[0][1].margin and found.outcome_bounds[0] > 5e-12
+
+
+def test_the_outcome_is_not_flattered_by_the_draws_that_chose(monkeypatch):
+    """Of 400 equal users, the best in a small sample seems several times as good as they are."""
+    monkeypatch.setitem(effort.EFFORT, "reach", effort.EFFORT["reach"]._replace(drawing=2e5))
+    monkeypatch.setattr("rics_neo4j.goals.contest._HITS_PER_MEMBER", 0)
+    graph = nx.DiGraph([(f"u{n}", f"t{n}", {"probability": 0.5}) for n in range(400)])
+    query = Query(target=[f"t{n}" for n in range(400)], goal="reach", relaxed=True, size=5)
+    sets, found = chosen(index_of(graph).packed, query)
+    assert sets[0][1].mean == pytest.approx(2.5, rel=0.05) and found.outcome_bounds[0] > 5
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+def test_the_seed_and_not_the_number_of_threads_decides(goal, monkeypatch):
+    monkeypatch.setitem(effort.EFFORT, goal, effort.Effort(1e8, 5e7, 5e7, 5e7))
+    packed = hub_network(3000)
+    query = {"target": scattered(packed, 200), "goal": goal, "k": 3, "size": 6, "time_limit": 1e6}
+    first = chosen(packed, Query(**query))[0]
+    for threads in (1, 5):
+        with ThreadPoolExecutor(threads) as pool:
+            monkeypatch.setattr(clock, "_workers", lambda pool=pool: pool)
+            assert chosen(packed, Query(**query))[0] == first
+            assert chosen(packed, Query(**query, seed=1))[0] != first
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+def test_the_samples_keep_to_their_memory(goal, monkeypatch):
+    monkeypatch.setattr(samples, "MEMORY", 1 << 20)
+    monkeypatch.setattr(stages, "MEMORY", np.inf)  # As if it had been foreseen wrongly.
+    peaks, draw = [], samples.Samples.draw
+    monkeypatch.setattr(samples.Samples, "draw", lambda self, *rest: (draw(self, *rest), peaks.append(self.memory))[0])
+    packed = hub_network(3000)
+    assert chosen(packed, Query(target=scattered(packed, 200), goal=goal, relaxed=True))[0]
+    assert 1 << 20 <= max(peaks) < 1.3 * (1 << 20)
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+@pytest.mark.parametrize("polls", [3, 10, 30, 100, 300])
+def test_a_deadline_at_any_moment_leaves_an_allowed_set_and_a_true_bound(goal, polls, monkeypatch):
+    world, looks = coin_world(3), iter(range(10**9))
+    packed, cascades = index_of(world.as_networkx()).packed, Cascades(world)
+    monkeypatch.setattr(samples, "_TOO_SMALL_FOR_THREADS", 0)
+    monkeypatch.setattr(clock.Clock, "expired", property(lambda self: next(looks) >= polls and self.deadline < np.inf))
+    query = Query(target=["u0", "u1", "u2"], goal=goal, k=2, size=3)
+    sets, found = chosen(packed, query)
+    allowed = world.communities(query)
+    assert all(members in allowed for members, _ in sets) and (sets or polls < 30)
+    assert found.outcome_bounds[0] >= max(cascades.worth(query, members) for members in allowed)
+    assert "cut the search short" in found.notes[0] or polls > 100
