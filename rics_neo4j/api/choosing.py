@@ -7,6 +7,7 @@ from rics_neo4j.api.searching import Searches, last_draft
 from rics_neo4j.goals.choose import Choice
 from rics_neo4j.goals.contest import Contest
 from rics_neo4j.goals.outcomes import Members, Outcomes, fresh_outcomes
+from rics_neo4j.goals.samples import Purpose
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
@@ -19,6 +20,11 @@ from rics_neo4j.util.spelling import param
 
 _CHOOSING_SHARE = 0.8
 """Of the time limit. The rest is kept for the fresh draws."""
+_SCORE_WORK = 50_000_000
+_BY_SCORE = (
+    "Too few random draws told the users apart, as cascades here are very rare or very large. "
+    "So this is the best found by score."
+)
 
 
 def choose(
@@ -49,7 +55,7 @@ def choose(
         )
     untied = choice.untied.winners if choice.untied else []
     sets = [*own_sets, *(seeds.members for draft in drafts for seeds in draft.communities)]
-    done.outcomes = _outcomes(packed, queries[-1], roles, sets, [seeds.members for seeds in untied], clock, done)
+    done.outcomes = _outcomes(packed, queries[-1], roles, sets + [seeds.members for seeds in untied], clock, done)
     by_set = done.outcomes.by_set
     for contest, solver, draft in zip(choice.contests, done.solvers, drafts, strict=True):
         solution = solver.finish(draft).ranked_by(lambda seeds: by_set[seeds.members].mean)
@@ -62,38 +68,47 @@ def choose(
 
 
 def _draft_for(contest: Contest, roles: Roles, vet: Vet, done: Searches) -> Draft:
-    """The contest's winners. Where the samples say too little to choose by, the score does. Adds the solver to `done`.
+    """The contest's winners, or the best by score where the samples say too little. Adds the solver to `done`.
 
     The draft is `optimal` only if it is proven that there is no community.
     """
-    context = contest.context
+    context, query, clock = contest.context, contest.query, contest.context.clock
     weights = done.solvers[0].context.weights if done.solvers else None
-    solver = Solver(context.packed, contest.query, roles, vet, context.clock, weights)
+    halfway = replace(query, time_limit=(clock.elapsed + query.time_limit) / 2)
+    solver = Solver(context.packed, halfway if contest.winners else query, roles, vet, clock, weights)
     solver.context.centers, solver.context.nodes = context.centers, context.nodes
     done.solvers.append(solver)
-    draft = replace(solver.nothing_yet(), communities=contest.winners)
+    sampled = replace(solver.nothing_yet(), communities=contest.winners)
     if contest.is_decided or done.interrupted:
-        return draft
-    by_score, done.interrupted = last_draft(solver)
-    if by_score.communities and (note := _TOO_RARE[contest.query.goal]) not in done.notes:
-        done.notes.append(note)
-    return replace(by_score, optimal=False) if by_score.communities else draft if contest.winners else by_score
+        return sampled
+    by_score, done.interrupted = last_draft(solver, work=_SCORE_WORK)
+    if not by_score.communities:
+        return sampled if contest.winners else by_score
+    if contest.winners and (done.interrupted or _clearly_better(contest, by_score.communities[0].members, roles)):
+        return sampled
+    if _BY_SCORE not in done.notes:
+        done.notes.append(_BY_SCORE)
+    return replace(by_score, optimal=False)
 
 
-_TOO_RARE = {
-    "reach": "Cascades reach the target too rarely to choose by, so the choice is by score.",
-    "protect": "Immunity makes a difference in too few outbreaks to choose by, so the choice is by score.",
-}
+def _clearly_better(contest: Contest, rival: Members, roles: Roles) -> bool:
+    """Whether the contest's winner beats another set on draws that chose neither."""
+    own, context, query = contest.winners[0].members, contest.context, contest.query
+    seconds = (query.time_limit - context.clock.elapsed) / 2
+    outcomes = fresh_outcomes(context.packed, query, roles, [own, rival], seconds, Purpose.DECIDING).by_set
+    return own == rival or outcomes[own].mean - outcomes[rival].mean > outcomes[own].margin
 
 
 def _outcomes(
-    packed: Packed, query: Query, roles: Roles, sets: list[Members], others: list[Members], clock: Clock, done: Searches
+    packed: Packed, query: Query, roles: Roles, sets: list[Members], clock: Clock, done: Searches
 ) -> Outcomes:
     """After a first Ctrl-C, from as few draws as will do."""
+    if not sets:
+        return Outcomes({}, None)
     with task("Simulating"):
         if not done.interrupted:
             try:
-                return fresh_outcomes(packed, query, roles, sets, others, query.time_limit - clock.elapsed)
+                return fresh_outcomes(packed, query, roles, sets, query.time_limit - clock.elapsed)
             except KeyboardInterrupt:
                 done.interrupted = True
-        return fresh_outcomes(packed, query, roles, sets, others, 0.0)
+        return fresh_outcomes(packed, query, roles, sets, 0.0)

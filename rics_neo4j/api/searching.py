@@ -1,5 +1,6 @@
 """The searches of one query by score: one, or one for each of its sizes. They share the weights and the time limit."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -96,14 +97,19 @@ def for_each_size(query: Query, searches: Searches) -> tuple[Solution, tuple[Siz
     return merged, tuple(results)
 
 
-def last_draft(solver: Solver) -> tuple[Draft, bool]:
-    """Run a search to its end. Returns its last draft, and whether Ctrl-C made that the last."""
+def last_draft(solver: Solver, work: float = math.inf) -> tuple[Draft, bool]:
+    """Run a search to its end, or until it has a community and has done so much work, that on the weights included.
+
+    Returns its last draft, and whether Ctrl-C made that the last.
+    """
     latest: Draft | None = None
     try:
         with running_account("Searching") as say:
             for latest in solver.drafts():
                 if latest.communities:
                     say(standing(latest.score, latest.upper_bound))
+                    if solver.context.work + solver.context.weights.cost > work:
+                        break
     except KeyboardInterrupt:
         return latest or solver.nothing_yet(), True
     assert latest is not None

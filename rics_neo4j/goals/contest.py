@@ -25,7 +25,7 @@ EXACT_WORK = 20_000_000
 """For the exact search by ceilings, once it has found a community. In its own units."""
 _RUNNERS_UP = 3
 """So many sets beside the best are tried again on the next stage's samples."""
-_HITS_PER_MEMBER, _RARE = 20, 0.01
+_ENOUGH_SAMPLES, _HITS_PER_MEMBER, _RARE = 2000, 20, 0.01
 _SHARING_RANKS = 3
 """Of several disjoint sets, more than this share the work of so many."""
 
@@ -49,9 +49,9 @@ class Contest:
 
     @property
     def is_decided(self) -> bool:
-        """Whether the winner counts in enough samples to have been chosen by them."""
+        """Whether there were enough samples, and the winner counts in enough of them, to trust the choice."""
         members, hits = len(self.winners[0].members) if self.winners else 0, self.estimate.hits
-        return hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
+        return self._drawn >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
 
     def advance(self, samples: Samples, ceilings: Floats, work: float, starts: list[Seeds], *, last: bool) -> None:
         """Search on larger samples, from the sets found so far and from `starts`, which must be allowed."""
@@ -86,13 +86,15 @@ class Contest:
         planner: Planner
         if self.query.relaxed:
             starts = [seeds._replace(center=None) for seeds in starts]
-            planner = RelaxedPlanner(context, shortlisted(context, eligible & (ceilings > 0), ceilings, starts))
+            planner = RelaxedPlanner(
+                context, shortlisted(context, eligible & (ceilings > 0), ceilings, starts, ties=False)
+            )
         else:
             if exactly or not self.winners or not starts:
                 starts = starts + self._best_by_ceilings(eligible)
             if not starts:
                 return []
-            users = shortlisted(context, eligible, ceilings, starts)
+            users = shortlisted(context, eligible, ceilings, starts, ties=True)
             planner = CommunityPlanner(context, admitting(context.packed, self.query, eligible), users)
         search = LocalSearch(samples, planner, ceilings, context.terms.required.tolist(), context.clock)
         search.run(starts, work)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.influence.target import Target
-from rics_neo4j.kernels.arrays import Floats, Ints, Longs, Record, new_record
-from rics_neo4j.kernels.jit import inline, kernel
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, Record, new_record
+from rics_neo4j.kernels.jit import inline, kernel, step
 from rics_neo4j.kernels.luck import uniform_at
 from rics_neo4j.kernels.ties import Ties
 
@@ -120,6 +120,26 @@ def _jump(arcs: Arcs, first: int, end: int, strongest: float, tally: Record, hea
         heads[count] = arcs.ties.neighbors[arc]
         count += uniform(tally) * strongest <= arcs.probabilities[arc]
         arc += 1
+
+
+@step
+def draw_cascade(arcs: Arcs, queue: Ints, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
+    """Extend `queue[:count]` by all whom a cascade from them reaches. Returns the new count.
+
+    `seen` is scratch, all false; and `heads` too, of any content.
+    """
+    for user in queue[:count]:
+        seen[user] = True
+    front = 0
+    while front < count:
+        for other in heads[: draw_live_arcs(arcs, queue[front], tally, heads)]:
+            queue[np.uint64(count)] = other
+            count += not seen[np.uint32(other)]
+            seen[np.uint32(other)] = True
+        front += 1
+    for user in queue[:count]:
+        seen[np.uint32(user)] = False
+    return count
 
 
 @kernel

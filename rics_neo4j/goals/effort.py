@@ -20,6 +20,8 @@ SHARPNESS = 0.02
 """The standard error, as a share of a member's worth, at which no more samples are drawn to choose by."""
 CHECKED_TO = 0.007
 """The same for the fresh draws, as a share of the outcome."""
+ROUGH, MORE_IF_ROUGH = 0.05, 5
+"""An outcome whose standard error is still this share of it gets so many times the work."""
 FIRST_SAMPLES = 1024
 FEWEST_SAMPLES = 20_000
 """Drawn even if fewer seem to do, work allowing. A small sample can miss what is rare and large."""

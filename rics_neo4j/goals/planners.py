@@ -25,6 +25,7 @@ from rics_neo4j.search.subgraph import build_subgraph
 
 SHORTLIST = 2000
 SHORTLIST_PER_PLACE = 20
+_MORE_UNDER_A_BUDGET = 8
 _TEMPERATURE = 0.3
 _RUNS = 2
 _EXACT_WORK_PER_PLACE = 10_000
@@ -33,9 +34,11 @@ _STEPS_PER_ITEM = 12
 _PLAN_WORK = 500_000
 
 
-def shortlisted(context: Context, eligible: Bools, ceilings: Floats, known: Iterable[Seeds]) -> Ints:
+def shortlisted(context: Context, eligible: Bools, ceilings: Floats, known: Iterable[Seeds], *, ties: bool) -> Ints:
     """The users with the highest ceilings, also for their cost; and the required, and the members of `known` sets."""
     terms, count = context.terms, SHORTLIST + SHORTLIST_PER_PLACE * context.rules.size
+    if ties and terms.budget > 0:  # Cheap users who are worth nothing may then be the best helpers.
+        count *= _MORE_UNDER_A_BUDGET
     users = shortlist(ceilings, terms.costs, np.flatnonzero(eligible).astype(np.int32), count)
     members = np.array([member for seeds in known for member in seeds.members], np.int32)
     return np.unique(np.concatenate([users, members, terms.required]))

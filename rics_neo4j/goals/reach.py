@@ -14,13 +14,13 @@ from rics_neo4j.goals.draws import (
     Roots,
     Sums,
     as_users,
-    draw_live_arcs,
+    draw_cascade,
     draw_root,
     new_tally,
     samples_by_user,
 )
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
-from rics_neo4j.kernels.jit import halted, inline, kernel
+from rics_neo4j.kernels.jit import as_int, halted, inline, kernel
 
 _BYTES_PER_ENTRY, _BYTES_PER_SAMPLE = 8, 16
 _ENTRY_WORK, _SAMPLE_WORK = 3, 60
@@ -111,17 +111,9 @@ def draw_samples(
     while tally.drawn < count and _memory_of(samples, tally.kept) < memory:
         if tally.drawn and (tally.work >= work_limit or halted(stop)):
             break
-        queue[0] = draw_root(roots, tally)
-        seen[queue[0]], front, back = True, 0, 1
-        while front < back:
-            for other in heads[: draw_live_arcs(arcs, queue[front], tally, heads)]:
-                queue[back] = other
-                back += not seen[other]
-                seen[other] = True
-            front += 1
-        end = samples.starts[tally.kept]
-        for user in queue[:back]:
-            seen[user], samples.items[end] = False, user
+        queue[0], end = draw_root(roots, tally), samples.starts[tally.kept]
+        for user in queue[: draw_cascade(arcs, queue, as_int(1), seen, heads, tally)]:
+            samples.items[end] = user
             end += listed[user]
         samples.starts[tally.kept + 1] = end
         tally.kept += end > samples.starts[tally.kept]

@@ -41,6 +41,7 @@ class Purpose(IntEnum):
 
     CHOOSING = 0
     CHECKING = 1
+    DECIDING = 2
 
 
 class OutOfTime(Exception):
@@ -122,10 +123,14 @@ class Samples:
         finished = [sums for sums in by_shard if sums is not None]
         if len(finished) < len(by_shard):
             raise OutOfTime
-        total, squares, hits = map(math.fsum, zip(*finished, strict=True))
-        count, unit = len(self), self._shards[0].unit
-        variance = max(0.0, squares - total**2 / count) / (count - 1)
-        return Estimate(unit * total / count, unit * math.sqrt(variance / count), int(hits))
+        return estimate_from(finished, len(self), self._shards[0].unit)
+
+
+def estimate_from(parts: list[Sums], count: int, unit: float) -> Estimate:
+    """From the sums over `count` samples in all. `unit` is what 1 stands for in them."""
+    total, squares, hits = map(math.fsum, zip(*parts, strict=True))
+    variance = max(0.0, squares - total**2 / count) / (count - 1)
+    return Estimate(unit * total / count, unit * math.sqrt(variance / count), int(hits))
 
 
 def _shard_maker(packed: Packed, query: Query, roles: Roles) -> Callable[[Bools, tuple[int, ...], int], Shard]:

@@ -2,7 +2,8 @@
 
 Each user has a row of 16 columns, one for each source, and one arc improves a whole row with a few vector
 instructions. A first-in first-out queue revisits a user whenever their row improves, so this is
-Bellman-Ford; on social networks it passes over each arc two or three times.
+Bellman-Ford; on social networks it passes over each arc two or three times. Where paths are long and
+probabilities near 1, it could take thousands of passes, so there Dijkstra's search takes over, a column at a time.
 """
 
 import math
@@ -13,13 +14,16 @@ import numpy as np
 from llvmlite import ir
 
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
-from rics_neo4j.kernels.jit import halted, instruction, kernel, prefetch, step
+from rics_neo4j.kernels.heap import Heap, pop, push
+from rics_neo4j.kernels.jit import as_int, halted, instruction, kernel, prefetch, step
 
 BATCH_SIZE = 16
 NEGLIGIBLE = 1e-308
 """A path with a lower probability counts as none. Floats lose their digits below it, and products stop shrinking."""
 _CACHED_ROWS = 8192
 """About how many rows a processor's own cache holds."""
+_MAX_PASSES = 64
+"""So many visits to each user cost about as much as Dijkstra's search for all columns."""
 
 
 class Arcs(NamedTuple):
@@ -93,7 +97,7 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
         waiting[sources[column]] = 1
         queue[column] = sources[column]
     front, back = 0, len(sources)
-    while front < back:
+    while front < back and front < _MAX_PASSES * len(exits):
         if halted(stop):
             return False
         user = queue[front & wrap]
@@ -115,7 +119,29 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
             queue[back & wrap] = head
             back += rose & (waiting[head] ^ 1)
             waiting[head] |= rose
+    if front < back and not _finish_by_dijkstra(arcs, rows, waiting, stop):
+        return False
     for user in range(len(exits)):
         for arc in range(exits[user], starts[user + 1]):
             relax(rows, heads[arc], rows, user, probabilities[arc])
     return True
+
+
+@kernel
+def _finish_by_dijkstra(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
+    """Only the `waiting` users have values that they have not passed on, so each search starts from them."""
+    room = len(arcs.heads) + len(waiting)
+    heap = Heap(np.empty(room), np.empty(room, np.int32))
+    for column in range(BATCH_SIZE):
+        length = as_int(0)
+        for user in range(len(waiting)):
+            if waiting[user]:
+                length = push(heap, length, rows[user, column], user)
+        while length and not halted(stop):
+            user, value, length = heap.items[0], heap.keys[0], pop(heap, length)
+            for arc in range(arcs.starts[user], arcs.exits[user] if value == rows[user, column] else 0):
+                head, offered = arcs.heads[arc], value * arcs.probabilities[arc]
+                if offered > rows[head, column] and offered >= NEGLIGIBLE:
+                    rows[head, column] = offered
+                    length = push(heap, length, offered, as_int(head))
+    return not halted(stop)

@@ -25,8 +25,7 @@ def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solutio
     if interrupted and not solution.optimal:
         return ["The search was interrupted. This is the best so far."]
     if solution.communities and query.goal != "score":
-        short = len(solution.communities) < query.top
-        return [f"Only {len(solution.communities)} of the {query.top} communities asked for were found."] * short
+        return _why_short(query, solution)
     if not solution.optimal:
         return [_why_unproven(query, roles, solver, solution)]
     if not solution.communities:
@@ -34,6 +33,14 @@ def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solutio
     if len(solution.communities) < query.top:
         return [f"Only {len(solution.communities)} of the {query.top} communities asked for exist."]
     return []
+
+
+def _why_short(query: Query, solution: Solution) -> list[str]:
+    """For a goal, where nothing is proven."""
+    if len(solution.communities) < query.top:
+        return [f"Only {len(solution.communities)} of the {query.top} communities asked for were found."]
+    unfilled = query.relaxed and query.budget is None and len(solution.communities[0].members) < query.size
+    return ["In the random draws, more members added nothing."] * unfilled
 
 
 def _why_unproven(query: Query, roles: Roles, solver: Solver, solution: Solution) -> str:

@@ -15,6 +15,7 @@ from rics_neo4j.api.choosing import choose
 from rics_neo4j.api.searching import by_size
 from rics_neo4j.goals import choose as stages
 from rics_neo4j.goals import effort, samples
+from rics_neo4j.goals.contest import Contest
 from rics_neo4j.search.context import vet_nobody
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util import clock
@@ -92,14 +93,26 @@ def test_nobody_is_taken_who_adds_nothing(goal):
 def test_where_cascades_are_too_rare_the_score_decides():
     world = World({user: [] for user in "abct"}, [("a", "t", 1e-12), ("b", "t", 3e-12), ("c", "t", 2e-12)], True)
     sets, found = chosen(index_of(world.as_networkx()).packed, Query(target=["t"], goal="reach", relaxed=True, size=2))
-    assert sets[0][0] == {"b", "c"} and "the choice is by score" in found.notes[0]
+    assert sets[0][0] == {"b", "c"} and "the best found by score" in found.notes[0]
     assert sets[0][1].mean == 0 < sets[0][1].margin and found.outcome_bounds[0] > 5e-12
+
+
+@pytest.mark.parametrize(
+    ("arcs", "winners", "by_score"), [("a1 a2 a3 b1 b2 b3 c4 c5", "ac", False), ("a1 a2 b1", "ab", True)]
+)
+def test_few_samples_must_clearly_beat_the_score(arcs, winners, by_score, monkeypatch):
+    monkeypatch.setattr(Contest, "is_decided", False)
+    world = arcs_world(arcs)
+    query = Query(target=[user for user in world.keywords if user.isdigit()], goal="reach", relaxed=True, size=2)
+    ((members, _),), found = chosen(index_of(world.as_networkx()).packed, query)
+    assert members - {"a", "b"} == set(winners) - {"a", "b"} and len(members) == 2
+    assert bool(found.notes) == by_score
 
 
 def test_the_outcome_is_not_flattered_by_the_draws_that_chose(monkeypatch):
     """Of 400 equal users, the best in a small sample seems several times as good as they are."""
     monkeypatch.setitem(effort.EFFORT, "reach", effort.EFFORT["reach"]._replace(drawing=2e5))
-    monkeypatch.setattr("rics_neo4j.goals.contest._HITS_PER_MEMBER", 0)
+    monkeypatch.setattr(Contest, "is_decided", True)
     graph = nx.DiGraph([(f"u{n}", f"t{n}", {"probability": 0.5}) for n in range(400)])
     query = Query(target=[f"t{n}" for n in range(400)], goal="reach", relaxed=True, size=5)
     sets, found = chosen(index_of(graph).packed, query)

@@ -12,7 +12,9 @@ from helpers import cascading, index_of
 
 from rics_neo4j import Query
 from rics_neo4j.goals.bound import with_confidence
+from rics_neo4j.goals.outcomes import fresh_outcomes
 from rics_neo4j.goals.samples import Purpose, Samples
+from rics_neo4j.insight.cascade import simulate
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util.clock import Clock
 
@@ -77,6 +79,17 @@ def test_jumping_over_a_hubs_arcs_agrees_with_cynetdiff():
         model.advance_until_completion()
         counts.append(model.get_num_activated_nodes() - len(seeds))
     assert ours.mean == pytest.approx(np.mean(counts), rel=0.03)
+
+
+def test_where_samples_are_large_reach_is_simulated_forwards():
+    """A few hundred samples would give a margin of several percent."""
+    graph = nx.relabel_nodes(nx.random_regular_graph(6, 4000, seed=1), "u{}".format)
+    nx.set_edge_attributes(graph, 0.3, "probability")
+    packed, query = index_of(graph).packed, Query(target=[f"u{n}" for n in range(20, 2000)], goal="reach")
+    roles, members = assign_roles(packed, query), packed.positions([f"u{n}" for n in range(20)])
+    (outcome,) = fresh_outcomes(packed, query, roles, [tuple(members.tolist())], 1e6).by_set.values()
+    simulation = simulate(packed, members, roles.target, 500, 0)
+    assert outcome.margin < 0.003 * outcome.mean and outcome.mean == pytest.approx(simulation.mean, rel=0.01)
 
 
 def test_the_bound_allows_for_samples_that_underrate_the_best_set():

@@ -11,7 +11,9 @@ from scipy.sparse import csgraph
 
 from rics_neo4j import Query
 from rics_neo4j.influence import truncated
+from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.target import valued_alike
+from rics_neo4j.util.clock import Clock
 
 SHAPES = {
     "tree": lambda n, seed: nx.full_rary_tree(2, n),
@@ -63,6 +65,15 @@ def test_the_best_triangle_and_the_heaviest_users(shape, probability):
             assert solution.scores == pytest.approx([best] * bool(best > 0), rel=1e-9, abs=0)
             for user, weight in solution.weights.items():
                 assert weight == pytest.approx(weights[int(packed.id_of(user))], rel=1e-9, abs=0)
+
+
+def test_long_paths_near_1_end_in_dijkstras_search():
+    """Bellman-Ford alone would pass over each arc of this ring hundreds of times."""
+    draw = random.Random(0)
+    graph = with_probabilities(nx.watts_strogatz_graph(9000, 6, 0), lambda: draw.uniform(0.999, 1))
+    packed, values = index_of(graph, max_radius=1).packed, dict.fromkeys(range(0, 9000, 700), 1.0)
+    bounds = weigh_region(packed, valued_alike(packed.positions(list(map(str, values)))), 9000, Clock()).bounds
+    assert bounds.lower == pytest.approx(scipy_weights(graph, values)[list(map(int, packed.texts("id")))], rel=1e-9)
 
 
 def test_the_only_community_lies_beyond_the_first_pass():

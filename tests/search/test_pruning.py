@@ -167,6 +167,20 @@ def test_a_far_user_pays_for_a_supported_path(ties, heavy, k, radius):
     assert bound_around(instance, "c", 0.5) <= len(heavy) - 0.49
 
 
+def test_one_bound_beside_a_hub_takes_no_quadratic_work():
+    """Each of the rim's users looks for a path to the root through all of the hub's neighbors."""
+    packed, users = index_of(nx.wheel_graph(6000), max_radius=1).packed, np.arange(6000, dtype=np.int32)
+    known, rules = Weights(packed, valued_alike(users[:0]), Clock()), Rules(2, 1, 4, 100)
+    known.fix(np.ones(6000))
+    subgraph = Clock().run(
+        build_subgraph, packed.ties, EVERYONE, known, Terms(np.zeros(6000), 0.0, users[:0]), users, rules
+    )
+    search, root = new_search(subgraph, rules), int(np.argmin(np.diff(subgraph.ties.starts)))
+    set_up_node(subgraph, rules, search, root, True, root, root, False)
+    assert bound_of_node(subgraph, rules, search, Prices(0.0, 0.0), 0.0) >= 100
+    assert search.node.count.work < 6000**2 / 5
+
+
 def test_peeling_a_node_drops_exactly_those_in_no_community_of_any_size():
     dropped = 0
     for seed in range(30):

@@ -15,10 +15,10 @@ from rics_neo4j.search.cohesion import Rules
 
 
 @step
-def pay_for_path(rules: Rules, node: Node, ledger: Ledger, user: int, most: float) -> float:
+def pay_for_path(rules: Rules, node: Node, ledger: Ledger, user: int, most: float, work_limit: int) -> float:
     """Pay until those at hand provide a path, or `most` is paid. Returns the amount; infinite if nothing could."""
     paid = 0.0
-    while node.hops[user] > 1:
+    while node.hops[user] > 1 and node.count.work <= work_limit:
         arrived, count = _search_outwards(rules, node, ledger, user)
         if arrived:
             break

@@ -27,6 +27,9 @@ from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
 
 _ROUNDING = 1e-13
+_WORK_ALLOWED, _WORK_PER_TIE = 5_000_000, 8
+"""Beside a hub, paying for all needs can take quadratic time, in which nobody looks at the clock. Needs that are left
+unpaid only make the bound higher."""
 
 
 class Prices(NamedTuple):
@@ -57,8 +60,9 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
     bound *= 1 + _ROUNDING
     # Those with the fewest neighbors go first: they get the most for the least of others' losses.
     sort(ledger.order[:needy])
+    work_limit = node.count.work + _WORK_ALLOWED + _WORK_PER_TIE * len(node.neighbors)
     for key in ledger.order[:needy]:
-        if bound <= cutoff:
+        if bound <= cutoff or node.count.work > work_limit:
             break
         user = key & 0xFFFFFFFF
         node.count.work += 20
@@ -66,7 +70,7 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         gain = np.inf if node.status[user] == CHOSEN else subgraph.upper[user] - charge
         slack = bound - cutoff
         most = min(gain, slack)
-        paid = pay_for_path(rules, node, ledger, user, most)
+        paid = pay_for_path(rules, node, ledger, user, most, work_limit)
         if paid < most:
             rest = pay_for_support(subgraph, rules, node, ledger, user, most - paid)
             paid = most if rest == most - paid else paid + rest
