@@ -6,11 +6,11 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import lists, loading, paper, speed, sweeps
+from benchmarks import goals, lists, loading, paper, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
-PARTS = ("loading", "queries", "lists", "paper", "growth", "sweeps")
+PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "sweeps")
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
 RINGS = ("ring10-25k", "ring10-250k", "ring10-2500k")
 
@@ -30,6 +30,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         speed.cold(among(*NETWORKS))
     if "lists" in arguments.only:
         lists.measure(list(found.values()))
+    if "goals" in arguments.only:
+        goals.measure(list(found.values()))
     if "paper" in arguments.only:
         for facebook in among("facebook"):
             paper.large_size(facebook)

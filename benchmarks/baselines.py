@@ -2,6 +2,7 @@
 
 import random
 import time
+from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
@@ -24,6 +25,8 @@ class InMemory:
             edges = np.concatenate([edges, edges[:, [1, 0, 2]]])
         ends = edges[:, :2].T.astype(np.int32)
         self._forward = csr_array((-np.log(edges[:, 2]) + 1e-300, tuple(ends)), shape=(len(network.ids),) * 2)
+        self.fades = float(np.square(edges[:, 2]).sum()) <= len(network.ids)
+        """Whether influence dies out faster than paths multiply, as it does under weighted cascade."""
         self._backward = self._forward.T.tocsr()
         self._ties = self._forward + self._backward
 
@@ -60,6 +63,10 @@ class InMemory:
         for user in random.Random(1).sample(range(len(self.numbers)), sample):
             self.weight(user, target)
         return (time.perf_counter() - start) / sample
+
+    def arcs(self) -> Iterator[tuple[str, str, float]]:
+        ids, arcs = list(self.numbers), self._forward.tocoo()
+        return ((ids[u], ids[v], p) for u, v, p in zip(arcs.row, arcs.col, np.exp(-arcs.data).tolist(), strict=True))
 
     def neighbors(self, user: int) -> list[int]:
         return list(self._ties.indices[self._ties.indptr[user] : self._ties.indptr[user + 1]].tolist())

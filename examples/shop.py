@@ -2,6 +2,7 @@
 
 import random
 import sys
+from collections import Counter
 from pathlib import Path
 
 GIVEN = "Ada Bruno Chloe Dev Elif Femi Greta Hugo Ines Jun Kofi Lena Mateo Nadia Omar Priya Quinn Rosa Sven Tara"
@@ -31,5 +32,10 @@ write("customers.csv", "id,genres", [f"{email(u)},{taste}" for u, taste in enume
 
 lapsed = [email(u) for u in range(100, CUSTOMERS) if draw() < (0.6 if u // CIRCLE % 10 == 7 else 0.08)]
 lapsed += ["left@example.org", email(1000).upper()]  # As in any real list.
-write("lapsed.csv", "account,email", [f"A{number},{address}" for number, address in enumerate(lapsed, 1)])
+rows = [f"A{number},{address},{round(40 / (1 - draw()) ** 0.6)}" for number, address in enumerate(lapsed, 1)]
+write("lapsed.csv", "account,email,spend", rows)
 write("ambassadors.csv", "email", [email(u) for u in (3, 24, 130, 245, 361, 611, 854, 1203)])
+
+# Those who know more people ask for more.
+friends = Counter(u for pair in pairs for u in pair)
+write("fees.csv", "email,fee", [f"{email(u)},{round((2 + 4 * draw()) * friends[u]) + 10}" for u in range(CUSTOMERS)])

@@ -7,6 +7,7 @@ import pytest
 from helpers import ROOT, commands, dump
 
 import rics_neo4j
+from rics_neo4j.util.clock import Clock
 
 PAGES = {path.name: path for path in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]}
 
@@ -115,12 +116,27 @@ def test_the_walk_through_cypher_scores_as_files_do_and_leaves_no_trace(pristine
     assert left == shape() and left[2][0] == []
 
 
-def test_both_walk_throughs_run_as_written(database, tmp_path, monkeypatch):
+SHOP = {"target_file": "shop/lapsed.csv", "id_column": "email", "skip_unknown": True, "value_column": "spend"}
+SHOP |= {"keywords": "jazz,blues,soul", "size": 24, "costs_file": "shop/fees.csv", "budget": 1000}
+WARD = {"target_keywords": "frail", "keywords": "nurse,doctor,porter", "size": 6}
+
+
+def test_both_walk_throughs_run_as_written_and_end_in_the_best_decision(database, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Clock, "expired", False)  # On a slow machine, a time limit would change the figures.
     for words, shown in pages.steps("walkthroughs.md"):
         pages.run(words, shown)
-    assert {status.graph for status in database.status(check=False)} == {"shop", "ward"}
     assert len((tmp_path / "chances.csv").read_text().splitlines()) == 232 and (tmp_path / "shop.html").exists()
+    # The pages' own comparisons cover every k. That leaves choosing by another goal.
+    for name, question, goal, others in (
+        ("shop", SHOP, "reach", ["score"]),
+        ("ward", WARD, "protect", ["score", "reach"]),
+    ):
+        graph, question = database.graph(name), question | {"relaxed": True}
+        for other in others:
+            members = [member.id for member in graph.query(**question, goal=other).communities[0].members]
+            answer = graph.evaluate(members, **question, goal=goal)
+            assert answer.best != answer.communities[0] and answer.best.outcome > answer.communities[0].outcome
 
 
 def test_the_readmes_three_ways_in(database, cypher, tmp_path, monkeypatch):

@@ -41,11 +41,14 @@ def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
         return []
     first, goal = answer.communities[0], answer.query.goal
     own, users = worth_of(first), plural(len(first.members), "user")
-    if answer.without_ties <= own * (1 + _SAME):
+    # Two estimates of one thing would puzzle, and the comparison's search was the longer one.
+    rows = (row for row in answer.comparison if row.choice == "relaxed" and len(row.members) == len(first.members))
+    untied = next((row.worth for row in rows), answer.without_ties)
+    if untied <= own * (1 + _SAME):
         return [f"Without ties, no better {users} were found."]
     verb = {"score": "score at least", "reach": "reach about", "protect": "prevent about"}[goal]
-    more = f", {_more(answer.without_ties / own)}" if own else ""
-    return [f"Without ties, {users} would {verb} {_figure(answer, answer.without_ties)}{more}."]
+    more = f", {_more(untied / own)}" if own else ""
+    return [f"Without ties, {users} would {verb} {_figure(answer, untied)}{more}."]
 
 
 def _more(ratio: float) -> str:

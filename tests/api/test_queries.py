@@ -108,7 +108,7 @@ def test_the_walks_own_bounds_never_veto_a_score_that_a_ball_holds(graph):
     target = np.array(packed.find_all(["c00a", "c00b"]), np.int32)
     for radius in (1, 2):
         walk = Walk(
-            graph._connection, record.generation, packed, Query(target=["c00a"], k=2, radius=radius), target, 1.0
+            graph._connection, record.generation, packed, Query(target=["c00a"], k=2, radius=radius), target, 2.0
         )
         for user, user_id in enumerate(packed.texts("id")):
             score = sum(world.weight(u, ["c00a", "c00b"]) for u in reach({user_id}, world.ties, radius))

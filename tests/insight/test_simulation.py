@@ -16,6 +16,7 @@ from rics_neo4j import Query
 from rics_neo4j.insight import cascade
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.shield import Outbreaks
+from rics_neo4j.search.matching import assign_roles
 
 RUNS = 100_000
 ERROR = 0.007
@@ -33,8 +34,8 @@ def simulate(graph, members, target, runs, seed=0, **settings):
 
 def shield(graph, members, target, runs, settings=None, **query):
     packed = index_of(graph, **settings or {}).packed
-    outbreaks = Outbreaks(Labels(packed), Query(target=target, shield=runs, **query), positions(packed, target))
-    return outbreaks.shield(positions(packed, members))
+    query = Query(target=target, shield=runs, **query)
+    return Outbreaks(Labels(packed), query, assign_roles(packed, query)).shield(positions(packed, members))
 
 
 def exact_outcomes(graph, starts, target, immune=()):
