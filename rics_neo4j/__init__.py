@@ -10,7 +10,7 @@ import inspect
 import sys
 import typing
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__: list[str]
 
 if typing.TYPE_CHECKING:

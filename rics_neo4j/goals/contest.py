@@ -23,6 +23,8 @@ from rics_neo4j.util.clock import Clock
 
 EXACT_WORK = 20_000_000
 """For the exact search by ceilings, once it has found a community. In its own units."""
+_MORE_FOR_TIES = 0.3e9
+"""Steps added to each search for a community, whose plans are dear."""
 _RUNNERS_UP = 3
 """So many sets beside the best are tried again on the next stage's samples."""
 _ENOUGH_SAMPLES, _HITS_PER_MEMBER, _RARE = 2000, 20, 0.01
@@ -97,7 +99,7 @@ class Contest:
             users = shortlisted(context, eligible, ceilings, starts, ties=True)
             planner = CommunityPlanner(context, admitting(context.packed, self.query, eligible), users)
         search = LocalSearch(samples, planner, ceilings, context.terms.required.tolist(), context.clock)
-        search.run(starts, work)
+        search.run(starts, work if self.query.relaxed else work + _MORE_FOR_TIES * bool(work))
         if self.query.relaxed and work:
             search.drop_the_idle()
         return search.ranking

@@ -21,12 +21,10 @@ from rics_neo4j.util.clock import Clock
 PATIENCE = 24
 """So many restarts in a row may find nothing better."""
 _BETTER = 1 + 1e-9
-_PROMISING = 0.97
+_PROMISING = 0.9
 """A restart is polished if it is worth this share of the best."""
 _LOYALTIES = (1.0, 1.25)
 """When all members are planned anew, their weights are multiplied by each of these in turn."""
-_GREEDY_STEPS = 16
-"""A set with more places to fill gains several members at a step."""
 _CEILING_SHARE = 1e-3
 """Two users may block together what neither does alone. This share of their ceilings keeps them in sight."""
 _LONG_SHOTS = 64
@@ -94,11 +92,12 @@ class LocalSearch:
             return self._complete(self._required, None)
         if turn == 1:
             return self._planner.plan(self._ceilings, self._required, None)
-        if best is None or turn % 3 == 0:
+        if best is None or turn % 4 == 0:
             return self._complete(self._with_an_outsider(self._ceilings, best), None)
-        if turn % 3 == 1:
+        if turn % 4 != 3:  # Whom the best set would gain most from may lie in another part of the network.
             weights = self._weights(best.members)[1]
-            return self._planner.plan(weights, self._with_an_outsider(weights, best), best)
+            kept = self._with_an_outsider(weights, best)
+            return self._planner.plan(weights, kept, best) if turn % 4 == 1 else self._complete(kept, None)
         free = [member for member in best.members if member not in self._required]
         dropped = self._draw.sample(free, min(len(free), self._draw.randint(2, 3 + len(free) // 4)))
         return self._complete([member for member in best.members if member not in dropped], best, dropped[:1])
@@ -142,7 +141,7 @@ class LocalSearch:
     def _complete(
         self, kept: list[int], near: Seeds | None, barred: Sequence[int] = (), to_beat: float = 0.0
     ) -> Seeds | None:
-        """Greedy choice: plan the rest of the set, keep the heaviest newcomer, and plan again.
+        """Greedy choice: plan the rest of the set, keep the heaviest newcomers, and plan again.
 
         The plan shows that the users so far can still become an allowed set. It stops at one below `to_beat`.
         """
@@ -159,7 +158,7 @@ class LocalSearch:
                 self._worth(near)
             if len(newcomers) <= 1:
                 break
-            step = max(1, len(near.members) // _GREEDY_STEPS) if len(newcomers) > _GREEDY_STEPS else 1
+            step = 1 + len(newcomers) // self._planner.steps
             kept = kept + users[largest(newcomers, weights, step)].tolist()
         if plans:
             self._worth(plans[-1])

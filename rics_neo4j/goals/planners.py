@@ -28,7 +28,7 @@ SHORTLIST_PER_PLACE = 20
 _MORE_UNDER_A_BUDGET = 8
 _TEMPERATURE = 0.3
 _RUNS = 2
-_EXACT_WORK_PER_PLACE = 10_000
+_EXACT_WORK_PER_PLACE = 5000
 _STEPS_PER_ITEM = 12
 """Converts the search's work to steps. It counts double, since a planner leaves the other cores idle."""
 _PLAN_WORK = 500_000
@@ -45,6 +45,9 @@ def shortlisted(context: Context, eligible: Bools, ceilings: Floats, known: Iter
 
 
 class RelaxedPlanner:
+    steps = 16
+    """Greedy choice keeps one newcomer at a time, and one more for every so many that a plan has."""
+
     def __init__(self, context: Context, users: Ints) -> None:
         self.users, self.work = users, 0
         self._rules, self._costs = context.rules, context.terms.costs[users]
@@ -63,6 +66,9 @@ class RelaxedPlanner:
 
 class CommunityPlanner:
     """Anneals from a community at hand, and then searches exactly around the center of the result."""
+
+    steps = 4
+    """As for `RelaxedPlanner`. These plans are dearer."""
 
     def __init__(self, context: Context, admitted: Filter, users: Ints) -> None:
         """`context.weights` rank the users."""
