@@ -71,7 +71,7 @@ class World:
         """Every community with a score above 0, and that score."""
         target = self.target(query)
         weights = {user: self.weight(user, target, query.target_values) for user in sorted(self.candidates(query))}
-        users = [user for user in weights if weights[user] > 0 or not query.relaxed]
+        users = [user for user in weights if weights[user] > 0 or not query.relaxed or user in query.include]
         subsets = (frozenset(c) for n in range(1, query.size + 1) for c in itertools.combinations(users, n))
         subsets = (s for s in subsets if s.issuperset(query.include) and keeps_budget(s, query))
         scores = {s: math.fsum(map(weights.get, s)) for s in subsets if query.relaxed or self.centers(s, query)}

@@ -40,7 +40,7 @@ def answer_query(
     target_seconds = clock.elapsed
     searches = _search(packed, query, roles, walk.vet, clock)
     solver, by_score = searches.solvers[-1], query.goal == "score"
-    refuse_unmet(query, solver, searches.solutions[-1])
+    refuse_unmet(query, searches.solutions[-1])
     solution, sizes = for_each_size(query, searches) if query.sizes else (searches.solutions[0], ())
     stats = _stats(generation, roles, searches.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed)

@@ -12,8 +12,11 @@ from rics_neo4j.util.spelling import param
 
 def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, interrupted: bool) -> list[str]:
     notes = _on_the_search(query, roles, solver, solution, interrupted)
+    packed, required = solver.context.packed, roles.terms.required.tolist()
+    if idle := sorted(packed.id_of(user) for user in required if solution.weights.get(user) == 0):
+        notes.append(full_stop(f"These required members have no path into the target: {listing(idle, 4)}"))
     if query.costs is not None:
-        members = sorted(map(solver.context.packed.id_of, solution.weights))
+        members = sorted(map(packed.id_of, solution.weights))
         if unpriced := [member for member in members if member not in query.costs]:
             notes.append(full_stop(f"These members were given no cost, and count as 1: {listing(unpriced, 4)}"))
         if query.budget is None:

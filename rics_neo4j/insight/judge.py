@@ -10,8 +10,6 @@ from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
-NO_PATH = "Without any path into the target"
-
 
 class Judgment(NamedTuple):
     why_not: tuple[str, ...]
@@ -21,9 +19,10 @@ class Judgment(NamedTuple):
 def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Judgment:
     """`weights` has the members."""
     faults = barred_users(packed, query, roles, weights)
-    if query.relaxed and (idle := [user for user, weight in weights.items() if not weight]):
-        faults.append(naming(packed, idle, NO_PATH))
-    if missing := set(roles.terms.required.tolist()) - weights.keys():
+    required = set(roles.terms.required.tolist())
+    if query.relaxed and (idle := {user for user, weight in weights.items() if not weight} - required):
+        faults.append(naming(packed, idle, "Without any path into the target"))
+    if missing := required - weights.keys():
         faults.append(naming(packed, missing, "Required, but not in it"))
     if (cost := roles.terms.costs[list(weights)].sum()) > roles.terms.budget:
         faults.append(f"It costs {cost:,g}, and the budget is {query.budget:,g}.")

@@ -1,10 +1,10 @@
 """Errors for an `include` that cannot be met. Each names the users and the rule."""
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
-from rics_neo4j.insight.judge import NO_PATH, barred_users, naming
+from rics_neo4j.insight.judge import barred_users, naming
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
-from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.search.solve import Solution
 from rics_neo4j.search.terms import budget_left
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
@@ -26,19 +26,19 @@ def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
         raise _unmet(" ".join(faults), "loosen that rule")
 
 
-def refuse_unmet(query: Query, solver: Solver, solution: Solution) -> None:
-    """After the search: there must be a set that has them, unless time ran out."""
-    context = solver.context
-    required = context.terms.required
-    if query.relaxed and len(idle := required[context.weights.upper[required] == 0]):
-        raise _unmet(naming(context.packed, idle.tolist(), NO_PATH), "check the edges' direction")
-    if len(required) and solution.optimal and not solution.communities:
+def refuse_unmet(query: Query, solution: Solution) -> None:
+    """After the search: there must be a community that has them, unless time ran out."""
+    if not query.include or solution.communities or not solution.optimal:
+        return
+    if not query.relaxed:
         budget = "" if query.budget is None else f", and within a budget of {query.budget:,g},"
         raise _unmet(
             f"No {query.k}-{query.structure} of at most {query.size:,} matching users within radius {query.radius}"
             f"{budget} both holds {listing(query.include)} and influences the target.",
             f"lower {param('k')}, raise {param('radius')} or {param('size')}, or try {param('relaxed', True)}",
         )
+    cause = f"Neither {listing(query.include)} nor anyone whom they leave room for has a path into the target."
+    raise _unmet(cause, f"raise {param('size')} or {param('budget')}")
 
 
 def _unmet(cause: str, remedy: str) -> ParameterError:

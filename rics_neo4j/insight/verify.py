@@ -73,7 +73,8 @@ def _broken_rules(
     members = {member.id for member in community.members}
     if not 0 < len(members) <= query.size:
         yield f"it has {len(members)} members"
-    if barred := sorted(user for user in members if user not in candidates or (query.relaxed and not weights[user])):
+    idle = {user for user in members if query.relaxed and not weights[user] and user not in query.include}
+    if barred := sorted(members - candidates | idle):
         yield f"{listing(barred)} may not be members"
     if missing := sorted(set(query.include) - members):
         yield f"it lacks {listing(missing)}"

@@ -22,9 +22,6 @@ class BudgetedSearch(RelaxedSearch):
     def _rank(self) -> Ints:
         context, weights, required = self._context, self._context.weights, self._context.terms.required
         weights.settle(required, required[:0])
-        if not weights.lower[required].all():  # Each member of a relaxed set has some influence.
-            self.proven, self._finished, self.bound = True, True, 0.0
-            return required[:0]
         hoped_for, packings = self._best_by(weights.upper, _NO_TIME)
         if packings.missed and weights.are_exact(members_of(hoped_for)).all():  # Only now is a proof worth its time.
             hoped_for, packings = self._best_by(weights.upper, context.clock)
@@ -47,4 +44,4 @@ class BudgetedSearch(RelaxedSearch):
         knapsack = Knapsack(others, terms.costs, context.rules.size - len(terms.required), budget_left(terms))
         packings = best_sets(knapsack, self._top, clock)
         sets = (tuple(sorted([*terms.required.tolist(), *taken])) for taken in packings.sets)
-        return [Seeds(members, None) for members in sets if members], packings
+        return [Seeds(members, None) for members in sets if weights[list(members)].any()], packings

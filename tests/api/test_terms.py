@@ -123,8 +123,7 @@ def test_mappings_series_files_and_cypher_give_the_same(shop, rics, tmp_path):
         ({"include": ["a"], "top": 2, "disjoint": True}, "puts 'a' into every community"),
         ({"include": ["a"], "costs": COSTS, "budget": 5}, "within a budget of 5, both holds 'a'"),
         ({"include": ["a", "e"], "k": 2, "size": 2, "goal": "reach"}, "No 2-truss of at most 2 matching users"),
-        ({"include": ["z"], "relaxed": True}, "Without any path into the target (1): 'z'"),
-        ({"include": ["z"], "relaxed": True, "goal": "reach"}, "Without any path into the target (1): 'z'"),
+        ({"include": ["z"], "relaxed": True, "size": 1}, "Neither 'z' nor anyone whom they leave room for has a path"),
     ],
 )
 def test_a_term_that_cannot_hold_names_the_user_and_the_rule(shop, fields, message):
@@ -168,6 +167,13 @@ def test_numbers_that_miss_their_users_are_pointed_out(shop):
         "These members were given no cost, and count as",
         "Without a `budget`, the costs had no part in t",
     ]
+
+
+@pytest.mark.parametrize("goal", ["score", "reach", "protect"])
+def test_a_required_member_without_influence_is_taken_with_a_note(shop, goal):
+    answer = shop.query(target=["p"], include=["z"], relaxed=True, size=2, goal=goal, verify=True)
+    assert members(answer) == "az" and answer.verification.passed
+    assert answer.notes == ("These required members have no path into the target: 'z'.",)
 
 
 def test_a_budget_that_buys_nothing_says_so(shop):

@@ -42,8 +42,6 @@ def test_a_choice_is_within_sampling_error_of_the_best(seed, goal):
     world, draw = coin_world(seed), random.Random(seed)
     packed, cascades = index_of(world.as_networkx()).packed, Cascades(world)
     for query in (question(world, draw, goal) for _ in range(2)):
-        if query.relaxed and not all(world.weight(user, query.target, query.target_values) for user in query.include):
-            continue
         worths = {members: cascades.worth(query, members) for members in world.communities(query)}
         sets, found = chosen(packed, query)
         assert bool(sets) == bool(worths)
