@@ -11,7 +11,7 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.goals.effort import EFFORT, FEWEST_SAMPLES, FIRST_SAMPLES, GROWTH, SHARPNESS
+from rics_neo4j.goals.effort import EFFORT, FEWEST_SAMPLES, FIRST_SAMPLES, FIRST_SET_ONLY, GROWTH, SHARPNESS
 from rics_neo4j.goals.samples import MEMORY, Purpose, Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Floats
@@ -73,19 +73,23 @@ class Choice:
     def _search(self, samples: Samples, ceilings: Floats, phase: _Phase, deadline: float) -> None:
         clock, last = self._clock, self.contests[-1]
         effort = EFFORT[last.query.goal]
-        work = {_Phase.PILOT: 0.0, _Phase.EXPLORING: effort.exploring, _Phase.POLISHING: effort.polishing}[phase]
+        by_phase = {
+            _Phase.PILOT: FIRST_SET_ONLY,
+            _Phase.EXPLORING: effort.exploring,
+            _Phase.POLISHING: effort.polishing,
+        }
         for turn, contest in enumerate(self.contests):
             # Half of the time that is left is shared out evenly, so a hard search leaves some.
             clock.deadline = deadline - max(0.0, deadline - clock.elapsed) * (1 - 1 / (len(self.contests) - turn)) / 2
             smaller = self.contests[turn - 1].winners[:1] if turn else []
-            contest.advance(samples, ceilings, work, smaller, last=phase is _Phase.POLISHING)
+            contest.advance(samples, ceilings, by_phase[phase], smaller, last=phase is _Phase.POLISHING)
             self._is_late()
         if last.winners and not last.query.relaxed and phase is not _Phase.PILOT:
             size = len(last.winners[0].members)
             if self.untied is None or self.untied.query.size != size:
                 query = replace(last.query, relaxed=True, size=size, top=1)
                 self.untied = Contest(self._packed, query, self._roles, self._vet, clock)
-                self.untied.advance(samples, ceilings, 0.0, [], last=False)
+                self.untied.advance(samples, ceilings, FIRST_SET_ONLY, [], last=False)
 
     def _is_late(self) -> bool:
         self.hurried |= self._clock.expired

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rics_neo4j.goals.bound import bound_in_samples, with_confidence
+from rics_neo4j.goals.effort import SearchEffort
 from rics_neo4j.goals.local_search import LocalSearch
 from rics_neo4j.goals.planners import CommunityPlanner, Planner, RelaxedPlanner, shortlisted
 from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
@@ -27,7 +28,9 @@ _MORE_FOR_TIES = 0.3e9
 """Steps added to each search for a community, whose plans are dear."""
 _RUNNERS_UP = 3
 """So many sets beside the best are tried again on the next stage's samples."""
-_ENOUGH_SAMPLES, _HITS_PER_MEMBER, _RARE = 2000, 20, 0.01
+_ENOUGH_SAMPLES = 2000
+_HITS_PER_MEMBER, _RARE = 20, 0.01
+"""A winner must count in so many samples for each member, or else in this share of all."""
 _SHARING_RANKS = 3
 """Of several disjoint sets, more than this share the work of so many."""
 
@@ -55,14 +58,17 @@ class Contest:
         members, hits = len(self.winners[0].members) if self.winners else 0, self.estimate.hits
         return self._drawn >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
 
-    def advance(self, samples: Samples, ceilings: Floats, work: float, starts: list[Seeds], *, last: bool) -> None:
+    def advance(
+        self, samples: Samples, ceilings: Floats, effort: SearchEffort, starts: list[Seeds], *, last: bool
+    ) -> None:
         """Search on larger samples, from the sets found so far and from `starts`, which must be allowed."""
         self.context.weights.fix(ceilings)
         self._bound_by_ties, earlier, found = math.inf, self.winners, list[Seeds]()
-        work *= min(1.0, _SHARING_RANKS / self.query.top)
+        work = effort.work + (_MORE_FOR_TIES if effort.work and not self.query.relaxed else 0.0)
+        effort = effort._replace(work=work * min(1.0, _SHARING_RANKS / self.query.top))
         while len(found) < self.query.top and (eligible := excluding(self.eligible, found)).any():
             known = all_eligible(eligible, earlier)[:1] + ([] if found else self._runners_up + starts)
-            ranking = self._search(samples, eligible, known, work, exactly=last and not found)
+            ranking = self._search(samples, eligible, known, effort, exactly=last and not found)
             if not ranking:
                 break
             if not found:
@@ -82,7 +88,7 @@ class Contest:
                 self.bound = min(self.bound, with_confidence(min(in_samples, self._bound_by_ties), samples, stage))
 
     def _search(
-        self, samples: Samples, eligible: Bools, starts: list[Seeds], work: float, *, exactly: bool
+        self, samples: Samples, eligible: Bools, starts: list[Seeds], effort: SearchEffort, *, exactly: bool
     ) -> list[tuple[Seeds, Estimate]]:
         context, ceilings = self.context, self.context.weights.upper
         planner: Planner
@@ -99,8 +105,8 @@ class Contest:
             users = shortlisted(context, eligible, ceilings, starts, ties=True)
             planner = CommunityPlanner(context, admitting(context.packed, self.query, eligible), users)
         search = LocalSearch(samples, planner, ceilings, context.terms.required.tolist(), context.clock)
-        search.run(starts, work if self.query.relaxed else work + _MORE_FOR_TIES * bool(work))
-        if self.query.relaxed and work:
+        search.run(starts, effort)
+        if self.query.relaxed and effort.work:
             search.drop_the_idle()
         return search.ranking
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from rics_neo4j.influence.target import Target
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, Record, new_record
-from rics_neo4j.kernels.jit import inline, kernel, step
+from rics_neo4j.kernels.jit import inline, kernel, prefetch, step
 from rics_neo4j.kernels.luck import uniform_at
 from rics_neo4j.kernels.ties import Ties
 
@@ -122,6 +122,15 @@ def _jump(arcs: Arcs, first: int, end: int, strongest: float, tally: Record, hea
         arc += 1
 
 
+@inline
+def fetch_arcs(arcs: Arcs, user: int) -> None:
+    """Start loading the arcs of a user whose turn comes soon. Waiting for memory is most of a draw's time."""
+    first = arcs.ties.starts[np.uint32(user)]
+    prefetch(arcs.ties.neighbors, first)
+    prefetch(arcs.probabilities, first)
+    prefetch(arcs.probabilities, first + 8)
+
+
 @step
 def draw_cascade(arcs: Arcs, queue: Ints, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
     """Extend `queue[:count]` by all whom a cascade from them reaches. Returns the new count.
@@ -132,10 +141,13 @@ def draw_cascade(arcs: Arcs, queue: Ints, count: int, seen: Bools, heads: Ints, 
         seen[user] = True
     front = 0
     while front < count:
+        fetch_arcs(arcs, queue[min(front + 1, count - 1)])
         for other in heads[: draw_live_arcs(arcs, queue[front], tally, heads)]:
             queue[np.uint64(count)] = other
             count += not seen[np.uint32(other)]
             seen[np.uint32(other)] = True
+            prefetch(arcs.ties.starts, other)
+            prefetch(arcs.strongest, other)
         front += 1
     for user in queue[:count]:
         seen[np.uint32(user)] = False

@@ -12,14 +12,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from rics_neo4j.goals.effort import SearchEffort
 from rics_neo4j.goals.planners import Planner
 from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
 from rics_neo4j.kernels.arrays import Floats, largest
 from rics_neo4j.search.incumbents import Seeds
 from rics_neo4j.util.clock import Clock
 
-PATIENCE = 24
-"""So many restarts in a row may find nothing better."""
 _BETTER = 1 + 1e-9
 _PROMISING = 0.9
 """A restart is polished if it is worth this share of the best."""
@@ -51,10 +50,10 @@ class LocalSearch:
         worthy = (entry for entry in self._tried.values() if entry[1].mean > 0)
         return sorted(worthy, key=lambda entry: (-entry[1].mean, len(entry[0].members)))
 
-    def run(self, starts: Iterable[Seeds], work: float) -> None:
-        """Try the `starts`, or else choose greedily, whatever that takes. Then go on for so much work."""
+    def run(self, starts: Iterable[Seeds], effort: SearchEffort) -> None:
+        """Try the `starts`, or else choose greedily, whatever that takes. Then go on, within the effort."""
         with suppress(_Spent, OutOfTime):
-            limit = self._work + work
+            limit = self._work + effort.work
             for start in starts:
                 self._worth(start)
             if not self._highest:
@@ -63,7 +62,7 @@ class LocalSearch:
             for seeds, _ in self.ranking[:1]:
                 self._polish(seeds)
             failures = turn = 0
-            while failures < PATIENCE:
+            while failures < effort.patience:
                 before, found = self._highest, self._restart(turn)
                 if found and self._worth(found) >= _PROMISING * self._highest:
                     self._polish(found)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.goals.dominators import Outbreaks
-from rics_neo4j.goals.draws import UNLISTED, Arcs, Lists, Roots, draw_live_arcs, draw_root
+from rics_neo4j.goals.draws import UNLISTED, Arcs, Lists, Roots, draw_live_arcs, draw_root, fetch_arcs
 from rics_neo4j.kernels.arrays import Bools, Bytes, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, inline, kernel, step
 
@@ -87,6 +87,7 @@ def _grow(epidemic: Epidemic, outbreaks: Outbreaks, first: int, node_of: Ints, t
     while node < count:
         kept = np.int64(arc_starts[node])
         if node:
+            fetch_arcs(epidemic.arcs, users[min(node + 1, count - 1)])
             end = kept + draw_live_arcs(epidemic.arcs, users[node], tally, heads[kept:])
         for user in heads[kept:end]:
             new = node_of[np.uint32(user)] == _UNSEEN
