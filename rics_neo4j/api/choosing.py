@@ -21,6 +21,7 @@ from rics_neo4j.util.spelling import param
 _CHOOSING_SHARE = 0.8
 """Of the time limit. The rest is kept for the fresh draws."""
 _SCORE_WORK = 50_000_000
+"""For a search by score that stands in for the samples. It needs no proof."""
 _BY_SCORE = (
     "Too few random draws told the users apart, as cascades here are very rare or very large. "
     "So this is the best found by score."

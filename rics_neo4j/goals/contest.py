@@ -36,6 +36,8 @@ _SHARING_RANKS = 3
 
 
 class Contest:
+    """A query's best sets by its goal, and a bound on what any allowed set is worth."""
+
     def __init__(self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> None:
         self.query = query
         rules, self.eligible = eligibility(packed, query, roles)
