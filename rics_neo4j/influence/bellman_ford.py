@@ -38,6 +38,11 @@ class Arcs(NamedTuple):
     probabilities: Floats
 
 
+def without_negligible(influence: Floats) -> Floats:
+    """Values as they count. They are cleared when they are read, which is far less often than they are relaxed."""
+    return np.where(influence < NEGLIGIBLE, 0.0, influence)
+
+
 def batches_of(users: int) -> int:
     """How many runs of `propagate` so many sources take."""
     return math.ceil(users / BATCH_SIZE)
@@ -52,7 +57,7 @@ def new_rows(users: int) -> Floats:
 
 @instruction
 def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
-    """rows[head] = max(rows[head], probability × others[tail]), unless negligible. Returns 1 if any column rose.
+    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
 
     Written in LLVM's vector types because its loop vectorizer cannot tell that two rows never overlap.
     """
@@ -67,8 +72,7 @@ def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability
         factor = builder.insert_element(vector(ir.Undefined), arguments[4], ir.IntType(32)(0))
         factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), BATCH_SIZE)(None))
         old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
-        counts = builder.fcmp_ordered(">=", new, vector([NEGLIGIBLE] * BATCH_SIZE))
-        rises = builder.and_(builder.fcmp_ordered(">", new, old), counts)
+        rises = builder.fcmp_ordered(">", new, old)
         builder.store(builder.select(rises, new, old), to, align=8)
         mask = builder.bitcast(rises, ir.IntType(BATCH_SIZE))
         return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))
@@ -141,7 +145,7 @@ def _finish_by_dijkstra(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -
             user, value, length = heap.items[0], heap.keys[0], pop(heap, length)
             for arc in range(arcs.starts[user], arcs.exits[user] if value == rows[user, column] else 0):
                 head, offered = arcs.heads[arc], value * arcs.probabilities[arc]
-                if offered > rows[head, column] and offered >= NEGLIGIBLE:
+                if offered > rows[head, column]:
                     rows[head, column] = offered
                     length = push(heap, length, offered, as_int(head))
     return not halted(stop)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, relax
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, relax, without_negligible
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.kernels.jit import halted, kernel
 from rics_neo4j.kernels.ties import Ties
@@ -36,7 +36,7 @@ def bidirectional_influences(packed: Packed, paths: Paths, users: Ints, budget: 
     search = partial(_search_forwards, packed.ties, packed.outward, packed.strongest, paths)
     shares = np.array_split(users, min(THREADS, 1 + len(users) // 8))
     influence = np.concatenate(Clock().run_all(partial(search, share, int(budget)) for share in shares))
-    return influence.reshape(len(users), paths.way_in.size)
+    return without_negligible(influence.reshape(len(users), paths.way_in.size))
 
 
 @kernel

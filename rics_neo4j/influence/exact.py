@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate, without_negligible
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.target import Target, part_of, valued_alike
@@ -21,7 +21,7 @@ _TRIAL_USERS = 4
 
 def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
     """inf(u, v), with a row for each user and a column for each target user."""
-    return _search_forwards(packed, users, lambda rows: rows[target].T)
+    return _search_forwards(packed, users, lambda rows: without_negligible(rows[target]).T)
 
 
 def exact_weights(packed: Packed, users: Ints, target: Target) -> Floats:
@@ -29,7 +29,9 @@ def exact_weights(packed: Packed, users: Ints, target: Target) -> Floats:
         weights = _from_both_ends(packed, users, target)
         if weights is not None:
             return weights
-    return _search_forwards(packed, users, lambda rows: (rows[target.users] * target.values[:, None]).sum(axis=0))
+    return _search_forwards(
+        packed, users, lambda rows: (without_negligible(rows[target.users]) * target.values[:, None]).sum(axis=0)
+    )
 
 
 def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], Floats]) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence import region
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate
+from rics_neo4j.influence.bellman_ford import BATCH_SIZE, NEGLIGIBLE, Arcs, new_rows, propagate
 from rics_neo4j.influence.bidirectional import Paths
 from rics_neo4j.influence.bounds import Bounds
 from rics_neo4j.influence.target import Target, values_by_batch
@@ -96,7 +96,8 @@ def add_up(
     for user in range(len(rows)):
         low = high = 0.0
         for column in range(BATCH_SIZE):
-            low += values[column] * rows[user, column]
-            high += values[column] * max(rows[user, column], way_out[user] * best[column])
+            low += values[column] * (rows[user, column] if rows[user, column] >= NEGLIGIBLE else 0.0)
+            most = max(rows[user, column], way_out[user] * best[column])
+            high += values[column] * (most if most >= NEGLIGIBLE else 0.0)
         lower[user] += low
         upper[user] += high

@@ -48,7 +48,7 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
     for user in chosen_users(node):
         needy = _enlist(node, ledger, needy, as_int(user))
     for user in open_users(node)[::-1]:
-        cost = subgraph.costs[user]
+        cost = subgraph.costs[user] if rules.budget > 0 else 0.0
         # The degree rule: this user would lack ties even if all the other free places went to their neighbors.
         if node.chosen_ties[user] + places - 1 < rules.degree or places == 0 or cost > left:
             drop(node, as_int(user))

@@ -158,6 +158,6 @@ def score(subgraph: Subgraph, node: Node) -> float:
 def unspent(subgraph: Subgraph, rules: Rules, node: Node) -> float:
     """What those chosen leave of the budget. Below 0 if they cost too much."""
     left = rules.budget
-    for user in chosen_users(node):
+    for user in node.chosen[: node.count.chosen if rules.budget > 0 else 0]:
         left -= subgraph.costs[user]
     return left
