@@ -9,7 +9,7 @@ from itertools import islice
 import neo4j
 
 from benchmarks.harness import Run, Workload, ask, random_queries, rics, table, timed
-from rics_neo4j.store.address import Address
+from rics_neo4j.store.client.address import Address
 
 _USERS = "UNWIND range(0, size($a) - 1) AS i CREATE (:PlainUser {id: $a[i], keywords: split($b[i], ';')})"
 _EDGES = """UNWIND range(0, size($a) - 1) AS i MATCH (u:PlainUser {id: $a[i]}), (v:PlainUser {id: $b[i]})

@@ -22,8 +22,8 @@ from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
 from rics_neo4j.store.catalog import Generation
-from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.walk import Walk
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.index.walk import Walk
 from rics_neo4j.util.clock import Clock
 
 

@@ -6,12 +6,12 @@ from rics_neo4j.model.attachment import Attachment, still_needed
 from rics_neo4j.model.direction import direction_notes
 from rics_neo4j.model.probability import ignored_values_warnings
 from rics_neo4j.model.summary import Summary, summarize
-from rics_neo4j.store import discovery
-from rics_neo4j.store.annotations import unwritten_note
-from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.scan import scan_attached
-from rics_neo4j.store.scanner import Scan
-from rics_neo4j.store.survey import check_attachment
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.scan.scan import scan_attached
+from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.survey import discovery
+from rics_neo4j.store.survey.survey import check_attachment
+from rics_neo4j.store.write.annotations import unwritten_note
 from rics_neo4j.util.checks import check_keys
 from rics_neo4j.util.errors import ParameterError
 

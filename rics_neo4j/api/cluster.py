@@ -7,8 +7,8 @@ from uuid import uuid4
 
 from rics_neo4j.api.answer import Answer
 from rics_neo4j.api.reader import BatchItem, Reader
-from rics_neo4j.store.address import Address
-from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.client.address import Address
+from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.util import spelling
 from rics_neo4j.util.errors import RicsError, ServerError
 from rics_neo4j.util.extras import require

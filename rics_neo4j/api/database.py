@@ -6,8 +6,8 @@ from rics_neo4j.api import indexing
 from rics_neo4j.api.graph import Graph
 from rics_neo4j.model.status import Status
 from rics_neo4j.store import catalog
-from rics_neo4j.store.address import Address, address_of_py2neo
-from rics_neo4j.store.connection import Connection, Driver
+from rics_neo4j.store.client.address import Address, address_of_py2neo
+from rics_neo4j.store.client.connection import Connection, Driver
 from rics_neo4j.store.migrate import migrate
 from rics_neo4j.util.errors import ParameterError
 

@@ -22,12 +22,13 @@ from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.store import catalog, importing, saved
-from rics_neo4j.store.cache import GraphCache
-from rics_neo4j.store.connection import Connection
+from rics_neo4j.store import catalog, saved
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.migrate import withdraw
-from rics_neo4j.store.old_users import adopt_handmade_users
-from rics_neo4j.store.sweep import writing
+from rics_neo4j.store.write import importing
+from rics_neo4j.store.write.old_users import adopt_handmade_users
+from rics_neo4j.store.write.sweep import writing
 from rics_neo4j.util.checks import check_integer, check_keys, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.spelling import param

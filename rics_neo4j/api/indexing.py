@@ -9,14 +9,14 @@ from rics_neo4j.index.packed import FORMAT
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.status import IndexInfo, IndexResult, Status
 from rics_neo4j.store import catalog, counts
-from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.catalog import Generation, GraphRecord
-from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.integrity import is_whole
-from rics_neo4j.store.leaves import incomplete_index
-from rics_neo4j.store.scan import scan_graph
-from rics_neo4j.store.scanner import Scan
-from rics_neo4j.store.sweep import writing
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.index.cache import GraphCache
+from rics_neo4j.store.index.integrity import is_whole
+from rics_neo4j.store.index.leaves import incomplete_index
+from rics_neo4j.store.scan.scan import scan_graph
+from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.write.sweep import writing
 from rics_neo4j.util.errors import DataError, NotFoundError
 from rics_neo4j.util.progress import log
 from rics_neo4j.util.spelling import action
@@ -45,7 +45,7 @@ def rebuild(
         scan = staleness.scan
 
     from rics_neo4j.index.build import build_index
-    from rics_neo4j.store.publish import publish
+    from rics_neo4j.store.write.publish import publish
 
     if possible != settings:
         log.info("pymetis is not installed, so the cost-model partitioner is used. That changes no score.")

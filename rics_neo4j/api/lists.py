@@ -14,7 +14,7 @@ from rics_neo4j.model.amounts import Amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import nobody_to_reach
 from rics_neo4j.store.catalog import GraphRecord
-from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.list_queries import ListQueries
 from rics_neo4j.util.errors import NotFoundError, ParameterError, full_stop, listing
 from rics_neo4j.util.spelling import action, param

@@ -10,13 +10,13 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.query import Query
 from rics_neo4j.store import catalog
-from rics_neo4j.store.cache import GraphCache
 from rics_neo4j.store.catalog import GraphRecord
-from rics_neo4j.store.connection import Connection
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.failures import VanishedError
 from rics_neo4j.store.counts import change_notes
-from rics_neo4j.store.failures import VanishedError
-from rics_neo4j.store.leaves import fetch_packed
-from rics_neo4j.store.scan import scan_graph
+from rics_neo4j.store.index.cache import GraphCache
+from rics_neo4j.store.index.leaves import fetch_packed
+from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.util.errors import RicsError
 from rics_neo4j.util.spelling import action
 

@@ -8,9 +8,9 @@ from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.probability import UNRECORDED
 from rics_neo4j.store import owners
-from rics_neo4j.store.connection import Connection, Row
+from rics_neo4j.store.client.connection import Connection, Row
+from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.migrate import refuse_newer
-from rics_neo4j.store.statements import statement
 from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action
 

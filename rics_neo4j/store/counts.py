@@ -10,8 +10,8 @@ from contextlib import suppress
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.store.catalog import GraphRecord
-from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.statements import can_quote, comma_separated, statement
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.statements import can_quote, comma_separated, statement
 from rics_neo4j.util.errors import ServerError, listing
 from rics_neo4j.util.spelling import action
 
@@ -20,8 +20,8 @@ Counts = dict[str, dict[str, int]]
 
 
 def count(connection: Connection, labels: list[str], types: list[str]) -> Counts:
-    parts = [statement("count_nodes", label=label) for label in labels]
-    parts += [statement("count_relationships", type=name) for name in types]
+    parts = [statement("fragments/count_nodes", label=label) for label in labels]
+    parts += [statement("fragments/count_relationships", type=name) for name in types]
     found = connection.read(statement("counts", counts=comma_separated(parts)))[0]["counts"] if parts else []
     return {
         "nodes": dict(zip(labels, found[: len(labels)], strict=True)),

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from rics_neo4j.store.catalog import GraphRecord
-from rics_neo4j.store.connection import Connection
-from rics_neo4j.store.user_cypher import Rows, UserCypher
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.user_cypher import Rows, UserCypher
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 

@@ -8,9 +8,9 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from rics_neo4j.store.connection import Connection, Transaction
-from rics_neo4j.store.failures import IndexInTheWayError
-from rics_neo4j.store.statements import Statement, statement
+from rics_neo4j.store.client.connection import Connection, Transaction
+from rics_neo4j.store.client.failures import IndexInTheWayError
+from rics_neo4j.store.client.statements import Statement, statement
 from rics_neo4j.util import folders
 from rics_neo4j.util.errors import ServerError
 

@@ -6,9 +6,9 @@ from dataclasses import asdict
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.status import SavedResult
-from rics_neo4j.store.connection import Connection, Transaction
-from rics_neo4j.store.receipts import only_once
-from rics_neo4j.store.statements import statement
+from rics_neo4j.store.client.connection import Connection, Transaction
+from rics_neo4j.store.client.statements import statement
+from rics_neo4j.store.write.receipts import only_once
 from rics_neo4j.util.errors import NotFoundError, RicsError, listing
 from rics_neo4j.util.spelling import action, param
 

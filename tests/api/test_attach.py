@@ -10,7 +10,7 @@ from helpers import content, dump
 from oracle import random_world
 
 from rics_neo4j import DataError, NotFoundError, ParameterError, RicsError
-from rics_neo4j.store.scan import scan_graph
+from rics_neo4j.store.scan.scan import scan_graph
 
 PEOPLE = {"label": "Person", "relationship": "KNOWS", "id_property": "uid"}
 

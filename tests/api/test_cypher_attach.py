@@ -10,9 +10,9 @@ from proxy import Proxy
 
 import rics_neo4j
 from rics_neo4j import DataError, ParameterError
-from rics_neo4j.store import user_cypher
-from rics_neo4j.store.statements import comma_separated, statement
-from rics_neo4j.store.user_cypher import UserCypher
+from rics_neo4j.store.client import user_cypher
+from rics_neo4j.store.client.statements import comma_separated, statement
+from rics_neo4j.store.client.user_cypher import UserCypher
 
 USERS = "MATCH (u:User) RETURN u.login AS id, u.tags AS keywords"
 ANSWERS = "MATCH (a:User)-[:POSTED]->(:Answer)-[:ANSWERS]->(:Question)<-[:POSTED]-(b:User)"
@@ -260,6 +260,9 @@ def test_an_index_from_before_counts_were_kept_notices_new_users(graph, site, cy
 
 
 def test_counting_reads_no_node(site, driver):
-    parts = [statement("count_nodes", label="User"), statement("count_relationships", type="POSTED")]
+    parts = [
+        statement("fragments/count_nodes", label="User"),
+        statement("fragments/count_relationships", type="POSTED"),
+    ]
     plan = str(driver.execute_query("EXPLAIN " + statement("counts", counts=comma_separated(parts)).text).summary.plan)
     assert "NodeCountFromCountStore" in plan and "RelationshipCountFromCountStore" in plan and "Scan" not in plan

@@ -11,7 +11,7 @@ from oracle import EXAMPLE_A, EXAMPLE_B, World, random_query, random_world, reac
 
 from rics_neo4j import NotFoundError, Query, ServerError
 from rics_neo4j.model.keywords import bit_of
-from rics_neo4j.store.walk import Walk
+from rics_neo4j.store.index.walk import Walk
 
 
 def load(graph, world, **settings):

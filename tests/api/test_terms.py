@@ -12,7 +12,7 @@ from oracle import World, random_query, random_world, with_terms
 
 from rics_neo4j import DataError, NotFoundError, ParameterError, Query
 from rics_neo4j.insight.verify import verify
-from rics_neo4j.store.walk import Walk
+from rics_neo4j.store.index.walk import Walk
 
 VALUES, COSTS = {"p": 10.0, "q": 0.5}, {"a": 3.0, "b": 1.5, "c": 1.5, "d": 0.0}
 

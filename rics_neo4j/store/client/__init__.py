@@ -1,0 +1,1 @@
+"""Talking to Neo4j: connections, statements, pages, and what can go wrong."""

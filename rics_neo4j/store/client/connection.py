@@ -1,0 +1,209 @@
+"""A checked connection to one database, which outlasts a lost socket.
+
+The driver runs on background threads, since Ctrl-C inside it leaves its connections broken.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from threading import Event
+from typing import Any, Self, TypeVar
+from urllib.parse import urlsplit
+
+import neo4j
+
+from rics_neo4j.store.client import failures
+from rics_neo4j.store.client.address import Address
+from rics_neo4j.store.client.bookmarks import Bookmarks
+from rics_neo4j.store.client.statements import Statement, statement
+from rics_neo4j.util.background import in_background, result_of
+from rics_neo4j.util.errors import ParameterError, ServerError
+
+T = TypeVar("T")
+Row = dict[str, Any]
+Driver = neo4j.Driver
+
+PATIENCE_SECONDS = 30.0
+"""How long a scan or a writer tries to reach a server that has gone away."""
+_BRIEF_PATIENCE_SECONDS = 1.0
+"""The same for everything else, where someone waits and little is lost."""
+_FIRST_ANSWER_SECONDS = 30.0
+"""A server that has just started may need longer for its first plan than its own time limit allows."""
+_MAX_CONFLICTS = 10
+_STREAMED_ROWS = 50_000
+WRITE_SECONDS = 45.0
+
+
+class Transaction:
+    def __init__(self, transaction: neo4j.Transaction) -> None:
+        self._transaction = transaction
+
+    def run(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        return _rows(self._transaction.run(cypher.text, parameters))
+
+
+class Connection:
+    """`address` is None for a driver that belongs to the caller, which is then never closed."""
+
+    def __init__(self, driver: Driver, database: str | None, address: Address | None = None) -> None:
+        self._driver, self._database, self.address = driver, database, address
+        self._where = address.uri if address else "the driver's address"
+        self._bookmarks = Bookmarks()
+        failures.check_version(self._run(self._server_agent), self._where)
+
+    @classmethod
+    def open(cls, address: Address) -> Self:
+        try:
+            _ = urlsplit(address.uri).port  # The driver would take a word here for the name of a service.
+            driver = neo4j.GraphDatabase.driver(
+                address.uri,
+                auth=(address.username, address.password) if address.password else None,
+                connection_timeout=4,
+                connection_acquisition_timeout=6,
+                # Firewalls and load balancers silently drop connections that have been idle for some minutes.
+                liveness_check_timeout=30,
+                max_connection_lifetime=240,
+                telemetry_disabled=True,
+            )
+        except (ValueError, neo4j.exceptions.ConfigurationError):
+            raise ParameterError("The URI is malformed. It must look like bolt://HOST:7687.") from None
+        try:
+            return cls(driver, address.database, address)
+        except BaseException as error:
+            _close(driver)
+            # A ValueError is how some versions of the driver report a host without an address.
+            if isinstance(error, failures.UnreachableError | ValueError):
+                raise failures.certificate_fault(address.uri) or failures.unreachable(address.uri) from error
+            raise
+
+    def close(self) -> None:
+        if self.address:
+            _close(self._driver)
+
+    @contextmanager
+    def as_writer(self) -> Iterator[None]:
+        """A long run of writes. Meanwhile every read sees them, and a lost server is waited for."""
+        with self._bookmarks.kept():
+            yield
+
+    def read(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        """A short read, in one round trip."""
+
+        def read(abandoned: Event) -> list[Row]:
+            with self._session(neo4j.READ_ACCESS) as session:
+                return _rows(session.run(cypher.text, parameters))
+
+        for _ in range(2):
+            with suppress(failures.TimedOutError):  # A server that has just started plans slowly, but only once.
+                return self._run(read)
+        return self._run(read)
+
+    def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> list[tuple[Any, ...]]:
+        """One part of a long read. `timeout` takes the place of the server's own."""
+
+        def read(abandoned: Event) -> list[tuple[Any, ...]]:
+            with self._session(neo4j.READ_ACCESS) as session:
+                return list(session.run(neo4j.Query(cypher.text, timeout=timeout), parameters))
+
+        return self._run(read, patient=True)
+
+    def stream(self, cypher: str, consume: Callable[[neo4j.Result, Event], T], timeout: float | None = None) -> T:
+        """Run a user's own text in a read transaction. After a lost connection, `consume` is called anew.
+
+        It takes the rows as they arrive, and is to stop once its event is set.
+        """
+
+        def read(abandoned: Event) -> T:
+            with self._session(neo4j.READ_ACCESS, fetch_size=_STREAMED_ROWS) as session:
+                return consume(session.begin_transaction(timeout=timeout).run(cypher), abandoned)
+
+        return self._run(read, patient=True)
+
+    def write(self, work: Callable[[Transaction], T], timeout: float = WRITE_SECONDS) -> T:
+        """Run `work` in one transaction. It must be safe to repeat: a lost connection may hide that it committed."""
+
+        def write(abandoned: Event) -> T:
+            with self._bookmarks.kept(), self._session(neo4j.WRITE_ACCESS) as session:
+                # Not in a `with`: after a failure, that would roll back on a connection that is pooled again.
+                transaction = session.begin_transaction(timeout=timeout)
+                result = work(Transaction(transaction))
+                if not abandoned.is_set():
+                    transaction.commit()
+                return result
+
+        return self._run(write)
+
+    def execute(self, cypher: Statement, /, **parameters: object) -> list[Row]:
+        """One statement that is safe to repeat, as a write of its own. It may be a change of the schema."""
+        return self.write(lambda transaction: transaction.run(cypher, **parameters), timeout=300)
+
+    def state(self) -> str | None:
+        """A mark that stays the same until anyone writes to the database. None if the server will not tell.
+
+        A bookmark counts transactions, and after a restore the count runs through the same numbers again. But a
+        restore needs the database to be started anew, so the mark has the times of those starts too.
+        """
+
+        def read(abandoned: Event) -> str:
+            with self._session(neo4j.READ_ACCESS) as session:
+                started = session.run(statement("client/server_started").text).values()
+                return repr((started, sorted(session.last_bookmarks().raw_values)))
+
+        try:
+            return repr(self.read(statement("client/databases_started"))) + self._run(read)
+        except ServerError:
+            return None
+
+    def _server_agent(self, abandoned: Event) -> str:
+        """Asked of the chosen database, and in terms that a server of any version understands."""
+        with self._driver.session(database=self._database, default_access_mode=neo4j.READ_ACCESS) as session:
+            ping = neo4j.Query(statement("client/ping").body, timeout=_FIRST_ANSWER_SECONDS)
+            return session.run(ping).consume().server.agent
+
+    def _session(self, mode: str, fetch_size: int = -1) -> neo4j.Session:
+        return self._driver.session(
+            database=self._database,
+            default_access_mode=mode,
+            bookmark_manager=self._bookmarks.manager(),
+            notifications_min_severity="OFF",
+            fetch_size=fetch_size,
+        )
+
+    def _run(self, attempt: Callable[[Event], T], *, patient: bool = False) -> T:
+        patience = PATIENCE_SECONDS if patient or self._bookmarks.are_kept else _BRIEF_PATIENCE_SECONDS
+        abandoned = Event()
+        try:
+            with failures.translated(self._where, self._database):
+                return result_of(in_background(partial(_with_retries, attempt, patience, abandoned, self._bookmarks)))
+        finally:
+            abandoned.set()
+
+
+def _with_retries(attempt: Callable[[Event], T], patience: float, abandoned: Event, bookmarks: Bookmarks) -> T:
+    """Try again after a lost connection, and after a conflict such as a deadlock."""
+    conflicts, pause = 0, 0.02
+    give_up_at: float | None = None
+    while True:
+        try:
+            return attempt(abandoned)
+        except failures.LOST:
+            give_up_at = give_up_at or time.monotonic() + patience
+            if time.monotonic() > give_up_at or abandoned.wait(pause):
+                raise
+        except neo4j.exceptions.Neo4jError as error:
+            if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
+                bookmarks.forget()
+            conflicts += 1
+            if conflicts == _MAX_CONFLICTS or not failures.worth_retrying(error) or abandoned.wait(pause):
+                raise
+        pause = min(2 * pause, 2.0)
+
+
+def _close(driver: Driver) -> None:
+    with suppress(Exception):  # After Ctrl-C, an abandoned thread may still be using a connection.
+        driver.close()
+
+
+def _rows(result: neo4j.Result) -> list[Row]:
+    return [dict(zip(result.keys(), record, strict=True)) for record in result]

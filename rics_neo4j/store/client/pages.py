@@ -1,0 +1,70 @@
+"""Reading many nodes in short transactions, in linear time, without an index of ours on them.
+
+Cypher cannot resume a scan, but it can look a node up by its internal id. So one quick pass finds the blocks of ids
+that hold the nodes, and all else is read from those, a page a transaction.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.failures import TimedOutError, VanishedError
+from rics_neo4j.store.client.statements import ALWAYS, Statement, joined, statement
+
+_BLOCK_SIZE = 32
+_LISTING_SECONDS = 600
+"""The pass that finds the blocks cannot be split, so it has a time limit of its own, in place of the server's."""
+_FIRST_PAGE, MAX_PAGE = 256, 4096
+_PAGE_SECONDS = 0.5
+_MAX_REREADS = 8
+
+_ANY_LABEL = Statement("%|!%")
+
+
+class Nodes:
+    """The nodes that have a label, unless that is None, and meet a condition on `u`."""
+
+    def __init__(
+        self, connection: Connection, label: str | None, condition: Statement = ALWAYS, /, **parameters: object
+    ) -> None:
+        self._connection, self._condition = connection, condition
+        self._parameters = {**parameters, "page_label": label, "block_size": _BLOCK_SIZE}
+        listing = statement("client/nodes_blocks", label=_ANY_LABEL if label is None else label, condition=condition)
+        ((blocks,),) = self._read(listing, self._parameters, timeout=_LISTING_SECONDS)
+        self._ids = (np.sort(np.array(blocks, np.int64))[:, None] * _BLOCK_SIZE + np.arange(_BLOCK_SIZE)).ravel()
+
+    def rows(self, rest: Statement, /, **parameters: object) -> Iterator[tuple[Any, ...]]:
+        """The rows of `rest`, which goes on from `u`, for one page after another."""
+        cypher = statement("client/nodes_page", condition=self._condition, rest=rest)
+        first, size, aim = 0, _FIRST_PAGE, _PAGE_SECONDS
+        while first < len(self._ids):
+            began, page = time.monotonic(), self._ids[first : first + size]
+            try:
+                rows = self._read(cypher, {**self._parameters, **parameters, "page": joined(page.tolist())})
+            except TimedOutError:
+                if size == 1:
+                    raise
+                size, aim = max(1, size // 8), min(aim, (time.monotonic() - began) / 4)
+                continue
+            first, seconds = first + len(page), time.monotonic() - began
+            if seconds < aim / 2:
+                size = min(2 * size, MAX_PAGE)
+            elif seconds > aim and size > _FIRST_PAGE:
+                size //= 2
+            yield from rows
+
+    def elements(self) -> list[str]:
+        return [element for (elements,) in self.rows(statement("fragments/nodes_elements")) for element in elements]
+
+    def _read(
+        self, cypher: Statement, parameters: dict[str, object], timeout: float | None = None
+    ) -> list[tuple[Any, ...]]:
+        """Neo4j reads have no snapshot, so something that is deleted during one may end it."""
+        for _ in range(_MAX_REREADS):
+            with suppress(VanishedError):
+                return self._connection.read_part(cypher, parameters, timeout)
+        return self._connection.read_part(cypher, parameters, timeout)

@@ -1,0 +1,1 @@
+"""Reading a published index: its leaves, its hierarchy and its disk cache."""

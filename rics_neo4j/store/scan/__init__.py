@@ -1,0 +1,1 @@
+"""Reading a graph's current content."""

@@ -1,0 +1,117 @@
+"""Read an attachment whose ties come from the user's own Cypher."""
+
+from array import array
+from itertools import islice
+from typing import Any, Self
+
+import numpy as np
+from neo4j.graph import Node
+
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.user_cypher import Rows, UserCypher
+from rics_neo4j.store.scan.query_users import Users, read_users_query
+from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.util.errors import listing
+from rics_neo4j.util.progress import task
+
+QUERY_SECONDS = 3600
+"""A query cannot be read in pages, so it has a time limit of its own, in place of the server's."""
+_ROWS_A_STEP = 10_000
+
+
+class QueryScanner:
+    """`labeled` are the users, if they go by a label. With neither that nor a query, they are the ends of the ties."""
+
+    def __init__(self, connection: Connection, attachment: Attachment, labeled: Users | None) -> None:
+        assert attachment.ties_query
+        self._attachment = attachment
+        ties = UserCypher(connection, "ties_query", attachment.ties_query, QUERY_SECONDS)
+        self._columns = ties.required("source"), ties.required("target"), ties.column("value", "probability", "weight")
+        self._rule = choose_rule(attachment.probability, has_values=self._columns[2] is not None)
+        self._reading: list[str] = []
+        weighted = self._rule.reads_weights and self._columns[2] is not None
+        open_to_all = not attachment.users_query and not labeled
+        self._users = labeled or Users("")
+        if attachment.users_query:
+            users = UserCypher(connection, "users_query", attachment.users_query, QUERY_SECONDS)
+            self._users = read_users_query(users, attachment.keywords_separator)
+            self._reading.append(self._describe_users(users))
+        self.invalid = self._users.invalid
+        self._ties = ties.read(
+            lambda rows: _Ties(self._users, self._rule, open_to_all).read(rows, weighted), self._columns
+        )
+        self._reading += self._describe_ties(ties)
+
+    def finish(self, directed: bool, reverse: bool) -> Scan:
+        builder, ties = self._users.builder, self._ties
+        builder.edges(np.asarray(ties.sources), np.asarray(ties.targets), np.asarray(ties.values))
+        if reverse:
+            builder.reverse()
+        has_values = self._columns[2] is not None
+        network, tally = builder.finish(directed, self._rule, weighted=has_values)
+        elements = [self._users.elements.get(builder.numbers[user_id], "") for user_id in network.ids]
+        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), self._reading)
+
+    def _describe_users(self, query: UserCypher) -> str:
+        used = [name for name in query.columns if name.lower() in ("id", "name", "keywords", "keyword")]
+        return (
+            f"Users: the columns {listing(used)} of {query.name}{', and their nodes' if self._users.elements else ''}"
+        )
+
+    def _describe_ties(self, query: UserCypher) -> list[str]:
+        used = [query.columns[column] for column in self._columns if column is not None]
+        lines = [f"Ties: the columns {listing(used)} of {query.name}"]
+        if unused := [name for name in query.columns if name not in used]:
+            lines[0] += f"; not used: {listing(unused)} (a strength must be named 'value')"
+        if self._ties.strays:
+            some_users = listing(islice(self._users.builder.numbers, 2)) or "nobody"
+            lines.append(
+                f"{self._ties.strays:,} row(s) were passed over for an end that is no user, such as "
+                f"{listing([self._ties.stray_end])}. The users include {some_users}"
+            )
+        if self._attachment.probability is None and self._columns[2] is None:
+            lines.append(default_rule_note())
+        return lines
+
+
+class _Ties:
+    """An end is an id, or a node that the users' query returned."""
+
+    def __init__(self, users: Users, rule: Rule, open_to_all: bool) -> None:
+        self._users, self._rule, self._open_to_all = users, rule, open_to_all
+        self._by_element: dict[str, int] = {}
+        self.sources, self.targets, self.values = array("i"), array("i"), array("d")
+        self.strays = 0
+        self.stray_end: object = None
+
+    def read(self, rows: Rows, weighted: bool) -> Self:
+        with task("Reading ties") as advance:
+            for count, (source, target, value) in enumerate(rows, 1):
+                self._add(source, target, value if weighted else 1.0)
+                if count % _ROWS_A_STEP == 0:
+                    advance(_ROWS_A_STEP)
+        return self
+
+    def _add(self, source: object, target: object, value: Any) -> None:
+        u, v = self._user(source), self._user(target)
+        if u is None or v is None:
+            self.strays, self.stray_end = self.strays + 1, source if u is None else target
+        elif (type(value) is float and 0 <= value <= 1) or self._users.invalid.check_value(
+            (repr(source), repr(target), repr(value)), value, self._rule, "tie(s) whose 'value'", source
+        ):
+            self.sources.append(u)
+            self.targets.append(v)
+            self.values.append(value)
+
+    def _user(self, end: object) -> int | None:
+        users = self._users
+        if type(end) in (str, int) and end != "":
+            return users.builder.user(str(end)) if self._open_to_all else users.builder.numbers.get(str(end))
+        if isinstance(end, Node) and users.elements:
+            self._by_element = self._by_element or {element: user for user, element in users.elements.items()}
+            return self._by_element.get(end.element_id)
+        if end is not None:  # A null comes from an OPTIONAL MATCH that found no tie.
+            users.invalid.check_id(repr(end), end, "tie(s) with an end that", listing([end]))
+        return None

@@ -1,0 +1,65 @@
+"""The users of an attachment whose ties come from Cypher."""
+
+from typing import Any, Self
+
+from rics_neo4j.model.keywords import guess_separator
+from rics_neo4j.model.network import Builder
+from rics_neo4j.store.client.user_cypher import Rows, UserCypher
+from rics_neo4j.store.scan.invalid_values import InvalidValues
+from rics_neo4j.store.scan.scanner import flat_texts
+from rics_neo4j.util.errors import listing
+from rics_neo4j.util.progress import task
+
+
+class Users:
+    """A user may have several rows, whose keywords add up."""
+
+    def __init__(self, whose_id: str) -> None:
+        self.builder, self.invalid = Builder(), InvalidValues()
+        self.elements: dict[int, str] = {}
+        """By the builder's number."""
+        self._whose_id = whose_id
+        self._delimited: list[tuple[int, str]] = []
+        self._names: dict[int, str] = {}
+
+    def read(self, rows: Rows, separator: str | None, commas: bool = True) -> Self:
+        """A row has the id, the name, the keywords, and any number of element ids."""
+        with task("Reading users") as advance:
+            for user_id, name, words, *nodes in rows:
+                advance(1)
+                found = set(filter(None, nodes))  # Of several nodes, none is known to be the user's own.
+                self._add(user_id, name, words, found.pop() if len(found) == 1 else None)
+        for user, name in self._names.items():
+            self.builder.describe(user, name)
+        # A user with several rows has one keyword in each, which may hold a comma.
+        commas &= len(dict(self._delimited)) == len(self._delimited)
+        separator = separator or guess_separator([text for _, text in self._delimited], commas=commas)
+        for user, text in self._delimited:
+            self.builder.describe(user, keywords=text.split(separator))
+        return self
+
+    def _add(self, user_id: object, name: object, words: Any, element: str | None) -> None:
+        if type(user_id) is not str or not user_id:
+            shown = listing([name or user_id])
+            if not self.invalid.check_id(element or shown, user_id, self._whose_id, shown):
+                return
+        user = self.builder.user(str(user_id))
+        if element and self.elements.setdefault(user, element) != element:
+            self.invalid.add(element, f"{self._whose_id} is a duplicate", listing([user_id]))
+            return
+        if name is not None:  # The least, so that the order of the rows does not matter.
+            self._names[user] = min(str(name), self._names.get(user, str(name)))
+        if isinstance(words, str):
+            self._delimited.append((user, words))
+        elif words is not None:
+            self.builder.describe(user, keywords=flat_texts([words]))
+
+
+def read_users_query(query: UserCypher, separator: str | None) -> Users:
+    kept = [query.required("id"), query.column("name"), query.column("keywords", "keyword")]
+    others = [column for column in range(len(query.columns)) if column not in kept]
+    node = query.column("node")
+    commas = query.column("keywords") is not None
+    return query.read(
+        lambda rows: Users("user(s) whose 'id'").read(rows, separator, commas), kept, others if node is None else [node]
+    )

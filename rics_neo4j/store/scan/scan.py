@@ -1,0 +1,91 @@
+"""Read a graph's current content from Neo4j."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.probability import Rule
+from rics_neo4j.store.catalog import GraphRecord
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.pages import Nodes
+from rics_neo4j.store.client.statements import Statement, statement
+from rics_neo4j.store.scan.hubs import hubs_to_leave_out
+from rics_neo4j.store.scan.query_scan import QueryScanner
+from rics_neo4j.store.scan.query_users import Users
+from rics_neo4j.store.scan.scanner import Scan, Scanner
+from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.spelling import param
+
+AnyScanner = TypeVar("AnyScanner", Scanner, QueryScanner)
+
+
+def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
+    attachment = record.attachment
+    scan = scan_attached(connection, attachment, record.users) if attachment else _scan_imported(connection, record)
+    if not scan.network.ids:
+        raise DataError("The graph has no users with an id. Add some, or check how it was attached.")
+    return scan
+
+
+def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
+    is_current = statement("fragments/user_is_current", unversioned=statement("fragments/user_is_unversioned"))
+
+    def read() -> Scanner:
+        users = Nodes(connection, "RicsUser", is_current, graph=record.name, version=record.version)
+        rows = users.rows(statement("fragments/scan_imported"), type="INFLUENCES" if record.directed else "TIED_TO")
+        return Scanner(Rule("given"), "id", "probability", None).read(rows, record.users)
+
+    return _without_invalid_values(read, "Correct them in Neo4j.").finish(record.directed)
+
+
+def scan_attached(connection: Connection, attachment: Attachment, expected: int | None = None) -> Scan:
+    if attachment.ties_query:
+        return _scan(lambda: QueryScanner(connection, attachment, _labeled_users(connection, attachment)), attachment)
+    names: dict[str, Any] = {"label": attachment.label, "types": attachment.relationship, "through": attachment.through}
+    edges = statement("fragments/scan_edges_through" if attachment.through else "fragments/scan_edges_direct", **names)
+    weight = "number of shared nodes" if attachment.through else attachment.probability_property
+    hubs = hubs_to_leave_out(connection, attachment)
+
+    def read() -> Scanner:
+        scanner = Scanner(attachment.rule(), str(attachment.id_property), weight, attachment.keywords_separator)
+        return scanner.read(_user_rows(connection, attachment, edges, hubs.elements), expected)
+
+    scan = _scan(read, attachment)
+    return replace(scan, skipped=scan.skipped + hubs.sentences)
+
+
+def _user_rows(
+    connection: Connection, attachment: Attachment, edges: Statement, hubs: list[str]
+) -> Iterator[tuple[Any, ...]]:
+    users = Nodes(connection, attachment.label)
+    return users.rows(statement("fragments/scan_attached", edges=edges), hubs=hubs, **asdict(attachment))
+
+
+def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:
+    if not attachment.label:
+        return None
+    rows = (
+        (user_id, name, keywords, element)
+        for element, user_id, name, own, more, *_ in _user_rows(
+            connection, attachment, statement("fragments/scan_edges_none"), []
+        )
+        for keywords in (own, more)
+    )
+    return Users(f"node(s) whose {attachment.id_property!r}").read(rows, attachment.keywords_separator)
+
+
+def _scan(read: Callable[[], AnyScanner], attachment: Attachment) -> Scan:
+    advice = f"Correct them in Neo4j, or attach with {param('skip_invalid', True)} to leave them out."
+    scanner = read() if attachment.skip_invalid else _without_invalid_values(read, advice)
+    return scanner.finish(attachment.directed, attachment.reverse)
+
+
+def _without_invalid_values(read: Callable[[], AnyScanner], advice: str) -> AnyScanner:
+    """What another program deletes during a read may seem to have no properties. So a fault must be seen twice."""
+    scanner = read()
+    if suspects := scanner.invalid:
+        scanner = read()
+        scanner.invalid.keep_those_in(suspects)
+        scanner.invalid.refuse(advice)
+    return scanner

@@ -1,0 +1,1 @@
+"""Looking at a user's own graph, to help them attach it."""

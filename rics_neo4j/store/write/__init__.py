@@ -1,0 +1,1 @@
+"""Changing a graph. Start reading at `transaction.py`; `docs/storage.md` has the protocol."""
