@@ -28,7 +28,7 @@ from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.migrate import withdraw
 from rics_neo4j.store.write import importing
 from rics_neo4j.store.write.old_users import adopt_handmade_users
-from rics_neo4j.store.write.sweep import writing
+from rics_neo4j.store.write.transaction import switch_to_nothing, writing
 from rics_neo4j.util.checks import check_integer, check_keys, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.spelling import param
@@ -207,7 +207,7 @@ class Graph:
             record = self._reader.record()
         with writing(self._connection, self.name) as lease:
             adopt_handmade_users(lease)
-            lease.update(version=None, generation=None)
+            switch_to_nothing(lease)
         GraphCache(record.key).clear()
         self._reader.forget()
         withdraw(self._connection)

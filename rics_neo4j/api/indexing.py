@@ -16,7 +16,7 @@ from rics_neo4j.store.index.integrity import is_whole
 from rics_neo4j.store.index.leaves import incomplete_index
 from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.store.scan.scanner import Scan
-from rics_neo4j.store.write.sweep import writing
+from rics_neo4j.store.write.transaction import writing
 from rics_neo4j.util.errors import DataError, NotFoundError
 from rics_neo4j.util.progress import log
 from rics_neo4j.util.spelling import action

@@ -1,7 +1,6 @@
 """Store a network as nodes and relationships, or register one that is already there."""
 
 import json
-import secrets
 from collections.abc import Iterator
 from dataclasses import asdict, fields
 
@@ -14,7 +13,7 @@ from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.old_users import adopt_handmade_users
-from rics_neo4j.store.write.sweep import writing
+from rics_neo4j.store.write.transaction import new_tag, switch_version, writing
 from rics_neo4j.util.errors import RicsError, ServerError
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import action, param
@@ -49,11 +48,12 @@ def store(
     with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
         adopt_handmade_users(lease)
-        version = secrets.token_hex(8)
+        version = new_tag()
         if not attachment:
             _create_edges(lease, version, network, _create_users(lease, version, network))
-        lease.update(
-            version=version,
+        switch_version(
+            lease,
+            version,
             attachment=_as_json(attachment) if attachment else None,
             probability=probability,
             directed=network.directed,

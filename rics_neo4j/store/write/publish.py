@@ -1,7 +1,6 @@
 """Write an index as a new generation, and make it current in one last transaction."""
 
 import json
-import secrets
 from collections.abc import Iterator
 from dataclasses import asdict
 
@@ -17,13 +16,14 @@ from rics_neo4j.store.counts import Counts
 from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.store.write.annotations import annotate, unwritten_note
 from rics_neo4j.store.write.lease import Lease
+from rics_neo4j.store.write.transaction import new_tag, switch_generation
 from rics_neo4j.util.progress import log, task
 
 _BATCH_BYTES = 4 << 20
 
 
 def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_properties: bool, counts: Counts) -> None:
-    generation = secrets.token_hex(8)
+    generation = new_tag()
     tag = {"graph": record.name, "generation": generation}
     size = {"users": len(scan.network.ids), "ties": scan.network.ties}
     leaves = [number for number, entry in enumerate(index.entries) if entry.leaf]
@@ -54,7 +54,7 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
         annotate(lease, record, scan, index, generation)
     if node_properties and (lacking := unwritten_note(scan)):
         log.info(lacking)
-    lease.write(statement("write/graph_publish_index"), changes={**size, "node_properties": node_properties}, **tag)
+    switch_generation(lease, generation, **size, node_properties=node_properties)
 
 
 def _leaf_batches(index: Index, leaves: list[int], tag: dict[str, str]) -> Iterator[list[Row]]:
