@@ -11,7 +11,7 @@ from rics_neo4j.store.scan.scan import scan_attached
 from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.store.survey import discovery
 from rics_neo4j.store.survey.survey import check_attachment
-from rics_neo4j.store.write.annotations import unwritten_note
+from rics_neo4j.store.write.annotations import announcement, unwritten_note
 from rics_neo4j.util.checks import check_keys
 from rics_neo4j.util.errors import ParameterError
 
@@ -23,11 +23,13 @@ def attachment_from(connection: Connection, fields: dict[str, Any]) -> Attachmen
     return Attachment(**given)
 
 
-def read(connection: Connection, attachment: Attachment, node_properties: bool) -> tuple[Scan, Summary]:
+def read(connection: Connection, graph: str, attachment: Attachment, node_properties: bool) -> tuple[Scan, Summary]:
     """Writes nothing."""
     check_attachment(connection, attachment)
     scan = scan_attached(connection, attachment)
     reading = [*attachment.describe(), *scan.reading]
+    if node_properties and any(scan.elements):
+        reading.append(announcement(graph))
     if node_properties and (unwritten := unwritten_note(scan)):
         reading.append(unwritten)
     warnings = [f"Left out: {sentence}" for sentence in scan.skipped]

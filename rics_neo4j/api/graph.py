@@ -80,7 +80,7 @@ class Graph:
         """
         attachment = attaching.attachment_from(self._connection, fields)
         importing.refuse_existing(self._connection, self.name, replace or dry_run)
-        scan, summary = attaching.read(self._connection, attachment, node_properties)
+        scan, summary = attaching.read(self._connection, self.name, attachment, node_properties)
         if dry_run:
             return summary
         warnings = importing.store(

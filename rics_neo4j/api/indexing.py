@@ -16,8 +16,9 @@ from rics_neo4j.store.index.integrity import is_whole
 from rics_neo4j.store.index.leaves import incomplete_index
 from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.write.annotations import convert_annotations
 from rics_neo4j.store.write.transaction import writing
-from rics_neo4j.util.errors import DataError, NotFoundError
+from rics_neo4j.util.errors import BusyError, DataError, NotFoundError, ServerError
 from rics_neo4j.util.progress import log
 from rics_neo4j.util.spelling import action
 
@@ -41,6 +42,8 @@ def rebuild(
         staleness = _staleness(connection, seen, old)
         if staleness is None:
             counts.confirm(connection, seen, counted)
+            if seen.annotated_with_bytes and not seen.busy_with:
+                _convert(connection, graph)
             return IndexResult(rebuilt=False, seconds=time.perf_counter() - start, index=_info(old))
         scan = staleness.scan
 
@@ -59,6 +62,15 @@ def rebuild(
         publish(lease, record, scan, build_index(scan.network, possible), node_properties, counted)
         built = published(catalog.find(connection, graph))
     return IndexResult(rebuilt=True, seconds=time.perf_counter() - start, index=_info(built))
+
+
+def _convert(connection: Connection, graph: str) -> None:
+    """The index is fresh whatever comes of this, and an account that may only read must be able to learn that."""
+    try:
+        with writing(connection, graph) as lease:
+            convert_annotations(lease)
+    except (ServerError, BusyError) as error:
+        log.warning("The node properties were not converted. %s", error)
 
 
 def published(record: GraphRecord) -> Generation:

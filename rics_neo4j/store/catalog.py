@@ -48,6 +48,8 @@ class GraphRecord:
     users: int
     ties: int
     node_properties: bool
+    annotated_with_bytes: bool
+    """Whether the users' nodes have byte arrays, as releases up to 0.2.0 wrote them."""
     generation: Generation | None
     busy_with: str | None
     """The owner of a lease that has not expired."""
@@ -106,6 +108,7 @@ def _record(row: Row) -> GraphRecord:
         users=graph.get("users", 0),
         ties=graph.get("ties", 0),
         node_properties=graph.get("node_properties", True),
+        annotated_with_bytes="annotated" in graph and graph.get("annotated_as_lists") != graph.get("generation"),
         generation=_generation(graph, root, row["probability"], probability),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),

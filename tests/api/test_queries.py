@@ -66,7 +66,8 @@ def test_every_stored_bound_holds(graph, cypher, seed):
     highest = max(p for _, _, p in world.edges)
 
     def vector(users):
-        return sum({1 << bit_of(word, 16) for user in users for word in world.keywords[user]}).to_bytes(2, "little")
+        bits = sum({1 << bit_of(word, 16) for user in users for word in world.keywords[user]})
+        return np.frombuffer(bits.to_bytes(2, "little"), np.int8).tolist()
 
     for user, own in stored.items():
         assert own["bits"] == vector([user])

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Row
+from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import ALWAYS, joined, statement
 from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.store.write.lease import Lease
-from rics_neo4j.util.progress import task
+from rics_neo4j.util.progress import log, task
 from rics_neo4j.util.spelling import param
 
 if TYPE_CHECKING:
@@ -21,6 +22,14 @@ def property_names(graph: str) -> dict[str, str]:
     """They end in the graph's name, since one node may belong to several graphs."""
     values = ("bits", "ball_bits", "pivots", "support", "trussness", "boundary", "generation")
     return {value: f"rics_{value}_{graph}" for value in values}
+
+
+def announcement(graph: str) -> str:
+    """What a build writes on nodes that are not ours, and how to decline."""
+    return (
+        f"The index puts {len(property_names(graph))} properties, named rics_…_{graph}, on each user's node. "
+        f"Queries do not need them: {param('node_properties', False)} writes none."
+    )
 
 
 def unwritten_note(scan: Scan) -> str | None:
@@ -58,7 +67,34 @@ def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", gene
                 "radii": index.settings.max_radius,
             }
 
-    lease.update(annotated=record.version)
+    if source:
+        log.info(announcement(record.name))
+    lease.update(annotated=record.version, annotated_as_lists=generation)
     with task("Writing node properties", len(index.order)) as advance:
         for _ in lease.write_batches(cypher, batches()):
+            advance(_BATCH)
+
+
+def convert_annotations(lease: Lease) -> None:
+    """Turn the byte arrays that releases up to 0.2.0 wrote into lists, which JSON takes."""
+    log.info("Converting the rics_…bits_%s properties on the users' nodes from bytes to lists.", lease.graph)
+    _change_all(lease, "write/annotated_convert", "Converting node properties", lease.found.get("version"))
+    lease.update(annotated_as_lists=lease.found.get("generation"))
+
+
+def clear_annotations(lease: Lease, version: str) -> None:
+    """Remove the values that were written for this version of the graph."""
+    _change_all(lease, "write/annotated_clear", "Removing precomputed values", version)
+    lease.update(annotated=None, annotated_as_lists=None)
+
+
+def _change_all(lease: Lease, file: str, description: str, version: str | None) -> None:
+    """Run a statement on each node that has the values. An attached one may have any labels by now."""
+    names = property_names(lease.graph)
+    imported = lease.found.get("version") == version and "attachment" not in lease.found
+    is_annotated = statement("fragments/node_is_annotated", **names)
+    elements = Nodes(lease.connection, "RicsUser" if imported else None, is_annotated).elements()
+    with task(description, len(elements)) as advance:
+        for first in range(0, len(elements), _BATCH):
+            lease.write(statement(file, **names), elements=elements[first : first + _BATCH])
             advance(_BATCH)

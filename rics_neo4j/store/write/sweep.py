@@ -5,12 +5,10 @@ One rule clears a replaced import, an old generation, a dropped graph and the de
 
 from collections.abc import Callable
 
-from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import statement
-from rics_neo4j.store.write.annotations import property_names
+from rics_neo4j.store.write.annotations import clear_annotations
 from rics_neo4j.store.write.lease import Lease
-from rics_neo4j.store.write.old_users import batches_of, remove_old_users
-from rics_neo4j.util.progress import task
+from rics_neo4j.store.write.old_users import remove_old_users
 
 _ENTRIES = 100
 
@@ -24,8 +22,7 @@ def sweep(lease: Lease, warn: Callable[[str], None]) -> None:
     remove_old_users(lease, version, warn)
     # `annotated` is the version whose nodes were given precomputed values.
     if "annotated" in graph and (graph["annotated"] != version or not graph.get("node_properties")):
-        _clear_annotations(lease)
-        lease.update(annotated=None)
+        clear_annotations(lease, graph["annotated"])
 
 
 def _delete_entries(lease: Lease, generation: str) -> None:
@@ -35,12 +32,3 @@ def _delete_entries(lease: Lease, generation: str) -> None:
             statement("write/old_entries_delete"), graph=lease.graph, generation=generation, limit=_ENTRIES
         )
         deleted = rows[0]["deleted"]
-
-
-def _clear_annotations(lease: Lease) -> None:
-    names = property_names(lease.graph)
-    batches = batches_of(Nodes(lease.connection, None, statement("fragments/node_is_annotated", **names)).elements())
-    with task("Removing precomputed values", len(batches)) as advance:
-        for batch in batches:
-            lease.write(statement("write/annotated_clear", **names), elements=batch)
-            advance(1)
