@@ -49,6 +49,10 @@ class OutOfMemoryError(ServerError):
     """A transaction needed more of the server's heap than it may have."""
 
 
+class ConstraintError(ServerError):
+    """A constraint forbids a write."""
+
+
 class IndexInTheWayError(ServerError):
     """A constraint cannot be made, since an index has its name."""
 
@@ -141,6 +145,8 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
         )
     if title == "IndexWithNameAlreadyExists":
         return IndexInTheWayError("An index has the name of one of our constraints. See SHOW INDEXES, and drop it.")
+    if title == "ConstraintValidationFailed":
+        return ConstraintError(f"A constraint forbids a write: {_message_of(error)} See SHOW CONSTRAINTS.")
     if title == "EntityNotFound":
         return VanishedError("Another program deleted part of the graph while it was being read. Try again.")
     if isinstance(error, driver.IncompleteCommit):
@@ -149,7 +155,11 @@ def _explain(error: Exception, where: str, database: str | None) -> ServerError:
         )
     if isinstance(error, LOST):
         return unreachable(where)
-    cause = " ".join(str(getattr(error, "message", None) or error).split())[:300]
+    cause = _message_of(error)
     return ServerError(
         f"Neo4j at {where} failed ({title or type(error).__name__}): {cause} See the server's log, then try again."
     )
+
+
+def _message_of(error: Exception) -> str:
+    return " ".join(str(getattr(error, "message", None) or error).split())[:300]

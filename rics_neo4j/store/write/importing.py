@@ -11,6 +11,7 @@ from rics_neo4j.model.network import Network
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
+from rics_neo4j.store.write.constraints import refuse_clashes
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.old_users import adopt_handmade_users
 from rics_neo4j.store.write.transaction import new_tag, switch_version, writing
@@ -47,6 +48,8 @@ def store(
     warnings: list[str] = []
     with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
+        if not attachment and "version" in lease.found:
+            refuse_clashes(connection, graph, network)
         adopt_handmade_users(lease)
         version = new_tag()
         if not attachment:

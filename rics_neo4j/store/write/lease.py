@@ -9,7 +9,7 @@ import os
 import secrets
 import threading
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
@@ -49,8 +49,13 @@ class Lease:
         threading.Thread(target=self._keep_alive, name="rics-lease", daemon=True).start()
 
     def write(self, cypher: Statement, /, **parameters: object) -> list[Row]:
-        def fenced(transaction: Transaction) -> list[Row]:
-            rows = transaction.run(cypher, **parameters)
+        return self.write_together([cypher], **parameters)[0]
+
+    def write_together(self, statements: Sequence[Statement], /, **parameters: object) -> list[list[Row]]:
+        """Run statements in one transaction. Returns the rows of each."""
+
+        def fenced(transaction: Transaction) -> list[list[Row]]:
+            rows = [transaction.run(cypher, **parameters) for cypher in statements]
             self._renew(transaction)
             return rows
 

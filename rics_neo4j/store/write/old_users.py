@@ -1,13 +1,16 @@
 """Removing the users of a version that is no longer current.
 
-People add relationships, labels and properties of their own to users. These go to the current user with the same id,
-each in the transaction that takes it from the old one. So a crash loses none, and the next sweep goes on.
+People add relationships, labels and properties of their own to users. All of a user's go to the current user with the
+same id in one transaction, so no commit shows a relationship at a node that lacks its labels. A crash loses none, and
+the next sweep goes on. If a constraint forbids the move, the old user stays as they are, and the sweep goes on without.
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from rics_neo4j.store.client.connection import Row
+from rics_neo4j.store.client.failures import ConstraintError
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.lease import Lease
@@ -16,6 +19,7 @@ from rics_neo4j.util.progress import log, task
 
 NODES = 5000
 _EDGES = 20_000
+_ALL = 2**62
 _NO_VERSION = "0" * 16
 
 
@@ -32,24 +36,26 @@ def adopt_handmade_users(lease: Lease) -> None:
 
 
 def remove_old_users(lease: Lease, version: str, warn: Callable[[str], None]) -> None:
-    """Relationships go first and in bounded batches, so that a hub never has to fit in one transaction."""
+    """The network's edges go first and in bounded batches, so that a hub never has to fit in one transaction."""
     current = {"graph": lease.graph, "version": version}
     is_old = statement("fragments/user_is_old", unversioned=statement("fragments/user_is_unversioned"))
     batches = batches_of(Nodes(lease.connection, "RicsUser", is_old, **current).elements())
     if not batches:
         return
-    additions = _Additions()
+    additions, plain = _Additions(), []
     try:
         with task("Removing old users", 2 * len(batches)) as advance:
             for batch in batches:
                 _delete_edges(lease, {"elements": batch, **current})
                 advance(1)
             for batch in batches:
-                _move_relationships(lease, {"elements": batch, **current}, additions)
-            deletions = ({"elements": batch, **current} for batch in batches)
+                users = lease.connection.read(statement("write/old_users_additions"), elements=batch)
+                for group in _small_groups(users):
+                    _carry_over(lease, group, current, additions)
+                plain.append(sorted(set(batch) - {user["element"] for user in users}))
+            deletions = ({"elements": batch, **current} for batch in plain if batch)
             for rows in lease.write_batches(statement("write/old_users_delete"), deletions):
-                for row in rows:
-                    additions.count(row["gone"], label=row["labels"], property=row["properties"])
+                additions.count_deleted(rows)
                 advance(1)
     finally:
         additions.tell(warn)
@@ -61,14 +67,47 @@ def _delete_edges(lease: Lease, batch: Row) -> None:
         deleted = lease.write(statement("write/old_users_unlink"), limit=_EDGES, **batch)[0]["deleted"]
 
 
-def _move_relationships(lease: Lease, batch: Row, additions: "_Additions") -> None:
+def _small_groups(users: list[Row]) -> Iterator[list[Row]]:
+    """Groups with at most `NODES` relationships in all. A user who has more is a group alone."""
+    group: list[Row] = []
+    relationships = 0
+    for user in users:
+        if group and relationships + user["relationships"] > NODES:
+            yield group
+            group, relationships = [], 0
+        group.append(user)
+        relationships += user["relationships"]
+    if group:
+        yield group
+
+
+def _carry_over(lease: Lease, users: list[Row], current: Row, additions: "_Additions") -> None:
+    batch = {"elements": [user["element"] for user in users], **current}
+    if users[0]["relationships"] > NODES:
+        with suppress(ConstraintError):  # If the two may not share their labels, it takes one large transaction.
+            _move_in_steps(lease, batch, additions)
+    statements = [statement("write/old_users_relink"), statement("write/old_users_delete")]
+    try:
+        relinked, deleted = lease.write_together(statements, limit=_ALL, **batch)
+    except ConstraintError as error:
+        if len(users) == 1:
+            additions.leave(users[0]["id"], error)
+            return
+        for half in (users[: len(users) // 2], users[len(users) // 2 :]):
+            _carry_over(lease, half, current, additions)
+        return
+    additions.count_relinked(relinked)
+    additions.count_deleted(deleted)
+
+
+def _move_in_steps(lease: Lease, batch: Row, additions: "_Additions") -> None:
+    """Move a hub's relationships, while both the old and the new user have its labels."""
+    lease.write(statement("write/old_users_label"), **batch)
     moved = NODES
     while moved == NODES:
         rows = lease.write(statement("write/old_users_relink"), limit=NODES, **batch)
         moved = sum(row["relationships"] for row in rows)
-        for row in rows:
-            if not row["saved"]:  # A saved result lists its members anyway.
-                additions.count(row["gone"], relationship=row["relationships"])
+        additions.count_relinked(rows)
 
 
 class _Additions:
@@ -78,8 +117,22 @@ class _Additions:
         self._carried: Counter[str] = Counter()
         self._removed: Counter[str] = Counter()
         self._gone: set[str] = set()
+        self._left: dict[str, ConstraintError] = {}
 
-    def count(self, gone: list[object], **kinds: int) -> None:
+    def count_relinked(self, rows: list[Row]) -> None:
+        for row in rows:
+            # A saved result lists its members anyway. What is to move again is counted then.
+            if not row["saved"] and (row["gone"] or not row["again"]):
+                self._count(row["gone"], relationship=row["relationships"])
+
+    def count_deleted(self, rows: list[Row]) -> None:
+        for row in rows:
+            self._count(row["gone"], label=row["labels"], property=row["properties"])
+
+    def leave(self, user_id: str, error: ConstraintError) -> None:
+        self._left[user_id] = error
+
+    def _count(self, gone: list[object], **kinds: int) -> None:
         """`gone` has the ids of the users concerned who have no successor."""
         (self._removed if gone else self._carried).update(kinds)
         self._gone.update(map(str, gone))
@@ -91,6 +144,11 @@ class _Additions:
             warn(
                 f"{len(self._gone):,} user(s) were removed together with what had been added to them: "
                 f"{_phrase(self._removed)}. They are {listing(sorted(self._gone), 20)}."
+            )
+        if self._left:
+            warn(
+                f"What had been added to {len(self._left):,} user(s) could not be carried over, and stays on their old "
+                f"nodes: {listing(self._left, 20)}. {next(iter(self._left.values()))} Each import or build tries again."
             )
 
 

@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.failures import UnreachableError
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.sweep import sweep
-from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.errors import RicsError, ServerError
 from rics_neo4j.util.progress import log
 
 _POINTERS = ("version", "generation")
@@ -26,7 +27,7 @@ def writing(connection: Connection, graph: str, warn: Callable[[str], None] = lo
         with connection.as_writer():
             lease = Lease(connection, graph)
             if lease.found.get("dirty"):
-                sweep(lease, warn)
+                _sweep_if_possible(lease, warn)
             yield lease
             sweep(lease, warn)
             lease.release(dirty=False)
@@ -55,6 +56,16 @@ def switch_generation(lease: Lease, generation: str, **properties: object) -> No
 def switch_to_nothing(lease: Lease) -> None:
     """Drop the graph. All that it held is then left for the sweep."""
     lease.update(**dict.fromkeys(_POINTERS))
+
+
+def _sweep_if_possible(lease: Lease, warn: Callable[[str], None]) -> None:
+    """Debris only takes room, so it must never stand in the way of a write. The sweep afterwards tries again."""
+    try:
+        sweep(lease, warn)
+    except ServerError as error:
+        if isinstance(error, UnreachableError):
+            raise
+        log.warning("What an earlier write left behind could not be cleared away yet. %s", error)
 
 
 def _give_up(lease: Lease, error: BaseException) -> None:

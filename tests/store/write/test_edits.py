@@ -1,11 +1,13 @@
 """What people do to an imported graph, and to its index, in Cypher."""
 
+import networkx as nx
 import pytest
 from helpers import content, dump
 from oracle import EXAMPLE_A, EXAMPLE_B, World
 
-from rics_neo4j import DataError
-from rics_neo4j.store.write import old_users
+from rics_neo4j import DataError, ServerError
+from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.write import importing, old_users, transaction
 
 PATH = World({user: [] for user in "abc"}, [("a", "b", 0.5)])
 JOIN = "MATCH (u:RicsUser {id: $u}), (v:RicsUser {id: $v}) CREATE (u)-[:$($type) {probability: 0.25}]->(v)"
@@ -140,3 +142,75 @@ def test_a_replacement_carries_additions_over_and_reports_the_rest(decorated, cy
 def test_a_drop_says_what_it_takes_with_it(decorated, rics, cypher):
     assert "7 relationships, 3 labels, 1 property" in rics("drop", "--graph", "g", "--yes").stderr
     assert cypher("MATCH (n:!RicsMigration) RETURN n.id AS id") == [{"id": "shop"}]
+
+
+def named(**names):
+    network = nx.path_graph("abc")
+    nx.set_node_attributes(network, names, "name")
+    return network
+
+
+@pytest.fixture
+def constrained(database, cypher):
+    """The graph g, whose users a and b are Mine. A note is about each, and no two who are Mine may share a name."""
+    graph = database.graph("g")
+    graph.import_from(named(a="Ann", b="Bo"))
+    cypher("MATCH (u:RicsUser) WHERE u.id < 'c' SET u:Mine CREATE (:Note)-[:ABOUT]->(u), (:Note)-[:ABOUT]->(u)")
+    cypher("CREATE CONSTRAINT one_name FOR (u:Mine) REQUIRE u.name IS UNIQUE")
+    yield graph
+    cypher("DROP CONSTRAINT one_name IF EXISTS")
+
+
+def test_a_replacement_that_a_constraint_forbids_is_refused_before_the_switch(constrained, cypher):
+    cypher("CREATE (:Mine {name: 'Cy'})")
+    for names, who in (({"a": "Jo", "b": "Jo"}, "'a' and 'b'"), ({"a": "Cy"}, "another node and 'a'")):
+        with pytest.raises(DataError, match=f"{who} have the label 'Mine'.*'one_name'"):
+            constrained.import_from(named(**names), replace=True)
+    assert [user.name for user in constrained.users()] == ["Ann", "Bo", None]
+    assert not constrained.import_from(named(a="Bo", b="Ann", c="Ann"), replace=True).warnings
+
+
+def test_what_a_constraint_keeps_from_moving_stays_and_stops_nothing(constrained, cypher, monkeypatch):
+    monkeypatch.setattr(importing, "refuse_clashes", lambda *arguments: None)  # As for an account that cannot see it.
+    (warning,) = constrained.import_from(named(a="Jo", b="Jo"), replace=True).warnings
+    assert "1 user(s) could not be carried over" in warning
+    assert len(cypher("MATCH (:Note)-[:ABOUT]->(u:Mine) RETURN u.id")) == 4
+    assert constrained.index().rebuilt and len(constrained.users()) == 3
+    assert not constrained.import_from(named(a="Al", b="Bea"), replace=True).warnings
+    assert sorted(row["name"] for row in cypher("MATCH (u:Mine) RETURN u.name AS name")) == ["Al", "Bea"]
+    constrained.import_from(named(a="Jo", b="Jo"), replace=True)
+    constrained.drop()
+    assert cypher("MATCH (u:RicsUser) RETURN u") == []
+
+
+@pytest.mark.parametrize(("batch", "unique"), [(5000, True), (1, True), (1, False)], ids=["small", "unique hub", "hub"])
+def test_no_commit_shows_a_relationship_without_its_labels(constrained, cypher, monkeypatch, batch, unique):
+    monkeypatch.setattr(old_users, "NODES", batch)
+    cypher("MATCH (a:Mine {id: 'a'}), (b:Mine {id: 'b'}) CREATE (a)-[:ABOUT]->(b)")
+    if not unique:
+        cypher("DROP CONSTRAINT one_name")
+    write, seen = Connection.write, set()
+
+    def watched(connection, work, **options):
+        result = write(connection, work, **options)
+        seen.add(len(cypher("MATCH (:Note|Mine)-[:ABOUT]->(u:Mine) RETURN u.id")))
+        return result
+
+    monkeypatch.setattr(Connection, "write", watched)
+    constrained.import_from(named(a="Ann", b="Bo"), replace=True)
+    assert seen == {5} and len(cypher("MATCH (u:Mine) RETURN u.id")) == 2
+
+
+def test_debris_that_cannot_be_swept_does_not_stop_a_drop(graph, cypher, monkeypatch):
+    graph.import_from(PATH.as_networkx())
+    cypher("MATCH (g:RicsGraph) SET g.dirty = true")
+    sweep, failures = transaction.sweep, [ServerError("It failed.")]
+
+    def failing_once(*arguments):
+        if failures:
+            raise failures.pop()
+        sweep(*arguments)
+
+    monkeypatch.setattr(transaction, "sweep", failing_once)
+    graph.drop()
+    assert not failures and cypher("MATCH (u:RicsUser) RETURN u") == []

@@ -1,0 +1,2 @@
+// A condition: u is an imported user of $graph.
+u.graph = $graph AND 'RicsUser' IN labels(u)
