@@ -4,11 +4,11 @@ The driver runs on background threads, since Ctrl-C inside it leaves its connect
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from threading import Event
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
 import neo4j
@@ -25,7 +25,7 @@ Row = dict[str, Any]
 Driver = neo4j.Driver
 
 PATIENCE_SECONDS = 30.0
-"""How long a scan or a writer tries to reach a server that has gone away."""
+"""How long a scan or a writer waits for a server that has gone away, or whose memory is full."""
 _BRIEF_PATIENCE_SECONDS = 1.0
 """The same for everything else, where someone waits and little is lost."""
 _FIRST_ANSWER_SECONDS = 30.0
@@ -33,6 +33,12 @@ _FIRST_ANSWER_SECONDS = 30.0
 _MAX_CONFLICTS = 10
 _STREAMED_ROWS = 50_000
 WRITE_SECONDS = 45.0
+
+
+class Part(NamedTuple):
+    rows: Sequence[tuple[Any, ...]]
+    seconds: float
+    """The server's own time, without that of the way there and back."""
 
 
 class Transaction:
@@ -99,16 +105,24 @@ class Connection:
                 return self._run(read)
         return self._run(read)
 
-    def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> list[tuple[Any, ...]]:
+    def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> Part:
         """One part of a long read. `timeout` takes the place of the server's own."""
 
-        def read(abandoned: Event) -> list[tuple[Any, ...]]:
+        def read(abandoned: Event) -> Part:
             with self._session(neo4j.READ_ACCESS) as session:
-                return list(session.run(neo4j.Query(cypher.text, timeout=timeout), parameters))
+                result = session.run(neo4j.Query(cypher.text, timeout=timeout), parameters)
+                rows, summary = list(result), result.consume()
+                return Part(rows, ((summary.result_available_after or 0) + (summary.result_consumed_after or 0)) / 1e3)
 
         return self._run(read, patient=True)
 
-    def stream(self, cypher: str, consume: Callable[[neo4j.Result, Event], T], timeout: float | None = None) -> T:
+    def stream(
+        self,
+        cypher: str,
+        consume: Callable[[neo4j.Result, Event], T],
+        timeout: float | None = None,
+        patient: bool = True,
+    ) -> T:
         """Run a user's own text in a read transaction. After a lost connection, `consume` is called anew.
 
         It takes the rows as they arrive, and is to stop once its event is set.
@@ -118,7 +132,7 @@ class Connection:
             with self._session(neo4j.READ_ACCESS, fetch_size=_STREAMED_ROWS) as session:
                 return consume(session.begin_transaction(timeout=timeout).run(cypher), abandoned)
 
-        return self._run(read, patient=True)
+        return self._run(read, patient=patient)
 
     def write(self, work: Callable[[Transaction], T], timeout: float = WRITE_SECONDS) -> T:
         """Run `work` in one transaction. It must be safe to repeat: a lost connection may hide that it committed."""
@@ -181,21 +195,22 @@ class Connection:
 
 
 def _with_retries(attempt: Callable[[Event], T], patience: float, abandoned: Event, bookmarks: Bookmarks) -> T:
-    """Try again after a lost connection, and after a conflict such as a deadlock."""
+    """Try again during an outage, and after a conflict such as a deadlock."""
     conflicts, pause = 0, 0.02
     give_up_at: float | None = None
     while True:
         try:
             return attempt(abandoned)
-        except failures.LOST:
-            give_up_at = give_up_at or time.monotonic() + patience
-            if time.monotonic() > give_up_at or abandoned.wait(pause):
-                raise
-        except neo4j.exceptions.Neo4jError as error:
+        except (neo4j.exceptions.Neo4jError, *failures.LOST) as error:
             if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
                 bookmarks.forget()
-            conflicts += 1
-            if conflicts == _MAX_CONFLICTS or not failures.worth_retrying(error) or abandoned.wait(pause):
+            if failures.is_outage(error):
+                give_up_at = give_up_at or time.monotonic() + patience
+                hopeless = time.monotonic() > give_up_at
+            else:
+                conflicts += 1
+                hopeless = conflicts == _MAX_CONFLICTS or not failures.worth_retrying(error)
+            if hopeless or abandoned.wait(pause):
                 raise
         pause = min(2 * pause, 2.0)
 

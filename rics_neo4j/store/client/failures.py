@@ -61,11 +61,16 @@ def title_of(error: object) -> str:
     return str(getattr(error, "code", "")).rpartition(".")[2]
 
 
-def worth_retrying(error: driver.Neo4jError) -> bool:
+def worth_retrying(error: Exception) -> bool:
+    """Whether it is a conflict with another transaction, which a second attempt may be spared."""
     if title_of(error) in _SCHEMA_RACE:  # IF NOT EXISTS does not see a rival's change until that has committed.
         return True
-    # The driver counts memory exhaustion as transient, but the same batch would fail again.
-    return error.is_retryable() and title_of(error) not in _OUT_OF_MEMORY
+    return isinstance(error, driver.Neo4jError) and error.is_retryable() and title_of(error) not in _OUT_OF_MEMORY
+
+
+def is_outage(error: Exception) -> bool:
+    """Whether the server cannot serve just now. Its memory pool is shared, so another client may be what fills it."""
+    return isinstance(error, LOST) or title_of(error) in ("DatabaseUnavailable", "MemoryPoolOutOfMemoryError")
 
 
 def statement_fault(error: ServerError) -> str | None:

@@ -1,7 +1,8 @@
 """Reading many nodes in short transactions, in linear time, without an index of ours on them.
 
 Cypher cannot resume a scan, but it can look a node up by its internal id. So one quick pass finds the blocks of ids
-that hold the nodes, and all else is read from those, a page a transaction.
+that hold the nodes, and all else is read from those, a page a transaction. A page's size is in nodes, however
+far apart they lie, and follows the server's own time, however far away that is.
 """
 
 import time
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.connection import Connection, Part
 from rics_neo4j.store.client.failures import TimedOutError, VanishedError
 from rics_neo4j.store.client.statements import ALWAYS, Statement, joined, statement
 
@@ -34,23 +35,26 @@ class Nodes:
         self._connection, self._condition = connection, condition
         self._parameters = {**parameters, "page_label": label, "block_size": _BLOCK_SIZE}
         listing = statement("client/nodes_blocks", label=_ANY_LABEL if label is None else label, condition=condition)
-        ((blocks,),) = self._read(listing, self._parameters, timeout=_LISTING_SECONDS)
-        self._ids = (np.sort(np.array(blocks, np.int64))[:, None] * _BLOCK_SIZE + np.arange(_BLOCK_SIZE)).ravel()
+        ((blocks, counts),) = self._read(listing, self._parameters, timeout=_LISTING_SECONDS).rows
+        order = np.argsort(blocks)
+        self._ids = (np.array(blocks, np.int64)[order, None] * _BLOCK_SIZE + np.arange(_BLOCK_SIZE)).ravel()
+        self._before = np.concatenate([[0], np.repeat(np.array(counts)[order] / _BLOCK_SIZE, _BLOCK_SIZE).cumsum()])
+        """By place in `_ids`, about how many of the nodes come before it."""
 
     def rows(self, rest: Statement, /, **parameters: object) -> Iterator[tuple[Any, ...]]:
         """The rows of `rest`, which goes on from `u`, for one page after another."""
         cypher = statement("client/nodes_page", condition=self._condition, rest=rest)
         first, size, aim = 0, _FIRST_PAGE, _PAGE_SECONDS
         while first < len(self._ids):
-            began, page = time.monotonic(), self._ids[first : first + size]
+            began, page = time.monotonic(), self._ids[first : np.searchsorted(self._before, self._before[first] + size)]
             try:
-                rows = self._read(cypher, {**self._parameters, **parameters, "page": joined(page.tolist())})
+                rows, seconds = self._read(cypher, {**self._parameters, **parameters, "page": joined(page.tolist())})
             except TimedOutError:
                 if size == 1:
                     raise
                 size, aim = max(1, size // 8), min(aim, (time.monotonic() - began) / 4)
                 continue
-            first, seconds = first + len(page), time.monotonic() - began
+            first += len(page)
             if seconds < aim / 2:
                 size = min(2 * size, MAX_PAGE)
             elif seconds > aim and size > _FIRST_PAGE:
@@ -60,9 +64,7 @@ class Nodes:
     def elements(self) -> list[str]:
         return [element for (elements,) in self.rows(statement("fragments/nodes_elements")) for element in elements]
 
-    def _read(
-        self, cypher: Statement, parameters: dict[str, object], timeout: float | None = None
-    ) -> list[tuple[Any, ...]]:
+    def _read(self, cypher: Statement, parameters: dict[str, object], timeout: float | None = None) -> Part:
         """Neo4j reads have no snapshot, so something that is deleted during one may end it."""
         for _ in range(_MAX_REREADS):
             with suppress(VanishedError):

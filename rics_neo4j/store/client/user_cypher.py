@@ -66,8 +66,9 @@ class UserCypher:
             return consume(_row_of(record, values, nodes) for record in records)
 
         if gathering := self._gathering([column for column in values if column is not None], nodes):
-            with suppress(_TooManyRows, failures.OutOfMemoryError):
-                return self._run(gathering, gathered)
+            # Streaming needs next to no memory, so it is the one that waits for a server in trouble.
+            with suppress(_TooManyRows, failures.OutOfMemoryError, failures.UnreachableError):
+                return self._run(gathering, gathered, patient=False)
         return self._run(self._text, one_by_one)
 
     def _gathering(self, values: Sequence[int], nodes: Sequence[int]) -> str | None:
@@ -93,15 +94,15 @@ class UserCypher:
             raise DataError(f"{self.name} returns nothing. End it with RETURN.")
         return columns
 
-    def _run(self, text: str, consume: Callable[[Iterator[neo4j.Record]], T]) -> T:
+    def _run(self, text: str, consume: Callable[[Iterator[neo4j.Record]], T], *, patient: bool = True) -> T:
         def take(result: neo4j.Result, abandoned: Event) -> T:
             return consume(takewhile(lambda _: not abandoned.is_set(), result))
 
         with self._explained():
             for _ in range(_MAX_REREADS):  # Something that is deleted during a read may end it.
                 with suppress(failures.VanishedError):
-                    return self._connection.stream(text, take, self._timeout)
-            return self._connection.stream(text, take, self._timeout)
+                    return self._connection.stream(text, take, self._timeout, patient)
+            return self._connection.stream(text, take, self._timeout, patient)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

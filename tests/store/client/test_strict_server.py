@@ -1,7 +1,10 @@
 """A server of this test's own: it limits the time of transactions, is killed, and is restored from a backup."""
 
 import shutil
+import threading
+from contextlib import ExitStack
 
+import neo4j
 import networkx as nx
 import psutil
 import pytest
@@ -33,6 +36,24 @@ def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_h
         assert graph.index(node_properties=False).rebuilt
         attached = database.graph("attached").attach(label="RicsUser", relationship="TIED_TO", id_property="id")
         assert (attached.users, attached.ties) == (40_000, 39_999)
+
+
+def test_an_import_waits_for_a_memory_pool_that_others_have_filled(own_home, monkeypatch):
+    configure(monkeypatch, "dbms.memory.transaction.total.max=32m\n")
+    with rics_neo4j.connect() as database, ExitStack() as others:
+        record = own_home.running()
+        driver = others.enter_context(neo4j.GraphDatabase.driver(record.uri, auth=("neo4j", record.password)))
+
+        def fill_the_pool():
+            for nodes in (20_000, 2000, 1):
+                with pytest.raises(neo4j.exceptions.TransientError, match="transaction.total.max"):
+                    for _ in range(40):
+                        transaction = others.enter_context(driver.session()).begin_transaction()
+                        transaction.run("UNWIND range(1, $n) AS i CREATE (:Hog {i: i})", n=nodes).consume()
+            threading.Timer(3, others.close).start()
+
+        with before_task("Writing users", fill_the_pool):
+            assert database.graph().import_from(nx.path_graph(6000)).users == 6000
 
 
 def test_a_server_killed_mid_build_and_then_restored_from_a_backup(own_home, tmp_path, monkeypatch):
