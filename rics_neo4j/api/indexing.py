@@ -100,7 +100,7 @@ def status(connection: Connection, record: GraphRecord, check: bool) -> Status:
         graph=record.name,
         users=users,
         ties=ties,
-        directed=record.directed,
+        directed=record.attachment.directed if record.attachment else record.directed,
         attached=record.attachment is not None,
         index=_info(record.generation) if record.generation else None,
         stale=stale,

@@ -6,6 +6,7 @@ import click
 
 from rics_neo4j.commands.options import Server, format_option, graph_options
 from rics_neo4j.commands.terminal import note
+from rics_neo4j.util.spelling import action
 
 
 @click.command()
@@ -53,11 +54,12 @@ def list_results(server: Server, format: str) -> None:
             )
             for result in graph.saved()
         ]
+        if_empty = f"Nothing is saved. Use {action('save')}."
     _list(
         format,
         ("name", "saved_at", ">communities", ">score", "optimal"),
         rows,
-        "Nothing is saved. Use `rics query --save NAME`.",
+        if_empty,
     )
 
 

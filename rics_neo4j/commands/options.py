@@ -10,6 +10,7 @@ import click
 
 import rics_neo4j
 from rics_neo4j.util.checks import check_texts
+from rics_neo4j.util.spelling import named_graph
 
 if TYPE_CHECKING:
     from rics_neo4j import Database, Graph
@@ -48,8 +49,12 @@ class Server:
 
     @contextmanager
     def graph(self) -> Iterator["Graph"]:
-        with self.database() as database:
-            yield database.graph(self.graph_name)
+        token = named_graph.set(self.graph_name if self.graph_given else None)
+        try:
+            with self.database() as database:
+                yield database.graph(self.graph_name)
+        finally:
+            named_graph.reset(token)
 
 
 def server_options(command: Command) -> Command:

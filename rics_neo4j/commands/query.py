@@ -15,7 +15,7 @@ from rics_neo4j.show import data
 from rics_neo4j.util.checks import check_name
 from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.output import refuse_overwrite, refuse_own_input
-from rics_neo4j.util.spelling import Spelling, spelled_as
+from rics_neo4j.util.spelling import Spelling, action, spelled_as
 
 _LISTS = ("target", "target_keywords", "keywords", "exclude", "include", "without", "members", "sources", "sizes")
 
@@ -112,7 +112,7 @@ def _ask(server: Server, parameters: dict[str, Any]) -> None:
         if answer.verification and not answer.verification.passed:
             faults = "\n".join(answer.verification.faults[:10])
             raise RicsError(
-                f"The answer does not hold in the live graph:\n{faults}\nIf the graph has changed, run `rics index`."
+                f"The answer does not hold in the live graph:\n{faults}\nIf the graph has changed, run {action('index')}."
             )
         if outputs.save is not None:
             graph.save(outputs.save, answer, overwrite=outputs.overwrite)

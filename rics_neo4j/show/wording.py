@@ -5,6 +5,7 @@ from datetime import UTC
 from itertools import islice
 
 from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, gap_between, worth_of
+from rics_neo4j.util.escaping import printable
 
 _STEPS_NAMED = 5
 _LISTED = 20
@@ -97,7 +98,8 @@ def chance(probability: float) -> str:
 
 
 def clipped(text: str, most: int = 60) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """A user's text, short enough to show, and unable to turn the text around it."""
+    return printable(text if len(text) <= most else text[: most - 1] + "…")
 
 
 def called(answer: PlainAnswer, user: str) -> str:

@@ -20,6 +20,9 @@ class Spelling(Enum):
 
 current: ContextVar[Spelling] = ContextVar("spelling", default=Spelling.PYTHON)
 
+named_graph: ContextVar[str | None] = ContextVar("named_graph", default=None)
+"""The graph that the running command was given. A next step needs it too."""
+
 # By action: the command, and the call in Python.
 _ACTIONS = {
     "attach": ("`rics attach`", "`graph.attach()`"),
@@ -55,7 +58,10 @@ def param(name: str, value: str | int | bool | None = None) -> str:
 
 def action(name: str) -> str:
     command, call = _ACTIONS[name]
-    return call if current.get() is Spelling.PYTHON else command
+    if current.get() is Spelling.PYTHON:
+        return call
+    graph = named_graph.get()
+    return command if graph is None or name == "choose graph" else f"{command[:-1]} {_flag('graph', graph)}`"
 
 
 def attach_call(fields: Mapping[str, str | bool]) -> str:

@@ -266,3 +266,18 @@ def test_counting_reads_no_node(site, driver):
     ]
     plan = str(driver.execute_query("EXPLAIN " + statement("counts", counts=comma_separated(parts)).text).summary.plan)
     assert "NodeCountFromCountStore" in plan and "RelationshipCountFromCountStore" in plan and "Scan" not in plan
+
+
+def test_a_procedure_that_only_reads_is_allowed_and_others_are_not(graph, cypher):
+    call = "CALL dbms.components() YIELD name"
+    assert graph.attach(ties_query=f"{call} RETURN name AS source, 'x' AS target", dry_run=True).ties > 0
+    for text in (f"{call} CREATE (:Made)", "CALL dbms.killConnections([]) YIELD connectionId"):
+        with pytest.raises(DataError, match="may only read"):
+            graph.attach(ties_query=f"{text} RETURN 'a' AS source, 'b' AS target")
+    assert cypher("MATCH (n:Made) RETURN n") == []
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_status_has_the_direction_that_was_attached(graph, directed):
+    graph.attach(ties_query="RETURN 'a' AS source, 'b' AS target", directed=directed)
+    assert graph.status().directed == directed

@@ -78,5 +78,5 @@ def test_verify_fails_the_command_once_the_graph_has_changed(graph, cypher, rics
     words = ("query", "--graph", graph.name, "--center", "q", "--radius", 1, "--verify")
     assert "Verified against the live graph" in rics(*words).stdout
     cypher("MATCH (:RicsUser)-[r:TIED_TO]->() SET r.probability = 0.4")
-    assert "run `rics index`" in rics(*words, code=1).stderr
+    assert f"run `rics index --graph {graph.name}`" in rics(*words, code=1).stderr
     rics("batch", "-", "--graph", graph.name, stdin='{"center": "q", "radius": 1, "verify": true}', code=1)

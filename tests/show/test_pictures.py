@@ -14,6 +14,7 @@ import pytest
 from helpers import spawn
 
 from rics_neo4j import ParameterError
+from rics_neo4j.util.escaping import printable
 
 NASTY = {
     "a": "</script><img src=x onerror=window.pwned=1>",
@@ -99,7 +100,8 @@ def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_pa
         0,
     ]
     shown = page.locator("section:visible")
-    assert all(text in shown.text_content() for text in NASTY.values())
+    assert all(printable(text) in shown.text_content() for text in NASTY.values())
+    assert "\u202e" not in shown.text_content()
     assert "in 9 runs of 10" in shown.locator(".lead").inner_text() and "best connected" in shown.inner_text()
     assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("header")
     assert [shown.locator(f".node.{role}").count() for role in ("seed", "path", "target")] == [4, 1, 2]

@@ -61,7 +61,7 @@ def test_the_same_mistake_in_each_place(graph, rics, tmp_path):
     graph.import_from(nx.path_graph(3))
     with pytest.raises(NotFoundError, match=r"`graph\.index\(\)`"):
         graph.query(center="0")
-    assert "`rics index`" in rics("query", "--graph", graph.name, "--center", 0, code=1).stderr
+    assert f"`rics index --graph {graph.name}`" in rics("query", "--graph", graph.name, "--center", 0, code=1).stderr
 
     graph.index()
     assert "try `relaxed=True`" in graph.query(target=["0"]).notes[0]

@@ -24,6 +24,7 @@ MAX_GATHERED_ROWS = 1_200_000
 That takes about 160 bytes a tie. A longer result, or one that the server has no room for, is streamed row by row.
 """
 _MAX_REREADS = 3
+_HARMLESS_PROCEDURES = {"dbms.components", "dbms.info", "dbms.listConfig", "dbms.showCurrentUser", "db.info"}
 
 
 class _TooManyRows(Exception):
@@ -85,10 +86,13 @@ class UserCypher:
     def _plan(self, text: str) -> list[str]:
         """The columns, found without running it."""
         with self._explained():
-            columns, kind = self._connection.stream(
-                f"EXPLAIN {text}", lambda result, _: (list(result.keys()), result.consume().query_type), self._timeout
+            columns, summary = self._connection.stream(
+                f"EXPLAIN {text}", lambda result, _: (list(result.keys()), result.consume()), self._timeout
             )
-        if kind != "r":
+        # Neo4j gives any call of a server's procedure the kind of a change to the schema. Should such a query also
+        # write, the read transaction refuses that.
+        calls = set(_procedures(summary.plan or {}))
+        if summary.query_type != "r" and not (summary.query_type == "s" and calls and calls <= _HARMLESS_PROCEDURES):
             raise self._writes()
         if not columns:
             raise DataError(f"{self.name} returns nothing. End it with RETURN.")
@@ -123,6 +127,14 @@ class UserCypher:
             f"{self.name} writes to the database, and may only read. Nothing was changed. "
             "Take out its CREATE, MERGE, SET, DELETE or the like."
         )
+
+
+def _procedures(plan: dict[str, Any]) -> Iterator[str]:
+    """The names of those that a plan calls."""
+    if plan.get("operatorType", "").startswith("ProcedureCall"):
+        yield plan["args"].get("Details", "").partition("(")[0]
+    for child in plan.get("children", ()):
+        yield from _procedures(child)
 
 
 def _if_whole(records: Iterator[neo4j.Record]) -> Iterator[list[list[Any]]]:
