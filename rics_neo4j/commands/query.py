@@ -112,7 +112,8 @@ def _ask(server: Server, parameters: dict[str, Any]) -> None:
         if answer.verification and not answer.verification.passed:
             faults = "\n".join(answer.verification.faults[:10])
             raise RicsError(
-                f"The answer does not hold in the live graph:\n{faults}\nIf the graph has changed, run {action('index')}."
+                f"The answer does not hold in the live graph:\n{faults}\n"
+                f"If the graph has changed, run {action('index')}."
             )
         if outputs.save is not None:
             graph.save(outputs.save, answer, overwrite=outputs.overwrite)

@@ -46,7 +46,7 @@ def test_an_import_waits_for_a_memory_pool_that_others_have_filled(own_home, mon
 
         def fill_the_pool():
             for nodes in (20_000, 2000, 1):
-                with pytest.raises(neo4j.exceptions.TransientError, match="transaction.total.max"):
+                with pytest.raises(neo4j.exceptions.TransientError, match="MemoryPoolOutOfMemory"):
                     for _ in range(40):
                         transaction = others.enter_context(driver.session()).begin_transaction()
                         transaction.run("UNWIND range(1, $n) AS i CREATE (:Hog {i: i})", n=nodes).consume()
