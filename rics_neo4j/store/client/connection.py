@@ -201,7 +201,7 @@ def _with_retries(attempt: Callable[[Event], T], patience: float, abandoned: Eve
     while True:
         try:
             return attempt(abandoned)
-        except (neo4j.exceptions.Neo4jError, *failures.LOST) as error:
+        except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError) as error:
             if failures.title_of(error) == "BookmarkTimeout":  # The server may have been restored from a backup.
                 bookmarks.forget()
             if failures.is_outage(error):
