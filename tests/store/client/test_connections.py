@@ -69,7 +69,7 @@ def test_each_failure_is_one_line_without_the_password(database, server, rics, c
         assert server[1] not in line + caplog.text
 
 
-def test_memory_exhaustion_is_reported_and_not_retried(database):
+def test_memory_exhaustion_that_lasts_is_reported(database):
     attempts = []
 
     def hoard(transaction):
@@ -80,7 +80,7 @@ def test_memory_exhaustion_is_reported_and_not_retried(database):
 
     with pytest.raises(rics_neo4j.ServerError, match="ran out of memory"):
         database._connection.write(hoard)
-    assert attempts == [1]
+    assert 1 < len(attempts) < 20
 
 
 @pytest.mark.parametrize("agent", ["Neo4j/4.4.40", "Neo4j/5.9.0", "Neo4j/5.25.1"])
