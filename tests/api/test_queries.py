@@ -67,15 +67,18 @@ def test_every_stored_bound_holds(graph, cypher, seed):
 
     def vector(users):
         bits = sum({1 << bit_of(word, 16) for user in users for word in world.keywords[user]})
-        return np.frombuffer(bits.to_bytes(2, "little"), np.int8).tolist()
+        return bits.to_bytes(2, "little")
+
+    def listed(users):
+        return np.frombuffer(vector(users), np.int8).tolist()
 
     for user, own in stored.items():
-        assert own["bits"] == vector([user])
+        assert own["bits"] == listed([user])
         assert own["trussness"] == max((k for k in range(2, 21) if user in nx.k_truss(ties, k)), default=0)
         hops = nx.single_source_shortest_path_length(ties, user)
         for radius in (1, 2, 3):
             ball = reach({user}, world.ties, radius)
-            assert own["ball_bits"][2 * radius - 2 : 2 * radius] == vector(ball)
+            assert own["ball_bits"][2 * radius - 2 : 2 * radius] == listed(ball)
             supports = [len(world.ties[u] & world.ties[v]) for u in ball for v in world.ties[u] & ball]
             assert own["support"][radius - 1] >= max(supports, default=0)
             for other, theirs in stored.items():
