@@ -153,4 +153,4 @@ def test_a_deadline_at_any_moment_leaves_an_allowed_set_and_a_true_bound(goal, p
     allowed = world.communities(query)
     assert all(members in allowed for members, _ in sets) and (sets or polls < 30)
     assert found.outcome_bounds[0] >= max(cascades.worth(query, members) for members in allowed)
-    assert "cut the search short" in found.notes[0] or polls > 100
+    assert polls > 100 or "cut the search short" in found.notes[0]
