@@ -1,9 +1,14 @@
-// A user's own query, with its rows gathered into lists by column, 10,000 at a time. NaN stands for null.
-// Parts: query; columns, each a gathered_value or gathered_node; and most, the number of rows that may be gathered.
+// A user's own query, with its rows gathered into short lists by column. NaN stands for null.
+// Parts: query; columns, each a gathered_value or gathered_node; and cells, its columns, joined by +.
+// Cypher cannot number rows, and an ordinary grouping holds them all. But rows that are known to be in order of the
+// grouping key are passed on whenever the key changes. So the one row that starts the statement is sorted by a draw,
+// and the same draw is the key: a list ends wherever one comes out true. Any grouping returns every row once.
+UNWIND [0.01] AS rics_chance
+WITH rics_chance ORDER BY rand() < rics_chance
 CALL () {
 <<query>>
 }
-WITH * LIMIT <<most>> + 1
-WITH count(*) AS rics_rows, [<<columns>>] AS rics_columns
-UNWIND range(0, CASE WHEN rics_rows > <<most>> THEN 0 ELSE rics_rows END, 10000) AS first
-RETURN rics_rows <= <<most>> AS whole, [column IN rics_columns | column[first..first + 10000]] AS columns
+// A row draws once for every 512 bytes that it may take, so a list holds about 50 kB, whatever its rows are like.
+UNWIND range(0, reduce(bytes = 0, item IN [] + <<cells>> | bytes + 64 + CASE
+  WHEN item IS :: INTEGER | FLOAT THEN 0 ELSE 2 * coalesce(size(toStringOrNull(item)), 256) END) / 512) AS rics_draw
+RETURN rand() < rics_chance AS rics_cut, [<<columns>>] AS columns

@@ -1,2 +1,6 @@
-// Part of gathered_query: the element ids of a column's nodes. The map hides its type from the parser. Names: column.
-collect(CASE WHEN <<column>> IS :: NODE NOT NULL THEN elementId({value: <<column>>}.value) ELSE 0.0 / 0.0 END)
+// Part of gathered_query: for a column's nodes, the element id, a property that holds the user's id, and the labels.
+// The map hides the column's type from the parser. Names: column, id.
+collect(CASE WHEN rics_draw > 0 THEN null WHEN <<column>> IS :: NODE NOT NULL THEN head(
+  [node IN [{value: <<column>>}.value] |
+   [elementId(node), head([key IN keys(node) WHERE toStringOrNull(node[key]) = toStringOrNull(<<id>>)])] + labels(node)]
+) ELSE 0.0 / 0.0 END)

@@ -1,2 +1,2 @@
 // Part of gathered_query: a column as it is. Names: column.
-collect(coalesce(<<column>>, 0.0 / 0.0))
+collect(CASE WHEN rics_draw = 0 THEN coalesce(<<column>>, 0.0 / 0.0) END)

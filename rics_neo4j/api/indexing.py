@@ -117,7 +117,7 @@ class _Staleness(NamedTuple):
 
 def _staleness(connection: Connection, record: GraphRecord, generation: Generation) -> _Staleness | None:
     """None if the index is fresh. The graph and the index are read only after somebody has written."""
-    cache, state = GraphCache(record.key), connection.state()
+    cache, (state, connection) = GraphCache(record.key), connection.state()
     # With the version in it, the mark cannot outlive an import that lands between the record and the state.
     mark = f"{generation.id} {record.version} {state}"
     if state and cache.was_fresh(mark):

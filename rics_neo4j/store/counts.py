@@ -1,7 +1,8 @@
 """A free sign that an attached graph has changed: Neo4j keeps count of each label and relationship type.
 
 Equal counts prove nothing, and a count may change for reasons that leave the network as it was. So this only ever
-leads to a note.
+leads to a note. For an account that is not allowed to see everything, counts are neither free nor comparable, so it
+records none and gets no note.
 """
 
 import json
@@ -12,7 +13,7 @@ from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.statements import can_quote, comma_separated, statement
-from rics_neo4j.util.errors import ServerError, listing
+from rics_neo4j.util.errors import ParameterError, ServerError, listing
 from rics_neo4j.util.spelling import action
 
 Counts = dict[str, dict[str, int]]
@@ -43,7 +44,7 @@ def named_in(cypher: str, names: list[str]) -> list[str]:
 
 def count_attached(connection: Connection, attachment: Attachment | None) -> Counts:
     """Of all that the attachment names."""
-    if attachment is None:
+    if attachment is None or not connection.sees_everything:
         return count(connection, [], [])
     labels = [label for label in (attachment.label, attachment.through) if label]
     types = [*attachment.relationship, *attachment.keywords_relationship]
@@ -55,8 +56,14 @@ def count_attached(connection: Connection, attachment: Attachment | None) -> Cou
 
 
 def change_notes(connection: Connection, record: GraphRecord) -> list[str]:
+    """A note if a count is not what it was when the index was last fresh. It never fails."""
     then = _recorded(record)
-    now = count(connection, list(then["nodes"]), list(then["relationships"]))
+    if not any(then.values()) or not connection.sees_everything:
+        return []
+    try:
+        now = count(connection, list(then["nodes"]), list(then["relationships"]))
+    except (ServerError, ParameterError):
+        return []
     changes = [
         f"{listing([name])} {kind} from {before:,} to {now[kind][name]:,}"
         for kind in now

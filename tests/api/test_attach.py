@@ -202,12 +202,12 @@ def test_queries_and_checks_write_nothing(graph, people):
     people()
     graph.attach(**PEOPLE)
     graph.index()
-    mark = graph._connection.state()
+    mark = graph._connection.state().mark
     assert graph.query(target=["1"], k=2).communities
     assert (graph.status().stale, graph.index(if_stale=True).rebuilt) == (False, False)
-    assert graph._connection.state() == mark
+    assert graph._connection.state().mark == mark
     graph.index()
-    assert graph._connection.state() != mark
+    assert graph._connection.state().mark != mark
 
 
 @pytest.mark.parametrize(

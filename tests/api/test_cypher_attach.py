@@ -4,16 +4,16 @@ import json
 import shlex
 
 import pytest
-from helpers import content, dump
+from helpers import before_task, content, dump
 from oracle import random_world
 from proxy import Proxy
 
 import rics_neo4j
 from rics_neo4j import DataError, ParameterError
-from rics_neo4j.store.client import user_cypher
 from rics_neo4j.store.client.statements import comma_separated, statement
 from rics_neo4j.store.client.user_cypher import UserCypher
 
+ROW_BY_ROW = "CYPHER runtime=slotted"  # A query with options cannot be part of another, and so is not gathered.
 USERS = "MATCH (u:User) RETURN u.login AS id, u.tags AS keywords"
 ANSWERS = "MATCH (a:User)-[:POSTED]->(:Answer)-[:ANSWERS]->(:Question)<-[:POSTED]-(b:User)"
 TIES = f"{ANSWERS} RETURN a.login AS source, b.login AS target"
@@ -40,14 +40,14 @@ def attached(graph, **fields):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_answers_equal_enumeration(graph, cypher, monkeypatch, seed):
-    monkeypatch.setattr(user_cypher, "MAX_GATHERED_ROWS", [1000, 5][seed % 2])
+def test_answers_equal_enumeration(graph, cypher, seed):
+    options = ["", ROW_BY_ROW][seed % 2]
     world = random_world(seed)
     cypher("UNWIND keys($users) AS id CREATE (:P {uid: id, tags: $users[id]})", users=world.keywords)
     cypher("UNWIND $edges AS e CREATE (:Call {by: e[1], to: e[0], p: e[2]})", edges=world.edges)
     graph.attach(
-        users_query="MATCH (u:P) UNWIND u.tags AS tag RETURN u.uid AS id, tag AS keywords",
-        ties_query="MATCH (c:Call) RETURN c.by AS source, c.to AS target, c.p AS value;",
+        users_query=f"{options} MATCH (u:P) UNWIND u.tags AS tag RETURN u.uid AS id, tag AS keywords",
+        ties_query=f"{options} MATCH (c:Call) RETURN c.by AS source, c.to AS target, c.p AS value;",
         reverse=world.directed,
     )
     graph.index()
@@ -148,9 +148,8 @@ def test_the_transaction_itself_is_a_read(graph, cypher):
     assert cypher("MATCH (n:Stowaway) RETURN n") == []
 
 
-def test_a_lost_connection_starts_the_rows_afresh(graph, server, monkeypatch):
-    monkeypatch.setattr(user_cypher, "MAX_GATHERED_ROWS", 10)
-    ties, cuts = "UNWIND range(1, 60000) AS i RETURN i % 2 AS source, 2 AS target", ["before"]
+def test_a_lost_connection_starts_the_rows_afresh(graph, server):
+    ties, cuts = f"{ROW_BY_ROW} UNWIND range(1, 60000) AS i RETURN i % 2 AS source, 2 AS target", ["before"]
     with Proxy(server[0]) as proxy, rics_neo4j.connect(f"bolt://{proxy.address}") as database:
         # A PULL that comes alone asks for the second batch of rows.
         proxy.verdict = lambda data: cuts.pop() if cuts and data[2:4] == b"\xb1\x3f" else None
@@ -158,17 +157,36 @@ def test_a_lost_connection_starts_the_rows_afresh(graph, server, monkeypatch):
     assert proxy.cuts == 1
 
 
-@pytest.mark.parametrize("rows", [0, 10_000, 10_001, 20_000, 20_001])
-def test_every_row_arrives_once_gathered_or_not(graph, monkeypatch, rows):
-    monkeypatch.setattr(user_cypher, "MAX_GATHERED_ROWS", 20_000)
-    query = UserCypher(graph._connection, "ties_query", f"UNWIND range(1, {rows}) AS i RETURN i, nullIf(i, 2) AS j")
-    found = query.read(lambda rows: list(map(tuple, rows)), [1, None, 0])
-    assert found == [(None if i == 2 else i, None, i) for i in range(1, rows + 1)]
+@pytest.mark.parametrize("options", ["", ROW_BY_ROW])
+@pytest.mark.parametrize("rows", [0, 1, 5000])
+def test_every_row_arrives_once_gathered_or_not(graph, rows, options):
+    text = f"{options} UNWIND range(1, {rows}) AS i RETURN range(0, i % 40) AS long, nullIf(i, 2) AS j"
+    found = UserCypher(graph._connection, "ties_query", text).read(lambda rows: list(map(tuple, rows)), [1, None, 0])
+    assert found == [(None if i == 2 else i, None, list(range(i % 40 + 1))) for i in range(1, rows + 1)]
 
 
-def test_rows_that_the_server_has_no_room_to_gather_are_streamed(graph):
-    large = "WITH reduce(s = 'x', i IN range(1, 20) | s + s) AS text UNWIND range(1, 600) AS i RETURN text + i AS t"
-    assert UserCypher(graph._connection, "users_query", large).read(lambda rows: sum(1 for _ in rows), [0]) == 600
+@pytest.mark.parametrize(("rows", "doublings"), [(100_000, 5), (300, 17)])
+def test_rows_are_gathered_within_a_megabyte_or_two_of_the_servers_memory(graph, driver, rows, doublings):
+    text = f"UNWIND range(1, {rows}) AS i RETURN reduce(s = 'x', j IN range(1, {doublings}) | s + s) + i AS id"
+    gathering = UserCypher(graph._connection, "users_query", text)._gathering([0], [])
+    with driver.session() as session:
+        result = session.run(f"PROFILE {gathering}")
+        lengths = [len(record["columns"][0]) for record in result]
+        assert sum(lengths) == rows and result.consume().profile["args"]["GlobalMemory"] < 2_000_000
+    assert len(lengths) < 3000
+
+
+@pytest.mark.parametrize("options", ["", ROW_BY_ROW])
+@pytest.mark.parametrize(("user_id", "successor"), [("u.login", "User"), ("toUpper(u.login)", "Invoice")])
+def test_a_node_that_is_no_longer_the_user_gets_no_properties(graph, site, cypher, options, user_id, successor):
+    users = f"{options} MATCH (u:User) RETURN {user_id} AS id, u"
+    graph.attach(users_query=users, ties_query=f"{ANSWERS} RETURN a AS source, b AS target")
+    # To a later read, this is what a deleted node looks like once another has its element id.
+    succeed = f"MATCH (u:User {{login: 'bo'}}) REMOVE u:User SET u:{successor}, u = {{login: 'new'}}"
+    with before_task("Writing node properties", lambda: cypher(succeed)):
+        graph.index()
+    written = cypher(f"MATCH (u) WHERE u.rics_generation_{graph.name} IS NOT NULL RETURN u.login AS id ORDER BY id")
+    assert written == [{"id": "ann"}, {"id": "cy"}]
 
 
 def test_fields_that_cypher_replaces_are_refused(graph):

@@ -6,14 +6,15 @@ The driver runs on background threads, since Ctrl-C inside it leaves its connect
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
+from copy import copy
+from functools import cached_property, partial
 from threading import Event
 from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
 import neo4j
 
-from rics_neo4j.store.client import failures
+from rics_neo4j.store.client import failures, privileges
 from rics_neo4j.store.client.address import Address
 from rics_neo4j.store.client.bookmarks import Bookmarks
 from rics_neo4j.store.client.statements import Statement, statement
@@ -41,6 +42,13 @@ class Part(NamedTuple):
     """The server's own time, without that of the way there and back."""
 
 
+class State(NamedTuple):
+    mark: str | None
+    """Stays the same until anyone writes to the database. None if the server will not tell."""
+    connection: "Connection"
+    """Its reads see this state or a later one, whichever member of a cluster serves them."""
+
+
 class Transaction:
     def __init__(self, transaction: neo4j.Transaction) -> None:
         self._transaction = transaction
@@ -56,6 +64,7 @@ class Connection:
         self._driver, self._database, self.address = driver, database, address
         self._where = address.uri if address else "the driver's address"
         self._bookmarks = Bookmarks()
+        self._at_least: neo4j.Bookmarks | None = None
         failures.check_version(self._run(self._server_agent), self._where)
 
     @classmethod
@@ -96,14 +105,13 @@ class Connection:
     def read(self, cypher: Statement, /, **parameters: object) -> list[Row]:
         """A short read, in one round trip."""
 
-        def read(abandoned: Event) -> list[Row]:
+        def read(timeout: float | None, abandoned: Event) -> list[Row]:
             with self._session(neo4j.READ_ACCESS) as session:
-                return _rows(session.run(cypher.text, parameters))
+                return _rows(session.run(neo4j.Query(cypher.text, timeout=timeout), parameters))
 
-        for _ in range(2):
-            with suppress(failures.TimedOutError):  # A server that has just started plans slowly, but only once.
-                return self._run(read)
-        return self._run(read)
+        with suppress(failures.TimedOutError):
+            return self._run(partial(read, None))
+        return self._run(partial(read, _FIRST_ANSWER_SECONDS))
 
     def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> Part:
         """One part of a long read. `timeout` takes the place of the server's own."""
@@ -116,13 +124,7 @@ class Connection:
 
         return self._run(read, patient=True)
 
-    def stream(
-        self,
-        cypher: str,
-        consume: Callable[[neo4j.Result, Event], T],
-        timeout: float | None = None,
-        patient: bool = True,
-    ) -> T:
+    def stream(self, cypher: str, consume: Callable[[neo4j.Result, Event], T], timeout: float | None = None) -> T:
         """Run a user's own text in a read transaction. After a lost connection, `consume` is called anew.
 
         It takes the rows as they arrive, and is to stop once its event is set.
@@ -132,7 +134,7 @@ class Connection:
             with self._session(neo4j.READ_ACCESS, fetch_size=_STREAMED_ROWS) as session:
                 return consume(session.begin_transaction(timeout=timeout).run(cypher), abandoned)
 
-        return self._run(read, patient=patient)
+        return self._run(read, patient=True)
 
     def write(self, work: Callable[[Transaction], T], timeout: float = WRITE_SECONDS) -> T:
         """Run `work` in one transaction. It must be safe to repeat: a lost connection may hide that it committed."""
@@ -152,22 +154,35 @@ class Connection:
         """One statement that is safe to repeat, as a write of its own. It may be a change of the schema."""
         return self.write(lambda transaction: transaction.run(cypher, **parameters), timeout=300)
 
-    def state(self) -> str | None:
-        """A mark that stays the same until anyone writes to the database. None if the server will not tell.
+    def state(self) -> State:
+        """The database's latest state, as the cluster's leader has it.
 
         A bookmark counts transactions, and after a restore the count runs through the same numbers again. But a
         restore needs the database to be started anew, so the mark has the times of those starts too.
         """
 
-        def read(abandoned: Event) -> str:
-            with self._session(neo4j.READ_ACCESS) as session:
-                started = session.run(statement("client/server_started").text).values()
-                return repr((started, sorted(session.last_bookmarks().raw_values)))
+        def read(abandoned: Event) -> tuple[object, neo4j.Bookmarks]:
+            with self._session(neo4j.WRITE_ACCESS) as session:  # This only chooses the member. Nothing is written.
+                return session.run(statement("client/server_started").text).values(), session.last_bookmarks()
 
         try:
-            return repr(self.read(statement("client/databases_started"))) + self._run(read)
+            databases = self.read(statement("client/databases_started"))
+            started, bookmarks = self._run(read)
         except ServerError:
-            return None
+            return State(None, self)
+        caught_up = copy(self)
+        caught_up._at_least = bookmarks
+        return State(repr(databases) + repr((started, sorted(bookmarks.raw_values))), caught_up)
+
+    @cached_property
+    def sees_everything(self) -> bool:
+        """Whether the account is known to find every node and relationship."""
+        try:
+            if all(row["roles"] is None for row in self.read(statement("client/current_roles"))):
+                return True
+            return privileges.see_everything(self.read(statement("client/current_privileges")), self._database)
+        except ServerError:
+            return False
 
     def _server_agent(self, abandoned: Event) -> str:
         """Asked of the chosen database, and in terms that a server of any version understands."""
@@ -179,6 +194,7 @@ class Connection:
         return self._driver.session(
             database=self._database,
             default_access_mode=mode,
+            bookmarks=self._at_least,
             bookmark_manager=self._bookmarks.manager(),
             notifications_min_severity="OFF",
             fetch_size=fetch_size,

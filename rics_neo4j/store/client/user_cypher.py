@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import takewhile
 from threading import Event
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import neo4j
 from neo4j.graph import Node
@@ -18,17 +18,13 @@ from rics_neo4j.util.spelling import param
 T = TypeVar("T")
 Rows = Iterator[Sequence[Any]]
 
-MAX_GATHERED_ROWS = 1_200_000
-"""The driver decodes a list five times faster than as many rows, so the server gathers a result of up to this size.
-
-That takes about 160 bytes a tie. A longer result, or one that the server has no room for, is streamed row by row.
-"""
 _MAX_REREADS = 3
 _HARMLESS_PROCEDURES = {"dbms.components", "dbms.info", "dbms.listConfig", "dbms.showCurrentUser", "db.info"}
 
 
-class _TooManyRows(Exception):
-    pass
+class _Plan(NamedTuple):
+    columns: list[str]
+    operators: dict[str, Any]
 
 
 class UserCypher:
@@ -38,7 +34,7 @@ class UserCypher:
         self._connection, self._timeout = connection, timeout
         self.name = param(parameter)
         self._text = text.strip().rstrip(";")
-        self.columns = self._plan(self._text)
+        self.columns = self._plan(self._text).columns
 
     def column(self, *names: str) -> int | None:
         """The place of the first of these that it returns, whatever the case."""
@@ -57,56 +53,54 @@ class UserCypher:
     def read(self, consume: Callable[[Rows], T], values: Sequence[int | None], nodes: Sequence[int] = ()) -> T:
         """`consume` takes the rows as they arrive, and starts afresh if the read has to.
 
-        A row has the columns `values`, where None stands for one of nulls; then the element id, or None, for `nodes`.
+        A row has the columns `values`, where None stands for one of nulls; then the columns `nodes`. A node comes as
+        a list: its element id, the name of a property that equals the first of `values` or else None, and its labels.
         """
-
-        def gathered(records: Iterator[neo4j.Record]) -> T:
-            return consume(_rows_of(_if_whole(records), values))
-
-        def one_by_one(records: Iterator[neo4j.Record]) -> T:
-            return consume(_row_of(record, values, nodes) for record in records)
-
         if gathering := self._gathering([column for column in values if column is not None], nodes):
-            # Streaming needs next to no memory, so it is the one that waits for a server in trouble.
-            with suppress(_TooManyRows, failures.OutOfMemoryError, failures.UnreachableError):
-                return self._run(gathering, gathered, patient=False)
-        return self._run(self._text, one_by_one)
+            return self._run(gathering, lambda records: consume(_rows_of(records, values)))
+        return self._run(self._text, lambda records: consume(_row_of(record, values, nodes) for record in records))
 
     def _gathering(self, values: Sequence[int], nodes: Sequence[int]) -> str | None:
-        """None for a query that cannot be part of another, such as one that starts with options."""
+        """The query with its rows in short lists, which the driver decodes several times faster.
+
+        None if it cannot be part of another, as when it starts with options; or if the server would hold all its rows.
+        """
         with suppress(DataError, ParameterError):
-            columns = [statement("fragments/gathered_value", column=self.columns[column]) for column in values]
-            columns += [statement("fragments/gathered_node", column=self.columns[column]) for column in nodes]
-            parts = {"query": Statement(self._text), "most": Statement(str(MAX_GATHERED_ROWS))}
-            text = statement("client/gathered_query", columns=comma_separated(columns), **parts).body
-            self._plan(text)
-            return text
+            names = [self.columns[column] for column in values]
+            columns = [statement("fragments/gathered_value", column=name) for name in names]
+            columns += [statement("fragments/gathered_node", column=self.columns[n], id=names[0]) for n in nodes]
+            cells = Statement("+".join(statement("fragments/gathered_cell", column=name).body for name in names))
+            parts = {"query": Statement(self._text), "columns": comma_separated(columns), "cells": cells}
+            # The other runtimes work on many rows at once, and Community, where this is tested, has none of them.
+            text = f"CYPHER runtime=slotted\n{statement('client/gathered_query', **parts).body}"
+            groupings = _details(self._plan(text).operators, "OrderedAggregation")
+            return text if any(key.startswith("rand() < rics_chance") for key in groupings) else None
         return None
 
-    def _plan(self, text: str) -> list[str]:
-        """The columns, found without running it."""
+    def _plan(self, text: str) -> _Plan:
+        """Plan it without running it, and refuse it if it writes."""
         with self._explained():
             columns, summary = self._connection.stream(
                 f"EXPLAIN {text}", lambda result, _: (list(result.keys()), result.consume()), self._timeout
             )
         # Neo4j gives any call of a server's procedure the kind of a change to the schema. Should such a query also
         # write, the read transaction refuses that.
-        calls = set(_procedures(summary.plan or {}))
+        calls = {call.partition("(")[0] for call in _details(summary.plan or {}, "ProcedureCall")}
         if summary.query_type != "r" and not (summary.query_type == "s" and calls and calls <= _HARMLESS_PROCEDURES):
             raise self._writes()
         if not columns:
             raise DataError(f"{self.name} returns nothing. End it with RETURN.")
-        return columns
+        return _Plan(columns, summary.plan or {})
 
-    def _run(self, text: str, consume: Callable[[Iterator[neo4j.Record]], T], *, patient: bool = True) -> T:
+    def _run(self, text: str, consume: Callable[[Iterator[neo4j.Record]], T]) -> T:
         def take(result: neo4j.Result, abandoned: Event) -> T:
             return consume(takewhile(lambda _: not abandoned.is_set(), result))
 
         with self._explained():
             for _ in range(_MAX_REREADS):  # Something that is deleted during a read may end it.
                 with suppress(failures.VanishedError):
-                    return self._connection.stream(text, take, self._timeout, patient)
-            return self._connection.stream(text, take, self._timeout, patient)
+                    return self._connection.stream(text, take, self._timeout)
+            return self._connection.stream(text, take, self._timeout)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -129,23 +123,16 @@ class UserCypher:
         )
 
 
-def _procedures(plan: dict[str, Any]) -> Iterator[str]:
-    """The names of those that a plan calls."""
-    if plan.get("operatorType", "").startswith("ProcedureCall"):
-        yield plan["args"].get("Details", "").partition("(")[0]
+def _details(plan: dict[str, Any], operator: str) -> Iterator[str]:
+    """What each of a plan's operators of this type works on."""
+    if plan.get("operatorType", "").startswith(operator):
+        yield plan["args"].get("Details", "")
     for child in plan.get("children", ()):
-        yield from _procedures(child)
+        yield from _details(child, operator)
 
 
-def _if_whole(records: Iterator[neo4j.Record]) -> Iterator[list[list[Any]]]:
-    for whole, columns in records:
-        if not whole:
-            raise _TooManyRows
-        yield columns
-
-
-def _rows_of(parts: Iterator[list[list[Any]]], values: Sequence[int | None]) -> Rows:
-    for part in parts:
+def _rows_of(records: Iterator[neo4j.Record], values: Sequence[int | None]) -> Rows:
+    for _, part in records:
         columns = [[value if value == value else None for value in column] for column in part]
         for place in (place for place, column in enumerate(values) if column is None):
             columns.insert(place, [None] * len(part[0]))
@@ -154,4 +141,9 @@ def _rows_of(parts: Iterator[list[list[Any]]], values: Sequence[int | None]) -> 
 
 def _row_of(record: neo4j.Record, values: Sequence[int | None], nodes: Sequence[int]) -> list[Any]:
     row = [None if column is None else record[column] for column in values]
-    return row + [record[column].element_id if isinstance(record[column], Node) else None for column in nodes]
+    return row + [_as_list(record[column], row[0]) if isinstance(record[column], Node) else None for column in nodes]
+
+
+def _as_list(node: Node, user_id: object) -> list[str | None]:
+    holding_id = (key for key, value in node.items() if type(value) in (str, int) and str(value) == str(user_id))
+    return [node.element_id, next(holding_id, None), *node.labels]

@@ -12,7 +12,7 @@ from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
 from rics_neo4j.store.scan.query_users import Users, read_users_query
-from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.scan.scanner import NodeKind, Scan
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -51,8 +51,10 @@ class QueryScanner:
             builder.reverse()
         has_values = self._columns[2] is not None
         network, tally = builder.finish(directed, self._rule, weighted=has_values)
-        elements = [self._users.elements.get(builder.numbers[user_id], "") for user_id in network.ids]
-        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), self._reading)
+        users, unknown = [builder.numbers[user_id] for user_id in network.ids], NodeKind()
+        elements = [self._users.elements.get(user, "") for user in users]
+        kinds = [self._users.kinds.get(user, unknown) for user in users]
+        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), self._reading, kinds)
 
     def _describe_users(self, query: UserCypher) -> str:
         used = [name for name in query.columns if name.lower() in ("id", "name", "keywords", "keyword")]

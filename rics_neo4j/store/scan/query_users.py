@@ -1,12 +1,13 @@
 """The users of an attachment whose ties come from Cypher."""
 
+from functools import cache
 from typing import Any, Self
 
 from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.model.network import Builder
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
 from rics_neo4j.store.scan.invalid_values import InvalidValues
-from rics_neo4j.store.scan.scanner import flat_texts
+from rics_neo4j.store.scan.scanner import NodeKind, flat_texts
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -18,17 +19,19 @@ class Users:
         self.builder, self.invalid = Builder(), InvalidValues()
         self.elements: dict[int, str] = {}
         """By the builder's number."""
+        self.kinds: dict[int, NodeKind] = {}
+        self._shared_kind = cache(NodeKind)
         self._whose_id = whose_id
         self._delimited: list[tuple[int, str]] = []
         self._names: dict[int, str] = {}
 
     def read(self, rows: Rows, separator: str | None, commas: bool = True) -> Self:
-        """A row has the id, the name, the keywords, and any number of element ids."""
+        """A row has the id, the name, the keywords, and any number of nodes, as `UserCypher.read` gives them."""
         with task("Reading users") as advance:
             for user_id, name, words, *nodes in rows:
                 advance(1)
-                found = set(filter(None, nodes))  # Of several nodes, none is known to be the user's own.
-                self._add(user_id, name, words, found.pop() if len(found) == 1 else None)
+                found = {node[0]: node for node in nodes if node}  # Of several, none is known to be the user's own.
+                self._add(user_id, name, words, *(found.popitem()[1] if len(found) == 1 else ()))
         for user, name in self._names.items():
             self.builder.describe(user, name)
         # A user with several rows has one keyword in each, which may hold a comma.
@@ -38,7 +41,9 @@ class Users:
             self.builder.describe(user, keywords=text.split(separator))
         return self
 
-    def _add(self, user_id: object, name: object, words: Any, element: str | None) -> None:
+    def _add(
+        self, user_id: object, name: object, words: Any, element: str = "", id_property: str | None = None, *labels: str
+    ) -> None:
         if type(user_id) is not str or not user_id:
             shown = listing([name or user_id])
             if not self.invalid.check_id(element or shown, user_id, self._whose_id, shown):
@@ -47,6 +52,8 @@ class Users:
         if element and self.elements.setdefault(user, element) != element:
             self.invalid.add(element, f"{self._whose_id} is a duplicate", listing([user_id]))
             return
+        if element:
+            self.kinds[user] = self._shared_kind(id_property, labels)
         if name is not None:  # The least, so that the order of the rows does not matter.
             self._names[user] = min(str(name), self._names.get(user, str(name)))
         if isinstance(words, str):

@@ -66,7 +66,7 @@ def _labeled_users(connection: Connection, attachment: Attachment) -> Users | No
     if not attachment.label:
         return None
     rows = (
-        (user_id, name, keywords, element)
+        (user_id, name, keywords, [element])
         for element, user_id, name, own, more, *_ in _user_rows(
             connection, attachment, statement("fragments/scan_edges_none"), []
         )

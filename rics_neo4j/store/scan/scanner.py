@@ -5,7 +5,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,14 @@ from rics_neo4j.util.progress import task
 _LEFT_OUT = -1
 
 
+class NodeKind(NamedTuple):
+    """What tells a user's node from another that is later given its element id."""
+
+    id_property: str | None = None
+    """A property that holds the user's id."""
+    labels: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Scan:
     network: Network
@@ -32,6 +40,8 @@ class Scan:
     """A sentence for each kind of thing that was left out."""
     reading: Sequence[str] = ()
     """What a summary is to say of how it was read."""
+    kinds: Sequence[NodeKind] = ()
+    """Of each user's node, where a query returned them."""
 
 
 class _Edges:

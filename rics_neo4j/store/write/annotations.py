@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Row
 from rics_neo4j.store.client.pages import Nodes
-from rics_neo4j.store.client.statements import ALWAYS, joined, statement
-from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.client.statements import joined, statement
+from rics_neo4j.store.scan.scanner import NodeKind, Scan
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.util.progress import log, task
 from rics_neo4j.util.spelling import param
@@ -45,16 +45,19 @@ def unwritten_note(scan: Scan) -> str | None:
 def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
     source = record.attachment
     label, id_property = (source.label, source.id_property) if source else ("RicsUser", "id")
-    is_user = statement("fragments/user_has_id", label=label) if label else ALWAYS
-    cypher = statement("write/users_annotate", is_user=is_user, **property_names(record.name))
+    kinds = [NodeKind(id_property, (label,))] * len(scan.elements) if label else scan.kinds
+    cypher = statement("write/users_annotate", **property_names(record.name))
 
     def batches() -> Iterator[Row]:
         for first in range(0, len(index.order), _BATCH):
             part = slice(first, first + _BATCH)
             users = index.order[part].tolist()
+            numbers: dict[NodeKind, int] = {}
+            kind_of = [numbers.setdefault(kinds[user], len(numbers)) for user in users]
             yield {
                 "generation": generation,
-                "id_property": id_property,
+                "kinds": [kind._asdict() for kind in numbers],
+                "kind_of": joined(kind_of),
                 "elements": joined(scan.elements[user] for user in users),
                 "ids": [scan.network.ids[user] for user in users],
                 "bits": [row.tobytes() for row in index.bits[part, 0]],

@@ -30,7 +30,7 @@ def test_a_graph_that_takes_far_longer_to_read_than_a_transaction_may_last(own_h
     configure(monkeypatch, "db.transaction.timeout=1s\ndb.transaction.monitor.check.interval=50ms\n")
     with rics_neo4j.connect() as database:
         with pytest.raises(TimedOutError):
-            database._connection.read(Statement("UNWIND range(1, 100000000000) AS i RETURN max(i)"))
+            database._connection.read_part(Statement("UNWIND range(1, 100000000000) AS i RETURN max(i)"), {})
         graph = database.graph()
         graph.import_from(nx.path_graph(40_000), probability=0.5)
         assert graph.index(node_properties=False).rebuilt
