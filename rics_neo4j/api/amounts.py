@@ -33,7 +33,7 @@ def gather_amounts(cypher: ListQueries, packed: Packed, query: Query, kind: Kind
         return given
 
     def pairs() -> Iterator[tuple[str, Any]]:
-        from rics_neo4j.files.amount_list import read_amounts
+        from rics_neo4j.files.users.amount_list import read_amounts
 
         yield from (given or {}).items()
         for path in getattr(query, kind.files):

@@ -81,7 +81,7 @@ def _with_files_read(packed: Packed, query: Query) -> tuple[Query, list[str]]:
     """Also returns what the files' layout suggests, should ids turn out to be unknown."""
     if not (query.target_file or query.exclude_file or query.members_file):
         return query, []
-    from rics_neo4j.files.id_list import read_ids
+    from rics_neo4j.files.users.id_list import read_ids
 
     changes: dict[str, Any] = {}
     hints = []

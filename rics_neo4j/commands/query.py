@@ -144,7 +144,7 @@ def batch(server: Server, queries: str, scheduler: str | None) -> None:
     {"center": "7", "keywords": ["jazz"], "top": 3}. A line that fails gives {"error": "..."}, the rest go on,
     and the exit code is 1.
     """
-    from rics_neo4j.files.source import open_source
+    from rics_neo4j.files.source.source import open_source
 
     lines = [line for line in open_source(queries, None).lines() if line.strip(" \t\r\n\ufeff\x1a")]
     failures = 0

@@ -10,10 +10,10 @@ import numpy as np
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.lookalikes import warn_of_lookalikes
-from rics_neo4j.files.names import says_probability
-from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import text_of
+from rics_neo4j.files.tables.names import says_probability
+from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_number
+from rics_neo4j.files.tables.table import text_of
 from rics_neo4j.model.network import Builder, Network
 from rics_neo4j.model.probability import choose_rule, default_rule_note, ignored_values_warnings
 from rics_neo4j.model.summary import Summary, summarize

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from rics_neo4j.files.delimited import COMMENT, EXPORT_HEADER, EXPORT_USER_HEADER, PADDING
+from rics_neo4j.files.tables.delimited import COMMENT, EXPORT_HEADER, EXPORT_USER_HEADER, PADDING
 from rics_neo4j.model.network import Network
 from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.escaping import guard_cell

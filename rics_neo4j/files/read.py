@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.delimited import read_table
-from rics_neo4j.files.frames import frame_table, parquet_table
 from rics_neo4j.files.graphs.edge_dicts import read_edge_dicts
 from rics_neo4j.files.graphs.gdf import read_gdf
 from rics_neo4j.files.graphs.gml import read_gml
@@ -20,15 +18,17 @@ from rics_neo4j.files.graphs.pajek import read_pajek
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.ucinet import read_dl
 from rics_neo4j.files.graphs.xml_graphs import read_xml_graph
+from rics_neo4j.files.layouts import adjacency
+from rics_neo4j.files.layouts.header import is_edge_header
+from rics_neo4j.files.layouts.recognize import recognize
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.recognize import recognize
-from rics_neo4j.files.source import Source, open_source
-from rics_neo4j.files.table import Cells, Table
-from rics_neo4j.files.tables import adjacency
-from rics_neo4j.files.tables.header import is_edge_header
-from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
-from rics_neo4j.files.user_table import is_user_header, read_mapping, read_users
-from rics_neo4j.files.workbook import Workbook
+from rics_neo4j.files.source.source import Source, open_source
+from rics_neo4j.files.tables.delimited import read_table
+from rics_neo4j.files.tables.frames import frame_table, parquet_table
+from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.files.tables.workbook import Workbook
+from rics_neo4j.files.users.user_sources import MAPPING_HEADER, user_table
+from rics_neo4j.files.users.user_table import is_user_header, read_mapping, read_users
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.util.checks import check_keys

@@ -6,7 +6,7 @@ import itertools
 import pandas as pd
 import pytest
 
-from rics_neo4j.files.id_list import read_ids
+from rics_neo4j.files.users.id_list import read_ids
 
 IDS = ["007", "Lee, Ann", "Bo Ray"]
 

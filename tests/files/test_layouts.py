@@ -15,8 +15,8 @@ from helpers import content
 
 from rics_neo4j import DataError
 from rics_neo4j.files import limits
-from rics_neo4j.files.id_list import read_ids
 from rics_neo4j.files.read import read_network
+from rics_neo4j.files.users.id_list import read_ids
 
 
 @pytest.fixture

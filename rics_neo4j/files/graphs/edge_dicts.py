@@ -5,7 +5,7 @@ import re
 
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
 

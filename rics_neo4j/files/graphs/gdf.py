@@ -4,7 +4,7 @@ import re
 
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 
 _DEFINITION = re.compile(r"(node|edge)def\s*>(.*)", re.I)
 _CELL = re.compile(r"""(?:^|,)\s*(?:"((?:[^"]|"")*)"\s*(?=,|$)|'(.*?)'\s*(?=,|$)|([^,]*))""")

@@ -5,7 +5,7 @@ import re
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError
 
 _PIECE = re.compile(r'"[^"]*"|#[^\n]*|[\[\]]|\b(?:directed|multigraph|key)\s+[^\s\[\]"]+|(?<![\w.])\d+[eE][+-]?\d+')

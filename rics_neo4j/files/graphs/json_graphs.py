@@ -6,9 +6,9 @@ from typing import Any
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.words import whole_number
-from rics_neo4j.files.json_values import parse_json
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Table, records_table
+from rics_neo4j.files.source.json_values import parse_json
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.table import Table, records_table
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 

@@ -5,7 +5,7 @@ import re
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector, Unusable
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError
 
 

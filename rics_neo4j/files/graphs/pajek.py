@@ -4,8 +4,8 @@ from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.words import whole_number, words_of
-from rics_neo4j.files.numbers import is_number
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.numbers import is_number
 from rics_neo4j.util.errors import listing
 
 _AFTER_THE_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple, Self
 
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
-from rics_neo4j.files.names import columns_for
-from rics_neo4j.files.table import text_of
+from rics_neo4j.files.tables.names import columns_for
+from rics_neo4j.files.tables.table import text_of
 from rics_neo4j.model.direction import direction_notes
 from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.util.errors import DataError, listing, near_matches

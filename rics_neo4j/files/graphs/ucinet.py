@@ -7,7 +7,7 @@ from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector, Unusable
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.words import whole_number, words_of
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError, listing
 
 _SECTION = re.compile(r"\b((?:(?:row|col|column|level|matrix)\s+)?labels|data)\s*:", re.I)

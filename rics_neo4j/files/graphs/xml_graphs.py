@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError, listing
 
 _TITLES = {"graphml": "GraphML", "gexf": "GEXF"}

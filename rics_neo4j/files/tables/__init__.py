@@ -1,1 +1,1 @@
-"""One reader for each way of laying a network out in a table. `recognize.py` chooses among them."""
+"""Rows of cells, from delimited text, workbooks and frames; and the names and numbers in them."""

@@ -8,11 +8,12 @@ from functools import partial
 from itertools import chain, islice, product
 from typing import Any
 
-from rics_neo4j.files import limits, quoting
-from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files import limits
 from rics_neo4j.files.options import DELIMITERS
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Padded, Row, Table
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables import quoting
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Padded, Row, Table
 from rics_neo4j.util.errors import DataError
 
 EXPORT_HEADER = ["source", "target", "probability", "type"]

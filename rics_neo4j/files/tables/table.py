@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Any
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.names import plain_name
+from rics_neo4j.files.tables.names import plain_name
 from rics_neo4j.util.errors import DataError, listing, near_matches
 from rics_neo4j.util.spelling import param
 

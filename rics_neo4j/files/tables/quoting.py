@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from rics_neo4j.files.table import Padded, Row
+from rics_neo4j.files.tables.table import Padded, Row
 
 _MISSING = ("NA", "null")
 _MARK = "\ue001"

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from rics_neo4j.files.delimited import read_table
-from rics_neo4j.files.names import asked_names, columns_for, plain_name
-from rics_neo4j.files.numbers import is_number
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.source import Source, open_source
-from rics_neo4j.files.table import Cells, Table, text_of
-from rics_neo4j.files.user_sources import MAPPING_HEADER, user_table
+from rics_neo4j.files.source.source import Source, open_source
+from rics_neo4j.files.tables.delimited import read_table
+from rics_neo4j.files.tables.names import asked_names, columns_for, plain_name
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Table, text_of
+from rics_neo4j.files.users.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.spelling import param
 

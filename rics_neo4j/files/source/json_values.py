@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.source import Source
+from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError
 
 _NO_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]+', re.S)

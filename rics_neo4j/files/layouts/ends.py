@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from rics_neo4j.files.collector import Collector, split_keywords
-from rics_neo4j.files.numbers import MISSING
-from rics_neo4j.files.rewritten import IdColumn
-from rics_neo4j.files.table import Table
+from rics_neo4j.files.layouts.rewritten import IdColumn
+from rics_neo4j.files.tables.numbers import MISSING
+from rics_neo4j.files.tables.table import Table
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.escaping import unguard_cell
 

@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 
-from rics_neo4j.files.names import asked_names, columns_for
-from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.layouts.apoc import is_apoc_header
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Cells, Table
-from rics_neo4j.files.tables.apoc import is_apoc_header
+from rics_neo4j.files.tables.names import asked_names, columns_for
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Table
 from rics_neo4j.util.spelling import param
 
 _NUMBERED_PAIR = re.compile(r"([^\W\d]{3,} ?)1 \1[2]")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Row, Table
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.table import Row, Table
 from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.extras import require
 

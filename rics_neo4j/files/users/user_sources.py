@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from rics_neo4j.files.delimited import read_table
-from rics_neo4j.files.frames import parquet_table
-from rics_neo4j.files.json_values import parse_json
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Table, records_table
-from rics_neo4j.files.workbook import Workbook
+from rics_neo4j.files.source.json_values import parse_json
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.delimited import read_table
+from rics_neo4j.files.tables.frames import parquet_table
+from rics_neo4j.files.tables.table import Cells, Table, records_table
+from rics_neo4j.files.tables.workbook import Workbook
 from rics_neo4j.util.errors import DataError
 
 MAPPING_HEADER = ["id", "keywords"]

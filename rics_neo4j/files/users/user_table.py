@@ -4,13 +4,13 @@ from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from rics_neo4j.files.collector import Collector, Unusable, split_keywords
-from rics_neo4j.files.names import asked_names, columns_for, plain_name
-from rics_neo4j.files.numbers import is_number
-from rics_neo4j.files.one_hot import flag_columns, flagged, is_flag, nearly_flags
+from rics_neo4j.files.layouts.edge_list import id_space
+from rics_neo4j.files.layouts.rewritten import IdColumn
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.rewritten import IdColumn
-from rics_neo4j.files.table import Cells, Table, text_of
-from rics_neo4j.files.tables.edge_list import id_space
+from rics_neo4j.files.tables.names import asked_names, columns_for, plain_name
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Table, text_of
+from rics_neo4j.files.users.one_hot import flag_columns, flagged, is_flag, nearly_flags
 from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.escaping import unguard_cell

@@ -12,9 +12,9 @@ from typing import Any
 from xml.parsers import expat
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.delimited import PADDING
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Padded, Row, Table
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.delimited import PADDING
+from rics_neo4j.files.tables.table import Cells, Padded, Row, Table
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 

@@ -2,7 +2,7 @@
 
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
-from rics_neo4j.files.table import Cells, Table, cell_at
+from rics_neo4j.files.tables.table import Cells, Table, cell_at
 
 _OWN_COLUMNS = {"_id", "_labels", "_start", "_end", "_type"}
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from rics_neo4j.files.collector import Collector, Unusable
-from rics_neo4j.files.numbers import is_number
-from rics_neo4j.files.source import Source
-from rics_neo4j.files.table import Cells, Table, text_of
-from rics_neo4j.files.tables.ends import NO_VALUE
+from rics_neo4j.files.layouts.ends import NO_VALUE
+from rics_neo4j.files.source.source import Source
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Table, text_of
 from rics_neo4j.model.direction import direction_notes
 
 

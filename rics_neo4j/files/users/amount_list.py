@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from rics_neo4j.files.id_list import CountKnown, column_of_ids, open_list
-from rics_neo4j.files.names import columns_for
-from rics_neo4j.files.numbers import NumberError, decimal_mark, parse_number
-from rics_neo4j.files.table import Table, cell_at, text_of
+from rics_neo4j.files.tables.names import columns_for
+from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_number
+from rics_neo4j.files.tables.table import Table, cell_at, text_of
+from rics_neo4j.files.users.id_list import CountKnown, column_of_ids, open_list
 from rics_neo4j.model.amounts import amount_fault
 from rics_neo4j.model.query import Query
 from rics_neo4j.util.errors import DataError, listing

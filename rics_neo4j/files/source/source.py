@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.archives import unpack
-from rics_neo4j.files.encoding import choose_encoding
-from rics_neo4j.files.formats import format_of
+from rics_neo4j.files.source.archives import unpack
+from rics_neo4j.files.source.encoding import choose_encoding
+from rics_neo4j.files.source.formats import format_of
 from rics_neo4j.util.errors import DataError
 
 _FOREIGN = {

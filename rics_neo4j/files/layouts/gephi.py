@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.names import columns_for, plain_name
-from rics_neo4j.files.table import Cells, Table, text_of
+from rics_neo4j.files.tables.names import columns_for, plain_name
+from rics_neo4j.files.tables.table import Cells, Table, text_of
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 

@@ -3,12 +3,12 @@
 import re
 from itertools import combinations
 
-from rics_neo4j.files.names import columns_for
-from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.layouts.edge_list import EdgeList
+from rics_neo4j.files.layouts.ends import NO_VALUE
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Table, text_of
-from rics_neo4j.files.tables.edge_list import EdgeList
-from rics_neo4j.files.tables.ends import NO_VALUE
+from rics_neo4j.files.tables.names import columns_for
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Table, text_of
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from rics_neo4j.files.collector import Unusable
-from rics_neo4j.files.names import columns_for, plain_name
-from rics_neo4j.files.numbers import MISSING
-from rics_neo4j.files.table import Cells, Table, text_of
+from rics_neo4j.files.tables.names import columns_for, plain_name
+from rics_neo4j.files.tables.numbers import MISSING
+from rics_neo4j.files.tables.table import Cells, Table, text_of
 from rics_neo4j.util.errors import listing
 
 _YES = {"1", "true", "t", "yes", "y", "x", "✓", "wahr", "vrai", "verdadero", "ja", "oui"}

@@ -7,11 +7,11 @@ of it settles the matter, the table is refused with a question.
 from typing import NamedTuple, Protocol
 
 from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.layouts import adjacency, end_columns, matrix, nominations
+from rics_neo4j.files.layouts.apoc import ApocTable, is_apoc_header
+from rics_neo4j.files.layouts.header import take_named_header, take_unnamed_header
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Cells, Table
-from rics_neo4j.files.tables import adjacency, end_columns, matrix, nominations
-from rics_neo4j.files.tables.apoc import ApocTable, is_apoc_header
-from rics_neo4j.files.tables.header import take_named_header, take_unnamed_header
+from rics_neo4j.files.tables.table import Cells, Table
 from rics_neo4j.util.errors import DataError
 
 

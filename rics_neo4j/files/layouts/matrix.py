@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rics_neo4j.files.collector import Collector, Unusable
-from rics_neo4j.files.numbers import MISSING, is_number
-from rics_neo4j.files.rewritten import IdColumn
-from rics_neo4j.files.table import SAMPLE, Cells, Row, Table, cell_at, text_of
+from rics_neo4j.files.layouts.rewritten import IdColumn
+from rics_neo4j.files.tables.numbers import MISSING, is_number
+from rics_neo4j.files.tables.table import SAMPLE, Cells, Row, Table, cell_at, text_of
 from rics_neo4j.util.errors import DataError, listing
 
 _FLAGS = {"x": "1", "true": "1", "false": "0"}

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from rics_neo4j.files.collector import Unusable
-from rics_neo4j.files.numbers import MISSING
-from rics_neo4j.files.table import text_of
+from rics_neo4j.files.tables.numbers import MISSING
+from rics_neo4j.files.tables.table import text_of
 from rics_neo4j.util.errors import listing
 
 _EXACT_BELOW = 10**15

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass
 
 from rics_neo4j.files.collector import Collector, Unusable
-from rics_neo4j.files.names import columns_for, plain_name
-from rics_neo4j.files.numbers import is_number
+from rics_neo4j.files.layouts.edge_list import EdgeList
+from rics_neo4j.files.layouts.end_columns import MAX_COMPARED, edge_list
+from rics_neo4j.files.layouts.ends import NO_VALUE, Ends
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.table import Table, cell_at
-from rics_neo4j.files.tables.edge_list import EdgeList
-from rics_neo4j.files.tables.end_columns import MAX_COMPARED, edge_list
-from rics_neo4j.files.tables.ends import NO_VALUE, Ends
+from rics_neo4j.files.tables.names import columns_for, plain_name
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Table, cell_at
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
 

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 
 from rics_neo4j.files.collector import Collector, Unusable
-from rics_neo4j.files.delimited import EXPORT_HEADER
-from rics_neo4j.files.names import columns_for
-from rics_neo4j.files.table import Cells, Padded, Table, cell_at, text_of
-from rics_neo4j.files.tables.ends import Ends
-from rics_neo4j.files.tables.gephi import TypeColumn, type_column
+from rics_neo4j.files.layouts.ends import Ends
+from rics_neo4j.files.layouts.gephi import TypeColumn, type_column
+from rics_neo4j.files.tables.delimited import EXPORT_HEADER
+from rics_neo4j.files.tables.names import columns_for
+from rics_neo4j.files.tables.table import Cells, Padded, Table, cell_at, text_of
 from rics_neo4j.model.direction import direction_notes
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param

@@ -1,0 +1,1 @@
+"""From a path to bytes of a known format and encoding."""

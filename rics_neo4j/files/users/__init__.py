@@ -1,0 +1,1 @@
+"""Tables of users, and lists of their ids, values and costs."""
