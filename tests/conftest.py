@@ -3,7 +3,6 @@
 RICS_NEO4J_VERSION chooses the version. A server named by NEO4J_URI is never touched.
 """
 
-import itertools
 import os
 from contextlib import contextmanager
 
@@ -17,10 +16,9 @@ from rics_neo4j.influence import exact, refine
 from rics_neo4j.search import rounds, solve, strict
 from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
+from rics_neo4j.server import settings
 from rics_neo4j.server.local import LocalServer
 from rics_neo4j.server.settings import chosen_version
-
-_names = (f"g{number}" for number in itertools.count())
 
 
 def pytest_collection_modifyitems(items):
@@ -66,7 +64,13 @@ def _container():
 def _local(home):
     local = LocalServer(home)
     try:
-        record = local.start()
+        with pytest.MonkeyPatch.context() as patch:
+            # Every test empties the database, after which Neo4j would plan each statement again.
+            usual = settings.configuration
+            patch.setattr(
+                settings, "configuration", lambda *given: usual(*given) + "dbms.cypher.min_replan_interval=1h\n"
+            )
+            record = local.start()
         yield record.uri, record.password
     finally:
         local.stop()
@@ -113,7 +117,7 @@ def pristine(database, cypher):
 
 @pytest.fixture
 def graph(database):
-    return database.graph(next(_names))
+    return database.graph("g")  # One name, since some statements hold it, and each new one has to be planned.
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from rics_neo4j.index.packed import Packed
+from rics_neo4j.insight.unknown import KnownIds
 from rics_neo4j.model.amounts import Amounts, collect_amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.store.list_queries import ListQueries
@@ -24,8 +25,8 @@ VALUES = Kind("value", "target_values", "target_file", "target_query")
 COSTS = Kind("cost", "costs", "costs_file", "costs_query")
 
 
-def gather_amounts(cypher: ListQueries, packed: Packed, query: Query, kind: Kind) -> Amounts | None:
-    """All the numbers of one kind. None if the query gives none."""
+def gather_amounts(cypher: ListQueries, packed: Packed, query: Query, kind: Kind, notes: list[str]) -> Amounts | None:
+    """All the numbers of one kind. None if the query gives none. How files were read is added to `notes`."""
     given: Amounts | None = getattr(query, kind.mapping)
     column = getattr(query, f"{kind.noun}_column")
     sources = [name for name in (kind.files, kind.queries) if getattr(query, name)]
@@ -37,7 +38,9 @@ def gather_amounts(cypher: ListQueries, packed: Packed, query: Query, kind: Kind
 
         yield from (given or {}).items()
         for path in getattr(query, kind.files):
-            yield from read_amounts(path, lambda ids: len(packed.positions(ids)), query, kind.noun)
+            listed = read_amounts(path, KnownIds(packed), query, kind.noun)
+            notes.extend(listed.notes)
+            yield from zip(listed.ids, listed.amounts, strict=True)
         for text in getattr(query, kind.queries):
             yield from cypher.amounts(kind.queries, text, kind.noun, column)
 

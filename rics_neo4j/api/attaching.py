@@ -10,6 +10,7 @@ from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.scan.scan import scan_attached
 from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.store.survey import discovery
+from rics_neo4j.store.survey.identity import check_identity
 from rics_neo4j.store.survey.survey import check_attachment
 from rics_neo4j.store.write.annotations import announcement, unwritten_note
 from rics_neo4j.util.checks import check_keys
@@ -33,6 +34,7 @@ def read(connection: Connection, graph: str, attachment: Attachment, node_proper
     if node_properties and (unwritten := unwritten_note(scan)):
         reading.append(unwritten)
     warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
+    warnings += check_identity(connection, attachment) or scan.warnings
     warnings += ignored_values_warnings(scan.rule, scan.has_values and not attachment.through)
     if not attachment.reverse and not attachment.through:
         warnings += direction_notes(attachment.relationship)

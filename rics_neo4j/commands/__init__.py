@@ -11,6 +11,7 @@ import click
 
 from rics_neo4j import __version__
 from rics_neo4j.commands import db, examples, lists, load, manage, query
+from rics_neo4j.commands.repeats import warn_of_repeats
 from rics_neo4j.commands.terminal import INTERRUPTED, complain, set_up
 from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.spelling import Spelling, spelled_as
@@ -22,6 +23,14 @@ def _with_notes(message: str, error: BaseException) -> str:
 
 class _Group(click.Group):
     """The one place where exceptions become messages and exit codes."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if not ctx.resilient_parsing:
+            warn_of_repeats(command, words)
+        return name, command, words
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -40,6 +40,9 @@ _loading_options = options(
 @click.option("--source-column", metavar="COLUMN", help="A column goes by its name, or its position from 1.")
 @click.option("--target-column", metavar="COLUMN", help="The other end of an edge.")
 @click.option("--probability-column", "--weight-column", metavar="COLUMN", help="The edges' probabilities or weights.")
+@click.option(
+    "--relationship", metavar="A,B", multiple=True, help="The kinds of edge to keep, if the file has several."
+)
 @click.option("--id-column", metavar="COLUMN", help="The users' ids.")
 @click.option("--name-column", metavar="COLUMN", help="The users' display names.")
 @click.option("--keyword-columns", metavar="A,B", multiple=True, help="The users' keywords.")
@@ -67,7 +70,7 @@ def import_(
     rics import edges.csv --users users.csv
     rics import mail.tsv --directed --probability scaled --graph mail
     """
-    read_options["keyword_columns"] = all_items("keyword_columns", read_options["keyword_columns"])
+    read_options |= {name: all_items(name, read_options[name]) for name in ("keyword_columns", "relationship")}
     if dry_run:
         _report("Would import", rics_neo4j.dry_run(edges, users, **read_options), format)
         return
@@ -76,7 +79,7 @@ def import_(
 
 
 @click.command()
-@click.option("--label", help="The label of the users.")
+@click.option("--label", multiple=True, help="The label of the users. May be repeated.")
 @click.option("--relationship", metavar="TYPE", multiple=True, help="What ties them. May be repeated.")
 @click.option("--id-property", metavar="NAME", help="Holds a unique string or integer.")
 @click.option(

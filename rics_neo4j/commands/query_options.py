@@ -61,6 +61,7 @@ query_options = options(
     click.option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252."),
     click.option("--decimal", type=click.Choice([".", ","]), help="For values and costs such as 1,250."),
     click.option("--skip-unknown", is_flag=True, help="Leave out ids that the graph does not have."),
+    click.option("--ignore-case", is_flag=True, help="Match ids in any letter case, as e-mail addresses need."),
     number_option("--min-distance", help="Members are at least this many hops from every target user."),
     number_option("--time-limit", help="Seconds, after which the best found is returned with an upper bound."),
     click.option(

@@ -1,30 +1,20 @@
 """Where every reader delivers its users and edges, to be checked in one way."""
 
-import ast
-import json
-import re
 from collections.abc import Iterable
-from contextlib import suppress
-
-import numpy as np
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.lookalikes import warn_of_lookalikes
 from rics_neo4j.files.options import ReadOptions
-from rics_neo4j.files.tables.names import says_probability
+from rics_neo4j.files.relations import Relations
+from rics_neo4j.files.tables.flags import is_flag, says_no
 from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_number
-from rics_neo4j.files.tables.table import text_of
+from rics_neo4j.files.tables.spreadsheet_errors import ERRORS, refuse_spreadsheet_error
+from rics_neo4j.model.ids import text_of
 from rics_neo4j.model.network import Builder, Network
-from rics_neo4j.model.probability import choose_rule, default_rule_note, ignored_values_warnings
+from rics_neo4j.model.probability import choose_rule, default_rule_note, ignored_values_warnings, zeros_note
 from rics_neo4j.model.summary import Summary, summarize
-from rics_neo4j.util.errors import listing
+from rics_neo4j.util.errors import Unusable, listing
 from rics_neo4j.util.spelling import param
-
-_ZERO = re.compile(r"0+(?:[.,]0*)?%?")
-
-
-class Unusable(Exception):
-    """A bad value. The reader that catches this knows the file and the line."""
 
 
 class Collector:
@@ -42,7 +32,11 @@ class Collector:
         """Whether ids are prefixed with neo4j-admin's id space."""
         self._decimal = options.decimal
         self._has_values = self._are_probabilities = False
-        self._zeros = 0
+        self._are_flags = False
+        self._crossed = 0
+        self.zeros = 0
+        """How many edge rows had the value 0, and made no tie."""
+        self.relations = Relations(options.relationship)
 
     def declare_direction(self, directed: bool) -> None:
         """What the file says of itself, which the user may overrule."""
@@ -52,8 +46,9 @@ class Collector:
         """The edges come with values, of which these are some. `name` is that of their column or attribute."""
         self.rule = choose_rule(self.options.probability, has_values=True)
         self.weighted, self._has_values = self.rule.reads_weights, True
-        picked = self.options.probability_column is not None and self.rule.kind == "given"
-        self._are_probabilities = picked or says_probability(name)
+        sample = list(sample)
+        self._are_probabilities = self.rule.keeps_zeros(name, picked=self.options.probability_column is not None)
+        self._are_flags = all(map(is_flag, sample))
         # No probability has thousands, so there 1,000 can only be 1.
         self._decimal = self._decimal or decimal or ("either" if self.rule.kind == "given" else decimal_mark(sample))
 
@@ -77,6 +72,15 @@ class Collector:
                 f"Check the columns and {param('keywords_separator')}"
             )
 
+    def count_crossed(self, sources: int, targets: int) -> None:
+        """A row ties each of several users to each of several others."""
+        self._crossed += sources * targets
+        if self._crossed > limits.CROSSED_PAIRS:
+            raise Unusable(
+                f"it ties each of {sources:,} users to each of {targets:,}, and such rows may make "
+                f"{limits.CROSSED_PAIRS:,} edges in all. Check the delimiter, or give each edge a row"
+            )
+
     def weight(self, cell: object) -> float | None:
         """None if the value is 0, which means no tie. Only a probability of 0 is a tie that passes nothing on."""
         if not self._has_values:
@@ -84,16 +88,17 @@ class Collector:
         if type(cell) is str and cell.startswith("0.") and cell[2:].isdecimal():  # By far the commonest form.
             value = float(cell)
         else:
-            value = self._number(cell) if self.weighted else float(not _ZERO.fullmatch(text_of(cell)))
+            value = self._number(cell) if self.weighted else float(not says_no(cell))
         if value or self._are_probabilities:
             return value if self.weighted else 1.0
-        self._zeros += 1
+        self.zeros += 1
         return None
 
     def _number(self, cell: object) -> float:
+        refuse_spreadsheet_error(cell)
         try:
             value = parse_number(cell, self._decimal)
-            fault = self.rule.fault(value)
+            fault = ". ".join(self.rule.fault(value) or ())
         except NumberError as error:
             value, fault = None, str(error)
         if fault or value is None:
@@ -101,21 +106,25 @@ class Collector:
         return value
 
     def finish(self) -> tuple[Network, Summary]:
-        if self._zeros:
-            self.reading.append(f"{self._zeros:,} edge(s) with the value 0 are no ties")
+        self.relations.report(self.reading, self.warnings)
+        self.reading += zeros_note(self.zeros)
         if self.rule.kind == "given" and not self._are_probabilities and (self.builder.weights() == 1).all():
             self.reading.append(
                 f"Every value is 1, which means no weights. For certainty, add {param('probability', 1)}"
             )
             self.rule, self.weighted = choose_rule(None, has_values=False), False
         if self.options.probability is not None:
-            self.warnings += ignored_values_warnings(self.rule, self._has_values)
+            self.warnings += ignored_values_warnings(self.rule, self._has_values and not self._are_flags)
         elif not self.weighted:
             self.reading.append(default_rule_note())
         self.warnings += warn_of_lookalikes(self.builder.numbers)
         if self.options.reverse:
             self.builder.reverse()
         network, tally = self.builder.finish(self.directed, self.rule, self.weighted)
+        if errors := sorted(ERRORS.intersection(network.vocabulary.values())):
+            self.warnings.append(
+                f"Among the keywords are a spreadsheet's errors: {listing(errors)}. Correct those cells."
+            )
         if not network.ties:
             self.warnings.append("There are no ties. Check in the summary how the file was understood.")
         return network, summarize(network, tally, self.rule, self.reading, self.warnings)
@@ -126,25 +135,3 @@ def _encoded(text: str) -> bytes:
         return text.encode()
     except UnicodeEncodeError:
         raise Unusable(f"{listing([text])} holds half of a surrogate pair, which is not text. Correct it") from None
-
-
-def split_keywords(cell: object, separator: str) -> list[str]:
-    """The keywords in a list, in a list written out as JSON or Python, or in a delimited string."""
-    if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):
-        cell = _written_list(cell)
-    if isinstance(cell, str):
-        return cell.split(separator)
-    items = list(cell) if isinstance(cell, list | tuple | set | frozenset | np.ndarray) else [cell]
-    if any(isinstance(item, list | dict) for item in items):
-        raise Unusable(f"the keywords {listing([cell])} are nested. Give a flat list of words")
-    return [text_of(item) for item in items]
-
-
-def _written_list(text: str) -> object:
-    for parse in (json.loads, ast.literal_eval):
-        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            if parse is json.loads or "', '" in text or "' '" not in text:  # Python would join numpy's ['a' 'b'].
-                return parse(text)
-    if text.startswith("['") and text.endswith("']"):
-        return text[2:-2].split("' '")
-    return text[1:-1].split(",") if "," in text and "[" not in text[1:] else text  # Cypher's own [jazz, tea].

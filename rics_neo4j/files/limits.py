@@ -7,7 +7,9 @@ ID_BYTES = 4000
 LINE_CHARACTERS = 4_000_000
 KEYWORDS_PER_USER = 20_000
 COLUMNS = 1000
-"""How many different keys the records of a JSON file may have."""
+"""How many different keys the records of a JSON file may have, and how many columns GDF may define."""
+CROSSED_PAIRS = 2_000_000
+"""How many edges a file may make from rows that have several users at both ends."""
 NESTING = 100
 EXPANSION = 200
 """How many times its own size a compressed file may unpack to, once past `FREE_EXPANSION` bytes."""

@@ -51,6 +51,8 @@ class ReadOptions:
     target_column: str | int | None = None
     probability_column: str | int | None = None
     """In a graph file, the edge attribute."""
+    relationship: Sequence[str] = ()
+    """The kinds of edge to keep, in a file that has several."""
     users_delimiter: str | None = None
     users_header: bool | None = None
     users_skip_rows: int = 0
@@ -65,7 +67,8 @@ class ReadOptions:
         choose_rule(self.probability, has_values=True)
         check_integer("skip_rows", self.skip_rows, 0)
         check_integer("users_skip_rows", self.users_skip_rows, 0)
-        object.__setattr__(self, "keyword_columns", check_texts("keyword_columns", self.keyword_columns))
+        for name in ("keyword_columns", "relationship"):
+            object.__setattr__(self, name, check_texts(name, getattr(self, name)))
         if self.file_format is not None:
             check_choice("file_format", self.file_format, FORMATS)
         if self.decimal is not None:

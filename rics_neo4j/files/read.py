@@ -1,12 +1,9 @@
 """Read a network from whatever the user has."""
 
-import re
 from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.edge_dicts import read_edge_dicts
@@ -18,7 +15,7 @@ from rics_neo4j.files.graphs.pajek import read_pajek
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.ucinet import read_dl
 from rics_neo4j.files.graphs.xml_graphs import read_xml_graph
-from rics_neo4j.files.layouts import adjacency
+from rics_neo4j.files.layouts import adjacency, doubts
 from rics_neo4j.files.layouts.header import is_edge_header
 from rics_neo4j.files.layouts.recognize import recognize
 from rics_neo4j.files.options import ReadOptions
@@ -36,7 +33,6 @@ from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
 
-_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt", re.I)
 _GRAPH_READERS = {
     "gml": read_gml,
     "graphml": read_xml_graph,
@@ -81,7 +77,7 @@ def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Ne
             f"{len(isolated):,} of the users given have no edges, and are kept: {listing(isolated, 3)}."
         )
     if doubtful_row and not any(collector.builder.numbers.get(end) in listed for end in doubtful_row):
-        _refuse_possible_header(name, doubtful_row, collector)
+        doubts.refuse_possible_header(name, doubtful_row, collector)
     return collector.finish()
 
 
@@ -116,13 +112,11 @@ def _read_edges(edges: Any, collector: Collector) -> _Edges:
 
 
 def _read_table(table: Table, collector: Collector, file_format: str = "csv") -> _Edges:
+    collector.warnings += table.warnings
     layout, doubtful_row = recognize(table, collector.options, file_format)
     with task(f"Reading {table.name}"):
         layout.read(table, collector)
-    numbers = collector.builder.numbers
-    last = next(reversed(numbers), "")
-    if _TOTAL.fullmatch(last) and not any((ends == numbers[last]).any() for ends in collector.builder.rows()):
-        raise DataError(f"{table.name} ends in {listing([last])}, which looks like a row of totals. Remove it.")
+    doubts.refuse_totals(table, collector)
     return _Edges(table.name, doubtful_row)
 
 
@@ -158,15 +152,3 @@ def _open(path: Any, encoding: str | None, file_format: str | None) -> Source:
             f"Cannot import a {type(path).__name__}. Give a path, a pandas DataFrame or a NetworkX graph."
         )
     return open_source(path, encoding, file_format)
-
-
-def _refuse_possible_header(name: str, ends: Cells, collector: Collector) -> None:
-    """A first row of two words that occur nowhere else is a header, unless such lone pairs are usual here."""
-    sources, targets = collector.builder.rows()
-    mentions = np.bincount(np.concatenate([sources, targets]))
-    lone = (mentions[sources] == 1) & (mentions[targets] == 1)
-    if len(lone) > 1 and lone[0] and lone[1:].mean() < 0.2:
-        raise DataError(
-            f"{name}: the first row, {listing(ends)}, may be a header or an edge between two users who have no others. "
-            f"Say which with {param('header', True)} or {param('header', False)}."
-        )

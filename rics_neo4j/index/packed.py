@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from rics_neo4j.index.find import NOT_FOUND, find_texts
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, starts_of
 from rics_neo4j.kernels.ties import Ties, over_ties
+from rics_neo4j.model.ids import plain_form
 from rics_neo4j.model.keywords import fold
 
 FORMAT = 1
@@ -125,6 +126,15 @@ class Packed:
     def keyword_numbers(self) -> dict[str, int]:
         """By folded keyword."""
         return {fold(keyword): number for number, keyword in enumerate(self.vocabulary)}
+
+    @cached_property
+    def odd_ids(self) -> dict[str, list[str]]:
+        """By their plain form, the ids that differ from it."""
+        odd: dict[str, list[str]] = {}
+        for user_id in self.texts("id"):
+            if (form := plain_form(user_id)) != user_id:
+                odd.setdefault(form, []).append(user_id)
+        return odd
 
     def cohesion(self, structure: str) -> Bytes:
         """For each user, the largest k of a truss, or of a core, that holds them."""

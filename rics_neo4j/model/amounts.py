@@ -5,7 +5,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from rics_neo4j.util.checks import check_text
+from rics_neo4j.model.listed import check_id
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
@@ -45,7 +45,7 @@ def collect_amounts(source: str, noun: str, pairs: Iterable[tuple[Any, Any]], er
     """Check pairs of an id and a number. `source` says in a message where they came from."""
     amounts = Amounts()
     for key, amount in pairs:
-        user = key if type(key) is str and key.isascii() else check_text(f"Each id in {source}", key)
+        user = key if type(key) is str and key.isascii() else check_id(f"Each id in {source}", key)
         plainly_right = type(amount) is float and 0 <= amount <= MAX_AMOUNT
         if not plainly_right and (fault := amount_fault(amount)):
             raise error(f"In {source}, the {noun} of {listing([user])} {fault}. A {noun} is a number of 0 or more.")

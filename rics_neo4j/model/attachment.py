@@ -27,8 +27,8 @@ class Attachment:
     Give `label`, `id_property` and `relationship`; or say the ties, or both, in Cypher.
     """
 
-    label: str | None = None
-    """The label of the users."""
+    label: str | Sequence[str] | None = None
+    """The label of the users; or several, of which each user has at least one."""
     relationship: Sequence[str] = ()
     """One or more relationship types that tie users together, or to the nodes they share."""
     id_property: str | None = None
@@ -68,6 +68,9 @@ class Attachment:
             object.__setattr__(
                 self, name, tuple(check_text(param(name), t) for t in ([types] if isinstance(types, str) else types))
             )
+        if not isinstance(self.label, str | None):
+            labels = tuple(dict.fromkeys(check_text(param("label"), label) for label in self.label))
+            object.__setattr__(self, "label", labels[0] if len(labels) == 1 else labels or None)
         for field in fields(self):
             if isinstance(value := getattr(self, field.name), str) and not check_text(param(field.name), value):
                 raise ParameterError(f"{param(field.name)} is empty. Give it a value, or leave it out.")
@@ -96,6 +99,10 @@ class Attachment:
             )
         self.rule()
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return (self.label,) if isinstance(self.label, str) else tuple(self.label or ())
+
     def _check_sources(self) -> None:
         for query, replaced in (("users_query", _OF_LABEL), ("ties_query", _OF_RELATIONSHIP)):
             if getattr(self, query) and (given := self._given(replaced)):
@@ -118,9 +125,9 @@ class Attachment:
     def describe(self) -> list[str]:
         """How the graph is read, as lines of a summary."""
         if self.ties_query:
-            return [f"{self.label!r} nodes, with ids in {self.id_property!r}"] if self.label else []
+            return [f"{listing(self.labels)} nodes, with ids in {self.id_property!r}"] if self.label else []
         along = f"that share a {self.through!r} node along" if self.through else "tied by"
-        lines = [f"{self.label!r} nodes {along} {listing(self.relationship)}, with ids in {self.id_property!r}"]
+        lines = [f"{listing(self.labels)} nodes {along} {listing(self.relationship)}, with ids in {self.id_property!r}"]
         if self.probability is None and self.probability_property is None:
             lines.append(default_rule_note())
         return lines

@@ -14,6 +14,8 @@ from rics_neo4j.kernels.arrays import Floats, Ints, Longs
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.probability import Rule
 
+_MIRRORED_SHARE = 0.95
+
 
 @dataclass(frozen=True)
 class Network:
@@ -62,6 +64,10 @@ class Tally:
     merged: int
     asymmetric: int
     """Pairs read as undirected whose two directions were given different values."""
+    mirrored: bool = False
+    """Whether rows that add up were read as undirected, and nearly every pair had the same in both directions."""
+    counted_once: bool = False
+    """Whether the two directions of such a pair were taken for one."""
 
 
 def pair_keys(sources: Ints, targets: Ints, directed: bool) -> Longs:
@@ -139,8 +145,22 @@ class Builder:
         """Turn round every edge row so far."""
         self._sources, self._targets = self._targets, self._sources
 
-    def finish(self, directed: bool, rule: Rule, weighted: bool = True) -> tuple[Network, Tally]:
-        """The network. `weighted` says whether the rows came with values of their own."""
+    def drop_zeros(self) -> int:
+        """Take out the edge rows whose weight is 0. Returns how many there were."""
+        (sources, targets), weights = self.rows(), self.weights()
+        kept = weights != 0
+        if not kept.all():
+            self._sources, self._targets, self._weights = array("i"), array("i"), array("d")
+            self.edges(sources[kept], targets[kept], weights[kept])
+        return len(kept) - len(self._weights)
+
+    def finish(
+        self, directed: bool, rule: Rule, weighted: bool = True, may_mirror: bool = False
+    ) -> tuple[Network, Tally]:
+        """The network. `weighted` says whether the rows came with values of their own.
+
+        With `may_mirror`, their source may list each undirected edge from both ends. If it does, they count once.
+        """
         ids = sorted(self.numbers)
         order = [self.numbers[user_id] for user_id in ids]
         renumber = np.empty(len(ids), np.int32)
@@ -150,13 +170,24 @@ class Builder:
         counting = rule.adds_up(weighted)
         keys = pair_keys(sources[proper], targets[proper], directed=True)
         keys, weights = _merge(keys, np.asarray(self._weights)[proper], counting)
-        asymmetric = 0
+        asymmetric, mirrored = 0, False
         if not directed:
             undirected = pair_keys(*pair_ends(keys), directed=False)
             lowest = -_merge(undirected, -weights, counting=False)[1]
-            keys, weights = _merge(undirected, weights, counting)
-            asymmetric = 0 if counting else int((lowest != weights).sum())
-        tally = Tally(directed, len(proper), int((~proper).sum()), int(proper.sum()) - len(keys), asymmetric)
+            keys, merged = _merge(undirected, weights, counting)
+            asymmetric = 0 if counting else int((lowest != merged).sum())
+            # Not all, since a database may change between the two rows of a pair.
+            mirrored = counting and len(keys) > 0 and bool((merged == 2 * lowest).mean() >= _MIRRORED_SHARE)
+            weights = _merge(undirected, weights, counting=False)[1] if mirrored and may_mirror else merged
+        tally = Tally(
+            directed,
+            len(proper),
+            int((~proper).sum()),
+            int(proper.sum()) - len(keys),
+            asymmetric,
+            mirrored,
+            mirrored and may_mirror,
+        )
         if rule.goes_by_target and not directed:  # The two arcs of an edge now differ.
             low, high = pair_ends(keys)
             keys, directed = np.concatenate([keys, pair_keys(high, low, directed=True)]), True

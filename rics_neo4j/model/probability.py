@@ -1,14 +1,22 @@
 """Rules that turn the edges of a graph without probabilities into probabilities."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
 CHOICES = "a number from 0 to 1, weighted-cascade, share, scaled or contacts:P"
 UNRECORDED = "as stored (an earlier release did not record the rule)"
+_SAYS_PROBABILITY = re.compile(r"\W*(?:[a-z]\.)?prob(?:ability)?(?:\W*[(:{].*|\W*)", re.I)
+
+
+class Fault(NamedTuple):
+    cause: str
+    """The end of a sentence about the value."""
+    remedy: str
 
 
 @dataclass(frozen=True)
@@ -31,22 +39,24 @@ class Rule:
         """Whether repeated rows count together. Otherwise the highest stays. `weighted` says if they have values."""
         return self.kind in ("share", "contacts") or (self.kind == "scaled" and not weighted)
 
-    def fault(self, weight: float | None) -> str | None:
-        """Why this rule cannot use an edge's value, as the end of a sentence about it; None if it can."""
+    def fault(self, weight: float | None) -> Fault | None:
+        """Why this rule cannot use an edge's value; None if it can."""
         if weight is None or weight != weight:
-            return f"is missing. Fill it in, or set {param('probability')} to a constant or weighted-cascade"
-        if weight < 0:
-            return (
-                f"is negative. Remove such edges, or ignore the values with {param('probability', 'weighted-cascade')}"
-            )
-        if weight == float("inf"):
-            return f"is not finite. Correct it, or ignore the values with {param('probability', 'weighted-cascade')}"
+            return Fault("is missing", f"Fill it in, or set {param('probability')} to a constant or weighted-cascade")
+        if weight < 0 or weight == float("inf"):
+            cause, remedy = ("is negative", "Remove such edges") if weight < 0 else ("is not finite", "Correct it")
+            return Fault(cause, f"{remedy}, or ignore the values with {param('probability', 'weighted-cascade')}")
         if weight > 1 and self.kind == "given":
-            return (
-                "is above 1, so it is no probability. "
-                f"For weights or counts, use {param('probability', 'scaled')}, share or contacts:P"
-            )
+            remedy = f"For weights or counts, use {param('probability', 'scaled')}, share or contacts:P"
+            return Fault("is above 1, so it is no probability", remedy)
         return None
+
+    def keeps_zeros(self, name: object, picked: bool) -> bool:
+        """Whether an edge with the value 0 is a tie. It is only where the values are known to be probabilities.
+
+        `name` is that of their column or property, and `picked` says whether the user named it.
+        """
+        return (picked and self.kind == "given") or bool(_SAYS_PROBABILITY.fullmatch(str(name)[:200]))
 
     def describe(self) -> str:
         return {
@@ -86,6 +96,10 @@ def ignored_values_warnings(rule: Rule, has_values: bool) -> list[str]:
         f"{name} ignores the edges' values. To give each arc its share of the values into its target, "
         f"use {param('probability', 'share')}."
     ]
+
+
+def zeros_note(count: int) -> list[str]:
+    return [f"{count:,} edge(s) with the value 0 are no ties"] if count else []
 
 
 def default_rule_note() -> str:

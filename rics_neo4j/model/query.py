@@ -7,7 +7,8 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
-from rics_neo4j.model.amounts import amount_fault, check_amounts
+from rics_neo4j.model.amounts import amount_fault, check_amounts, collect_amounts
+from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
 from rics_neo4j.util.checks import (
     check_choice,
     check_encoding,
@@ -24,6 +25,8 @@ GOALS = ("score", "reach", "protect")
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
 MAX_SIZES = 100
+LISTS = ("target", "exclude", "include", "without", "members", "sources")
+"""The fields that list ids."""
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -32,7 +35,7 @@ Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 class Query:
     """Which communities influence a target most? Name the target by `center`, by `target_keywords`, or as a list.
 
-    A list may also be given as one comma-separated string.
+    A list may also be given as one comma-separated string, and a list of ids as a Series, an array or a DataFrame.
 
     >>> rics_neo4j.Query(target="ada.berg, ada.kim", size=5).target
     ('ada.berg', 'ada.kim')
@@ -49,7 +52,7 @@ class Query:
     target_values: Mapping[Any, float] | None = field(default=None, hash=False)
     """By id, what a target user is worth: 0 or more, and 1 if not given. A pandas Series will do."""
     value_column: str | int | None = None
-    """In place of `target_values`: the column of `target_file` or `target_query` that holds them."""
+    """In place of `target_values`: the column of `target_file`, `target_query` or a frame that holds them."""
     goal: str = "score"
     """What a set is chosen for: its "score", the target users whom it would "reach", or those it would "protect"."""
     keywords: Sequence[str] = ()
@@ -96,13 +99,15 @@ class Query:
     """Score this set, and say whether it is a community. `Graph.evaluate` asks for that."""
     members_file: Files = ()
     id_column: str | int | None = None
-    """The column of ids in the files, by its name or its position from 1."""
+    """The column of ids in the files and frames, by its name or its position from 1."""
     encoding: str | None = None
     """For files that are not UTF-8 and have no byte-order mark."""
     decimal: str | None = None
     """Either "." or ",", for a file of values or costs that does not show which."""
     skip_unknown: bool = False
     """Leave out the ids that the graph does not have, where they would be refused."""
+    ignore_case: bool = False
+    """An id that the graph does not have stands for the one user whose id differs from it only in letter case."""
     min_distance: int = 1
     """Members are at least this many hops from every target user."""
     time_limit: float = 30.0
@@ -142,15 +147,19 @@ class Query:
         )
         settle("sizes", tuple(sorted({check_integer("sizes", size, 1) for size in sizes})))
         settle("size", max(self.sizes, default=self.size))
-        for name in ("target", "keywords", "exclude", "include", "without", "members", "sources"):
-            settle(name, check_texts(name, getattr(self, name)))
+        for name in ("id_column", "value_column", "cost_column"):
+            if getattr(self, name) is not None:
+                settle(name, check_text(param(name), getattr(self, name)))
+        self._take_values_from_frame()
+        for name in LISTS:
+            settle(name, check_ids(name, getattr(self, name), self.id_column))
+        settle("keywords", check_texts("keywords", self.keywords))
         for name in ("target_file", "target_query", "exclude_file", "exclude_query", "members_file"):
             settle(name, check_one_or_more(name, getattr(self, name)))
         for name in ("costs_file", "costs_query"):
             settle(name, check_one_or_more(name, getattr(self, name)))
-        for name in ("center", "id_column", "value_column", "cost_column"):
-            if getattr(self, name) is not None:
-                settle(name, check_text(param(name), getattr(self, name)))
+        if self.center is not None:
+            settle("center", check_id(param("center"), self.center))
         for name, noun in (("target_values", "value"), ("costs", "cost")):
             if getattr(self, name) is not None:
                 settle(name, check_amounts(name, noun, getattr(self, name)))
@@ -165,7 +174,7 @@ class Query:
             settle("target_keywords", check_texts("target_keywords", self.target_keywords))
         if self.target_radius is not None:
             settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint", "skip_unknown", "explain", "compare", "verify"):
+        for name in ("relaxed", "disjoint", "skip_unknown", "ignore_case", "explain", "compare", "verify"):
             if not isinstance(getattr(self, name), bool):
                 raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
         limit: Any = self.time_limit
@@ -175,6 +184,16 @@ class Query:
         self._check_target()
         self._check_question()
         self._check_columns()
+
+    def _take_values_from_frame(self) -> None:
+        """A frame that is given as the target may hold its values too."""
+        frame: Any = self.target
+        if hasattr(frame, "columns") and self.value_column is not None and self.target_values is None:
+            ids = column_of_ids("target", frame, self.id_column)
+            values = frame_column(frame, str(self.value_column), "value_column")
+            pairs = (pair for pair, has_id in zip(zip(ids, values, strict=True), ids.notna(), strict=True) if has_id)
+            object.__setattr__(self, "target_values", collect_amounts(param("target"), "value", pairs, ParameterError))
+            object.__setattr__(self, "value_column", None)
 
     def _check_question(self) -> None:
         asked = {"sizes": self.sizes, "top": self.top > 1, "members": self.members or self.members_file}

@@ -38,6 +38,12 @@ def summarize(network: Network, tally: Tally, rule: Rule, reading: list[str], wa
             f"{tally.asymmetric:,} pair(s) have different values in their two directions, and the higher was kept. "
             f"If direction matters, add {param('directed', True)}.",
         ]
+    if tally.mirrored and rule.kind == "contacts":  # The other rules give the same if every weight is doubled.
+        once = (
+            "as a pattern without an arrow returns them, so it counts once. To count both, return their sum as 'value'"
+        )
+        twice = f"and the two add up. If they are the same contacts, keep one, or add {param('directed', True)}"
+        warnings = [*warnings, f"Each pair is listed from both ends, {once if tally.counted_once else twice}."]
     if tally.directed and len(network.sources):
         reading = [*reading, f"Direction: for example, {_an_arc(network)}"]
     return Summary(

@@ -46,7 +46,7 @@ def count_attached(connection: Connection, attachment: Attachment | None) -> Cou
     """Of all that the attachment names."""
     if attachment is None or not connection.sees_everything:
         return count(connection, [], [])
-    labels = [label for label in (attachment.label, attachment.through) if label]
+    labels = [label for label in (*attachment.labels, attachment.through) if label]
     types = [*attachment.relationship, *attachment.keywords_relationship]
     if attachment.ties_query:
         cypher = f"{attachment.users_query or ''} {attachment.ties_query}"
@@ -92,5 +92,9 @@ def _recorded(record: GraphRecord) -> Counts:
         return {kind: {name: int(n) for name, n in stored[kind].items()} for kind in ("nodes", "relationships")}
     # An index of version 0.1.0 has no counts, but it had a user for each node.
     source, built = record.attachment, record.generation
-    nodes = {source.label: built.users} if source and source.label and built and not source.skip_invalid else {}
+    nodes = (
+        {source.labels[0]: built.users}
+        if source and len(source.labels) == 1 and built and not source.skip_invalid
+        else {}
+    )
     return {"nodes": nodes, "relationships": {}}

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from neo4j.graph import Node
+
+from rics_neo4j.model.ids import are_numbers, text_of
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
@@ -14,30 +17,44 @@ class ListQueries:
     """A node stands for its id, and a list for its items. Results are sorted, since Cypher promises no order."""
 
     def __init__(self, connection: Connection, record: GraphRecord) -> None:
-        self._connection = connection
-        self._id_property = record.attachment.id_property if record.attachment else "id"
+        self._connection, source = connection, record.attachment
+        self._id_property = source.id_property if source else "id"
+        self._labels = source.labels if source else ("RicsUser",)
+        self._attached = source is not None
+        self.notes: list[str] = []
 
     def ids(self, parameter: str, text: str) -> list[str]:
         query = UserCypher(self._connection, parameter, text)
-
-        def consume(rows: Rows) -> list[str]:
-            return sorted({user for row in rows for user in self._ids_in(query, row[0])})
-
-        return query.read(consume, [0])
+        return list(dict.fromkeys(user for user, _ in self._read(query, None, strict=parameter != "exclude_query")))
 
     def amounts(self, parameter: str, text: str, noun: str, column: str | None) -> list[tuple[str, Any]]:
         """Each id, with what the column of that name or position holds. By default: `noun`, or the only other."""
         query = UserCypher(self._connection, parameter, text)
+        return self._read(query, _column_of_amounts(query, noun, column), strict=True)
 
-        def consume(rows: Rows) -> list[tuple[str, Any]]:
-            pairs = ((user, row[1]) for row in rows for user in self._ids_in(query, row[0]))
-            return sorted(pairs, key=lambda pair: pair[0])
+    def _read(self, query: UserCypher, column: int | None, *, strict: bool) -> list[tuple[str, Any]]:
+        """Each id, and what its row has in `column`. If `strict`, another kind of node may not lend its number."""
 
-        return query.read(consume, [0, _column_of_amounts(query, noun, column)])
+        def consume(rows: Rows) -> list[tuple[object, Any]]:
+            return [(item, other) for cell, other in rows for item in (cell if isinstance(cell, list) else [cell])]
 
-    def _ids_in(self, query: UserCypher, cell: object) -> list[str]:
-        values = [value for value in (cell if isinstance(cell, list) else [cell]) if value is not None]
-        return [self._id_of(query, value) for value in values]
+        items = query.read(consume, [0, column])
+        pairs = [(self._id_of(query, item), other) for item, other in items if item is not None]
+        if not strict and len(pairs) < len(items):
+            self.notes.append(f"Warning: {len(items) - len(pairs):,} row(s) of {query.name} have null for an id.")
+        if others := [item for item, _ in items if isinstance(item, Node) and item.labels.isdisjoint(self._labels)]:
+            self._remark_on(query, others, strict)
+        return sorted(pairs, key=lambda pair: pair[0])
+
+    def _remark_on(self, query: UserCypher, nodes: list[Node], strict: bool) -> None:
+        """For nodes that are not the graph's users, but have the property of their ids."""
+        fact = (
+            f"{query.name} returns {len(nodes):,} node(s) that are not {listing(self._labels)} nodes, but "
+            f"{listing(sorted(nodes[0].labels)) or 'unlabeled'} ones."
+        )
+        if strict and self._attached and are_numbers(self._id_of(query, node) for node in nodes):
+            raise DataError(f"{fact} Return the users' nodes; or their {self._id_property!r}, if it is a user's id.")
+        self.notes.append(f"Warning: {fact} Each was taken for the user with the same {self._id_property!r}.")
 
     def _id_of(self, query: UserCypher, value: object) -> str:
         own = value.get(self._id_property) if isinstance(value, Mapping) and self._id_property else value
@@ -46,7 +63,7 @@ class ListQueries:
                 f"The first column of {query.name} holds {listing([value])}, which is no id. "
                 "Return the users' ids, as in RETURN u.email."
             )
-        return str(own)
+        return text_of(own)
 
 
 def _column_of_amounts(query: UserCypher, noun: str, wanted: str | None) -> int:

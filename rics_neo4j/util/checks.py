@@ -45,7 +45,7 @@ def check_texts(name: str, values: object) -> tuple[str, ...]:
             raise ParameterError(
                 f"{param(name)} is not a comma-separated list ({error}). Check its quotation marks."
             ) from None
-    if not isinstance(values, Iterable) or isinstance(values, dict | bytes):
+    if not isinstance(values, Iterable) or isinstance(values, dict | bytes) or hasattr(values, "columns"):
         raise ParameterError(f"{param(name)} must be a list, not {listing([values])}.")
     return tuple(dict.fromkeys(check_text(f"Each of {param(name)}", value) for value in values))
 

@@ -29,6 +29,10 @@ class BusyError(RicsError):
     """Another process holds the graph's lease, or has taken it over."""
 
 
+class Unusable(Exception):
+    """A bad value, as the end of a sentence. Whoever catches this knows where it is, and raises a `DataError`."""
+
+
 def listing(values: Iterable[object], most: int = 8) -> str:
     """The first few values, quoted and shortened for a message."""
     first = [repr(value) for value in islice(values, most + 1)]

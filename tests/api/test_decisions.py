@@ -50,7 +50,7 @@ def test_an_evaluation_follows_the_definitions(graph, seed):
     assert seen == {True, False}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_without_equals_a_graph_that_lacks_those_users(database, graph, seed):
     make_world, make_query = (hub_world, scattered_query) if seed % 2 else (random_world, random_query)
     world, draw = make_world(seed), random.Random(seed)

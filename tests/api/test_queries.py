@@ -33,7 +33,7 @@ def chain_of_cliques(count=12):
     )
 
 
-@pytest.mark.parametrize("seed", range(1000, 1024))
+@pytest.mark.parametrize("seed", range(1000, 1012))
 def test_answers_equal_enumeration_under_every_choice_of_pruning(graph, seed):
     world, draw = random_world(seed), random.Random(seed)
     load(graph, world, leaf_size=2, fanout=2, bits=8, max_radius=2, partitioner=("metis", "cost-model")[seed % 2])

@@ -4,10 +4,38 @@
 
 import io
 import json
+import re
 import tarfile
 import zipfile
 
 import openpyxl
+from helpers import content
+
+
+def assert_means(network, meaning):
+    users, arcs = set(), {}
+    for item in meaning.split():
+        ends, _, value = item.partition("=")
+        users.update(pair := re.split("[->]", ends))
+        if len(pair) == 2:
+            arcs |= dict.fromkeys([tuple(pair), tuple(pair[::-1])][: 1 + ("-" in ends)], value)
+    keywords, found = content(network)
+    found |= {} if network.directed else {(v, u): p for (u, v), p in found.items()}
+    assert (keywords.keys(), found.keys()) == (users, arcs.keys())
+    assert all(found[arc] == float(value) for arc, value in arcs.items() if value)
+
+
+class Known:
+    """The ids of a graph, as a reader of lists asks about them."""
+
+    def __init__(self, ids):
+        self.ids = ids
+
+    def unknown(self, ids):
+        return [one for one in dict.fromkeys(ids) if one not in self.ids]
+
+    def alike(self, ids):
+        return [one for one in ids if one.lower() in self.ids]
 
 
 def workbook(**sheets):
@@ -24,18 +52,18 @@ def workbook(**sheets):
 def zipped(files):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        for name, text in files.items():
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
 def tarred(files):
     data = io.BytesIO()
     with tarfile.open(fileobj=data, mode="w") as archive:
-        for name, content in files.items():
+        for name, text in files.items():
             member = tarfile.TarInfo(name)
-            member.size = len(content.encode())
-            archive.addfile(member, io.BytesIO(content.encode()))
+            member.size = len(text.encode())
+            archive.addfile(member, io.BytesIO(text.encode()))
     return data.getvalue()
 
 
@@ -89,7 +117,7 @@ CASES = {
     "dicts": ("a b {'weight': np.float64(0.5), 'at': 'x, y'}\nb #c {'weight': 0.25}\n", "a-b=0.5 b-#c=0.25"),
     "empty dicts": ("a,b,{}\nb,c,{}\n", "a-b b-c"),
     "several recipients": ('from,to\na@x,"b@x, c@x"\nd@x,e@x;f@x\n', "a@x-b@x a@x-c@x d@x-e@x d@x-f@x"),
-    "several names": ("sender,recipients\nann,bo|cy\nbo,ann\n", "ann-bo ann-cy"),
+    "several names": ("sender,recipients\nann,bo|cy\nbo,ann\n", "ann>bo bo>ann ann>cy"),
     "a list in a cell": ("source,target\na,\"['b', 'c']\"\nd,[]\n", "a-b a-c d"),
     "Browser's quotes": ('a.name,b.name,r.weight\n"""a""","""NA""",0.5\n"""c""",null,null\n', "a-NA=0.5 c"),
     "Browser's quotes under a title": ('May\nsource,target\n"""a""","""b"""\n"""b""","""c"""\n', "a-b b-c"),

@@ -5,6 +5,7 @@ import itertools
 
 import pandas as pd
 import pytest
+from file_cases import Known
 
 from rics_neo4j.files.users.id_list import read_ids
 
@@ -15,7 +16,7 @@ IDS = ["007", "Lee, Ann", "Bo Ray"]
 def read(tmp_path):
     def read(data, graph=(), **options):
         (tmp_path / "list").write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_ids(str(tmp_path / "list"), lambda ids: sum(one in graph for one in ids), **options)
+        return read_ids(str(tmp_path / "list"), Known(graph), **options)
 
     return read
 
@@ -53,17 +54,45 @@ def test_a_word_above_numbers_or_addresses_is_a_header_unless_it_is_a_user(read,
     assert read("\n".join(["Kunde", *ids]), ["Kunde"]).ids == ["Kunde", *ids]
 
 
-def test_another_column_is_suggested_and_never_taken_unasked(read):
-    table = "id,E-Mail\n1,ann\n2,bo\n"
+def test_the_column_that_matches_the_graph_is_taken_and_named(read):
+    table = "id,E-Mail\n1,ann\n2,BO\n"
     listed = read(table, ["ann", "bo"])
-    assert listed.ids == ["1", "2"] and "id_column='E-Mail'" in listed.hints[0]
-    assert read(table, ["ann", "bo"], id_column="e-mail") == (["ann", "bo"], [])
+    assert listed.ids == ["ann", "BO"] and "read from 'E-Mail'" in listed.notes[0]
+    assert read(table, ["ann", "BO"], id_column="e-mail") == (["ann", "BO"], [], [])
+    assert "id_column='E-Mail'" in read(table, ["ann", "bo"], id_column="id").hints[0]
     assert read("1,ann\n2,bo\n", id_column=2).ids == read("ann\nbo\n", id_column="e-mail").ids == ["ann", "bo"]
+    assert (
+        read("account,mail\nA1,a@x\nA2,b@x\n", ["a@x"]).ids == read("A1,a@x\nA2,b@x\n", ["a@x"]).ids == ["a@x", "b@x"]
+    )
 
 
-def test_a_header_of_unknown_names_is_told_by_any_of_its_columns(read):
-    listed = read("account,mail\nA1,a@x\nA2,b@x\n", ["a@x"])
-    assert listed.ids == ["A1", "A2"] and "id_column='mail'" in listed.hints[0]
+def test_small_numbers_overrule_a_column_named_id_only_for_an_exclusion(read):
+    table, graph = "id,visits\n901,2\n902,3\n", ["1", "2", "3"]
+    assert read(table, graph).ids == ["901", "902"] and "id_column='visits'" in read(table, graph).hints[0]
+    assert read(table, graph, eager=True).ids == ["2", "3"]
+
+
+def test_where_several_columns_fit_there_is_a_warning(read):
+    listed = read("Invoice,Client,Sum\n8,3,70\n9,4,80\n", list("123456789"))
+    assert (
+        listed.ids == ["8", "9"] and listed.notes[0].startswith("Warning") and "id_column='Client'" in listed.notes[0]
+    )
+
+
+def test_guards_come_off_unless_the_graph_has_them(read):
+    assert read('id\n\'0042\n\'@ann\n\'=x\n"=""007"""\n\'t Hart\n', ["'=x"]).ids == [
+        "0042",
+        "@ann",
+        "'=x",
+        "007",
+        "'t Hart",
+    ]
+
+
+@pytest.mark.parametrize("footer", ["Total,30", "(2 rows)", "\nPrinted on 3 May\nConfidential"])
+def test_a_footer_is_passed_over_and_named(read, footer):
+    listed = read(f"id,spend\nann,10\nbo,20\n{footer}\n", ["ann", "bo"])
+    assert listed.ids == ["ann", "bo"] and "footer" in listed.notes[-1]
 
 
 def test_a_code_page(read):

@@ -2,7 +2,6 @@
 
 import gzip
 import random
-import re
 import zipfile
 from contextlib import suppress
 from io import BytesIO
@@ -10,37 +9,13 @@ from io import BytesIO
 import networkx as nx
 import openpyxl
 import pytest
-from file_cases import CASES, DYNAMIC_GEXF, graphml, tarred, workbook, zipped
+from file_cases import CASES, DYNAMIC_GEXF, Known, assert_means, graphml, tarred, workbook, zipped
 from helpers import content
 
 from rics_neo4j import DataError
 from rics_neo4j.files import limits
 from rics_neo4j.files.read import read_network
 from rics_neo4j.files.users.id_list import read_ids
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write(name, data):
-        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        return tmp_path / name
-
-    return lambda edges, users=None, **options: read_network(
-        write("e", edges), None if users is None else write("u", users), options
-    )
-
-
-def assert_means(network, meaning):
-    users, arcs = set(), {}
-    for item in meaning.split():
-        ends, _, value = item.partition("=")
-        users.update(pair := re.split("[->]", ends))
-        if len(pair) == 2:
-            arcs |= dict.fromkeys([tuple(pair), tuple(pair[::-1])][: 1 + ("-" in ends)], value)
-    keywords, found = content(network)
-    found |= {} if network.directed else {(v, u): p for (u, v), p in found.items()}
-    assert (keywords.keys(), found.keys()) == (users, arcs.keys())
-    assert all(found[arc] == float(value) for arc, value in arcs.items() if value)
 
 
 @pytest.mark.parametrize("kind", CASES)
@@ -130,7 +105,7 @@ def test_a_workbook_as_a_list_shows_ids_as_excel_does(tmp_path):
     book = openpyxl.load_workbook(BytesIO(workbook(Customers=[["Name", "Customer ID"], ["x", 7], ["y", 12.0]])))
     book.active["B2"].number_format = "000"
     book.save(tmp_path / "list.xlsx")
-    assert read_ids(tmp_path / "list.xlsx", lambda ids: 0).ids == ["007", "12"]
+    assert read_ids(tmp_path / "list.xlsx", Known(())).ids == ["007", "12"]
 
 
 def test_an_adjacency_frame():

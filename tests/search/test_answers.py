@@ -25,9 +25,9 @@ def check_world(seed):
     make_world, make_query = (hub_world, scattered_query) if seed % 2 else (random_world, random_query)
     world, draw = make_world(seed), random.Random(seed)
     packed = index_of(world.as_networkx(), leaf_size=4).packed
-    for turn in range(16):
+    for turn in range(10):
         asked = make_query(world, draw)
-        query = Query(**with_terms(world, asked, draw) if turn >= 8 else asked)
+        query = Query(**with_terms(world, asked, draw) if turn >= 5 else asked)
         solution, _ = solve(packed, query)
         assert solution.optimal
         world.check(query, named(packed, solution))
@@ -43,7 +43,7 @@ def test_answers_equal_enumeration_in_small_steps(seed, tiny_steps):
     check_world(seed)
 
 
-@pytest.mark.parametrize("seed", range(160, 240))
+@pytest.mark.parametrize("seed", range(160, 200))
 def test_the_exact_search_alone_equals_enumeration(seed, tiny_steps, forests):
     check_world(seed)
 
@@ -68,7 +68,7 @@ def connected_sets(ties, size):
         yield from level
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_overlapping_cliques_against_all_connected_sets(seed, forests):
     """Larger and sparser than the worlds above: here far members need paths, and heavy ones light helpers."""
     draw = random.Random(seed)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.words import whole_number
 from rics_neo4j.files.source.json_values import parse_json
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.files.tables.table import Table, records_table
-from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.errors import DataError, Unusable, listing
 from rics_neo4j.util.spelling import param
 
 Record = dict[str, Any]

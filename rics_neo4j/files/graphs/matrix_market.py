@@ -4,9 +4,9 @@ import io
 import re
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.source.source import Source
-from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.errors import DataError, Unusable
 
 
 def read_matrix(source: Source, collector: Collector) -> None:

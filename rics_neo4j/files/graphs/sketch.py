@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple, Self
 
-from rics_neo4j.files.collector import Collector, Unusable, split_keywords
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.tables.names import columns_for
-from rics_neo4j.files.tables.table import text_of
 from rics_neo4j.model.direction import direction_notes
-from rics_neo4j.model.keywords import guess_separator
-from rics_neo4j.util.errors import DataError, listing, near_matches
+from rics_neo4j.model.ids import text_of
+from rics_neo4j.model.keywords import guess_separator, split_keywords
+from rics_neo4j.util.errors import DataError, Unusable, listing, near_matches
 from rics_neo4j.util.spelling import param
 
 Attributes = dict[Any, Any]
@@ -26,7 +26,7 @@ class Edge(NamedTuple):
 
 class Sketch:
     def __init__(self, name: str, decimal: str | None = None) -> None:
-        self.name, self._decimal = name, decimal
+        self.name, self.decimal = name, decimal
         self.nodes: dict[Any, Attributes] = {}
         self.edges: list[Edge] = []
         self.ids: dict[Any, str] = {}
@@ -93,9 +93,8 @@ class Sketch:
         if len(keyword_keys) > 1 and not options.keyword_columns and self._has_neo4j_labels():
             keyword_keys.remove("labels")
         cells = (attributes.get(key) for attributes in self.nodes.values() for key in keyword_keys)
-        texts = [cell for cell in cells if isinstance(cell, str) and cell[:1] != "["]
         separator = options.keywords_separator or (
-            ":" if keyword_keys == ["labels"] and self._has_neo4j_labels() else guess_separator(texts)
+            ":" if keyword_keys == ["labels"] and self._has_neo4j_labels() else guess_separator(cells)
         )
         users: dict[Any, int] = {}
         for node, attributes in self.nodes.items():
@@ -122,8 +121,11 @@ class Sketch:
         keys = _keys(edge.attributes for edge in self.edges)
         chosen = self._choose("edge", keys, [collector.options.probability_column], "probability")[:1]
         if chosen:
-            collector.declare_values((edge.attributes.get(chosen[0]) for edge in self.edges), chosen[0], self._decimal)
+            collector.declare_values((edge.attributes.get(chosen[0]) for edge in self.edges), chosen[0], self.decimal)
+        relation = self._choose("edge", keys, (), "relation")[:1]
         for u, v, attributes, one_way in self.edges:
+            if relation and not collector.relations.keeps(text_of(attributes.get(relation[0]))):
+                continue
             try:
                 weight = collector.weight(attributes.get(chosen[0]) if chosen else None)
             except Unusable as error:

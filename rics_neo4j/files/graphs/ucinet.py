@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from rics_neo4j.files import limits
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.graphs.words import whole_number, words_of
 from rics_neo4j.files.source.source import Source
-from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.errors import DataError, Unusable, listing
 
 _SECTION = re.compile(r"\b((?:(?:row|col|column|level|matrix)\s+)?labels|data)\s*:", re.I)
 _EMBEDDED = re.compile(r"\b(?:(row|col|column)\s+)?labels[\s=]+embedded\s*:?", re.I)
@@ -32,12 +32,15 @@ class _Reader:
         self._sketch = sketch
         self._embedded = {(side or "both")[:3].lower() for side in _EMBEDDED.findall(text)}
         head, *rest = _SECTION.split(_EMBEDDED.sub("", text))
-        self._sections = {name.lower().split()[0]: body for name, body in zip(rest[::2], rest[1::2], strict=True)}
+        self._sections = {
+            name.lower().split()[0].replace("column", "col"): body
+            for name, body in zip(rest[::2], rest[1::2], strict=True)
+        }
         pairs = re.findall(r"\b(n[rcm]?|format|diagonal)[\s=]+(\w+)", head.lower())
         self._settings: dict[str, str] = dict(pairs)
         self._size = self._declared_size()
         limits.check_declared_users(source.name, self._size, len(source.data))
-        self._labels = self._listed_labels()
+        self._labels, self._column_labels = (self._listed_labels(*sides) for sides in (("row", "col"), ("col", "row")))
 
     def read(self) -> str:
         """Returns the layout."""
@@ -64,8 +67,9 @@ class _Reader:
             raise Unusable("it does not say how many users there are. Add n=")
         return size
 
-    def _listed_labels(self) -> list[str]:
-        text = self._sections.get("labels") or self._sections.get("row") or ""
+    def _listed_labels(self, side: str, other_side: str) -> list[str]:
+        """Those of the rows or of the columns. A side without any has the other's."""
+        text = self._sections.get(side) or self._sections.get("labels") or self._sections.get(other_side) or ""
         lines = [line.strip().strip('"') for line in text.split("\n") if line.strip()]
         by_commas = [part.strip().strip('"') for part in re.split("[,\n]", text) if part.strip()]
         for labels in (words_of(text), lines, by_commas):
@@ -78,9 +82,9 @@ class _Reader:
     def _add_users(self, labels: list[str]) -> None:
         if len(set(labels)) < len(labels):
             raise Unusable("two users have the same label. Give each their own")
-        self._sketch.nodes = {label: {} for label in labels}
+        self._sketch.nodes |= {label: {} for label in labels}
 
-    def _user(self, word: str) -> str:
+    def _user(self, word: str, labels: list[str]) -> str:
         if self._embedded:
             return word
         number = whole_number(word)
@@ -88,18 +92,19 @@ class _Reader:
             raise Unusable(
                 f'{listing([word])} is not a number from 1 to {self._size}. For names, add "labels embedded"'
             )
-        return self._labels[number - 1]
+        return labels[number - 1]
 
     def _read_lists(self, rows: list[list[str]], layout: str) -> None:
         self._add_users(self._labels)
+        self._add_users(self._column_labels)
         for words in rows:
-            user = self._user(words[0])
+            user = self._user(words[0], self._labels)
             self._sketch.add_node(user, {})
             if layout == "edgelist1" and len(words) > 3:
                 raise Unusable(f"{listing(words)} is not two users and a value. Quote labels with blanks")
             value = {"weight": words[2]} if layout == "edgelist1" and len(words) == 3 else {}
             for word in words[1:2] if layout == "edgelist1" else words[1:]:
-                self._sketch.add_edge(user, self._user(word), value, one_way=True)
+                self._sketch.add_edge(user, self._user(word, self._column_labels), value, one_way=True)
 
     def _read_matrix(self, words: Iterator[str], layout: str) -> None:
         def take() -> str:
@@ -118,10 +123,15 @@ class _Reader:
                     entries[row, column] = value
         if next(words, None) is not None:
             raise Unusable(f"it has too many values for n={self._size}. Correct that")
-        rows, columns = rows or columns or self._labels, columns or rows or self._labels
+        rows, columns = (
+            rows or (self._labels if "row" in self._sections else columns) or self._labels,
+            columns or (self._column_labels if "col" in self._sections else rows) or self._column_labels,
+        )
         self._add_users(rows)
+        self._add_users(columns)
         named = {(rows[row], columns[column]): value for (row, column), value in entries.items()}
         symmetric = all(named.get((v, u)) == value for (u, v), value in named.items())
+        one_way = layout == "fullmatrix" and not symmetric and not set(rows).isdisjoint(columns)
         for (u, v), value in named.items():
             if u <= v or not symmetric:
-                self._sketch.add_edge(u, v, {"weight": value}, one_way=layout == "fullmatrix" and not symmetric)
+                self._sketch.add_edge(u, v, {"weight": value}, one_way)

@@ -5,6 +5,7 @@ rewritten as a directed one. It also refuses attributes that it cannot convert, 
 """
 
 import io
+import json
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -16,6 +17,7 @@ from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.graphs.sketch import Sketch
 from rics_neo4j.files.source.source import Source
+from rics_neo4j.model.keywords import bracketed_items
 from rics_neo4j.util.errors import DataError, listing
 
 _TITLES = {"graphml": "GraphML", "gexf": "GEXF"}
@@ -134,7 +136,7 @@ def _mend_keys(root: Element) -> None:
 
 
 def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
-    """Leave out time and looks; write lists with bars, as GEXF 1.2 does. It has no groups."""
+    """Leave out time and looks; write bracketed lists as JSON. It has no groups."""
     _keep_last_values(graph, collector)
     for element in graph.iter():
         element[:] = [child for child in element if child.tag not in ("spells", "slices") and "viz" not in child.tag]
@@ -146,9 +148,11 @@ def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
     for attribute in graph.iter("attribute"):
         own = values[attribute.get("id", "")]
         for value in own if attribute.get("type", "").startswith("list") else ():
-            if re.fullmatch(r"\[[^\"']*\]", text := value.get("value", "")):
-                value.set("value", text[1:-1].replace(",", "|"))
-        attribute.set("type", _usable_type(attribute.get("type"), {value.get("value") for value in own}))
+            if (text := value.get("value", "")).startswith("[") and text.endswith("]"):
+                value.set("value", json.dumps(bracketed_items(text)))
+        attribute[:] = [default for default in attribute.findall("default") if default.text]
+        texts = {value.get("value") for value in own} | {default.text for default in attribute}
+        attribute.set("type", _usable_type(attribute.get("type"), texts))
     if any("weight" in edge.attrib for edge in graph.iter("edge")):
         for edge in graph.iter("edge"):
             if not any(value.get("for") == "weight" for value in edge.iter("attvalue")):

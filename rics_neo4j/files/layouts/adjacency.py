@@ -3,12 +3,14 @@
 import re
 from dataclasses import dataclass
 
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts.ends import NO_VALUE
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Cells, Table, text_of
+from rics_neo4j.files.tables.table import Cells, Table
 from rics_neo4j.model.direction import direction_notes
+from rics_neo4j.model.ids import text_of
+from rics_neo4j.util.errors import Unusable
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,9 @@ class AdjacencyList:
                     first, _, nearest = first.partition(":")
                     others.insert(0, nearest.strip())
                 user = collector.user(first)
-                for neighbor in filter(None, others[self.has_relation :]):
-                    collector.builder.edge(user, collector.user(neighbor))
+                for neighbor in map(collector.user, filter(None, others[self.has_relation :])):
+                    if not self.has_relation or collector.relations.keeps(others[0]):
+                        collector.builder.edge(user, neighbor)
             except Unusable as error:
                 raise table.error(line, str(error)) from None
         layout = "SIF: a user, a relation and" if self.has_relation else "an adjacency list: a user and"

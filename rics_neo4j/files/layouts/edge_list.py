@@ -1,16 +1,20 @@
 """A table with a row for each edge. A line list is one too: each case's row names their infector."""
 
 import re
+import sys
 from dataclasses import dataclass
 
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.layouts import doubts
 from rics_neo4j.files.layouts.ends import Ends
 from rics_neo4j.files.layouts.gephi import TypeColumn, type_column
 from rics_neo4j.files.tables.delimited import EXPORT_HEADER
+from rics_neo4j.files.tables.footer import take_footer
 from rics_neo4j.files.tables.names import columns_for
-from rics_neo4j.files.tables.table import Cells, Padded, Table, cell_at, text_of
+from rics_neo4j.files.tables.table import Cells, Padded, Table, cell_at
 from rics_neo4j.model.direction import direction_notes
-from rics_neo4j.util.errors import listing
+from rics_neo4j.model.ids import text_of
+from rics_neo4j.util.errors import Unusable, listing
 from rics_neo4j.util.spelling import param
 
 
@@ -25,22 +29,48 @@ class EdgeList:
     """Whether the header says that the source influences the target."""
 
     def read(self, table: Table, collector: Collector) -> None:
+        take_footer(table, self.source, collector.builder.numbers.__contains__, totals=False)
         kinds = type_column(table, collector)
+        taken = (self.source, self.target, self.value, kinds and kinds.column)
+        unused = [column for column in range(table.width) if column not in taken]
+        relation = next((column for column in columns_for("relation", table.header or ()) if column in unused), None)
         prefixes = self._declare(table, collector)
         sources, targets = (
             Ends(table, own, other, collector, optional=own == self.optional, prefix=prefix)
             for own, other, prefix in ((self.source, self.target, prefixes[0]), (self.target, self.source, prefixes[1]))
         )
-        self._read_rows(table, collector, sources, targets, kinds)
+        self._read_rows(table, collector, sources, targets, kinds, relation)
         sources.report()
         targets.report()
-        collector.reading += [f"{table.name}: {', '.join(table.remarks)}", self._describe(table, kinds)]
+        collector.reading += [f"{table.name}: {', '.join(table.remarks)}", self._describe(table, unused)]
+        if self.value is None:
+            doubts.check_unused_columns(table, unused, collector)
+        if (
+            not table.header
+            and not table.typed
+            and collector.options.header is None
+            and not collector.options.skip_rows
+        ):
+            doubts.check_counts(table, collector)
 
     def _read_rows(
-        self, table: Table, collector: Collector, sources: Ends, targets: Ends, kinds: TypeColumn | None
+        self,
+        table: Table,
+        collector: Collector,
+        sources: Ends,
+        targets: Ends,
+        kinds: TypeColumn | None,
+        relation: int | None,
     ) -> None:
         source, target, value, header, width = self.source, self.target, self.value, table.header, table.width
         least = 1 + max(end for end in (source, target) if end != self.optional)
+        # Without a header, rows that already differ in length, past a column that is not used, end in a list.
+        lengths = {len(cells) for _, cells in table.sample}
+        most = (
+            sys.maxsize
+            if not header and len(lengths) > 1 and min(lengths) > 1 + max(source, target, value or 0)
+            else width
+        )
         # With blanks, a missing or extra cell shifts the others, so every row must be like the first.
         fixed = len(table.sample[0][1]) if table.delimiter == " " and table.sample else 0
         known, edge, weigh = sources.known, collector.builder.edge, collector.weight
@@ -49,12 +79,15 @@ class EdgeList:
             if cells == header:
                 headers += 1
                 continue
-            if (not least <= len(cells) <= width or (fixed and len(cells) != fixed)) and not _is_lone(cells, least):
+            if (not least <= len(cells) <= most or (fixed and len(cells) != fixed)) and not _is_lone(cells, least):
                 raise table.error(line, _miscount(cells, fixed or (width if len(cells) > width else least)))
             if len(cells) < width:
                 cells = [*cells, *[""] * (width - len(cells))]
             try:
-                if (
+                if relation is not None and not collector.relations.keeps(text_of(cells[relation])):
+                    sources.users(cells[source])
+                    targets.users(cells[target])
+                elif (
                     known
                     and (u := known.get(cells[source])) is not None
                     and (v := known.get(cells[target])) is not None
@@ -84,6 +117,8 @@ class EdgeList:
             if blank and self.optional is None and text_of(value) and not sources.quoted:
                 raise Unusable("an id is missing. Fill it in, or remove the row")
             return False
+        if len(these) > 1 and len(those) > 1:
+            collector.count_crossed(len(these), len(those))
         if (weight := collector.weight(value)) is not None:
             for u in these:
                 for v in those:
@@ -128,15 +163,14 @@ class EdgeList:
         types = [column for column, name in enumerate(header) if str(name).lower() in (":type", "_type", "type")]
         return direction_notes(table.texts(types[0])) if types else []
 
-    def _describe(self, table: Table, kinds: TypeColumn | None) -> str:
+    def _describe(self, table: Table, unused: list[int]) -> str:
         source, target = table.label(self.source), table.label(self.target)
         parts = [f"{source} influences {target}"] if self.stated else [f"source {source}", f"target {target}"]
         if self.value is not None:
             parts.append(f"values {table.label(self.value)}")
-        used = (self.source, self.target, self.value, kinds and kinds.column)
-        if unused := [table.label(column) for column in range(min(table.width, 20)) if column not in used]:
+        if unused:
             hint = f" (see {param('probability_column')})" if self.value is None else ""
-            parts.append(f"not used: {', '.join(unused)}{hint}")
+            parts.append(f"not used: {', '.join(map(table.label, unused[:20]))}{hint}")
         return f"{table.name}: {'a header' if table.header else 'no header'}; {'; '.join(parts)}"
 
 

@@ -1,6 +1,7 @@
 """Which two columns of a table hold the ends of its edges."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 from rics_neo4j.files.layouts.edge_list import EdgeList
@@ -8,7 +9,8 @@ from rics_neo4j.files.layouts.ends import NO_VALUE
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Table, text_of
+from rics_neo4j.files.tables.table import Table
+from rics_neo4j.model.ids import text_of
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
@@ -37,11 +39,13 @@ def named(table: Table, options: ReadOptions) -> EdgeList | None:
 
 
 def stated(table: Table, options: ReadOptions) -> EdgeList | None:
-    """The header says who influences whom, as `infector` and `follower` do."""
+    """The header says who influences whom, as `infector`, `follower` and `sender` do."""
     header = table.header or ()
     ups, downs = columns_for("influencer", header), columns_for("influenced", header)
     plain = named(table, options)
-    if plain:  # Only follower and followee, of the usual names, say anything.
+    if plain and plain.source in columns_for("sender", header) and plain.target in columns_for("recipient", header):
+        return replace(plain, stated=options.directed is None)
+    if plain:  # Of the other usual names, only follower and followee say anything.
         ends = (plain.target, plain.source) if plain.source in downs or plain.target in ups else None
     else:
         ends = _pointer_and_user(table, ups or _source_of_cases(table), downs)

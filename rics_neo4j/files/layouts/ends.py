@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rics_neo4j.files.collector import Collector, split_keywords
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts.rewritten import IdColumn
 from rics_neo4j.files.tables.numbers import MISSING
 from rics_neo4j.files.tables.table import Table
+from rics_neo4j.model.keywords import split_keywords
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.escaping import unguard_cell
 
@@ -67,7 +68,7 @@ class Ends:
     def _is_missing(self, cell: object) -> bool:
         if not isinstance(cell, str) or self._literal or (self._table.quoted and cell == "NA"):
             return False
-        if (self._optional and cell.lower() in _NOBODY) or (self._codes and cell in NO_VALUE):
+        if (self._optional and cell.lower() in _NOBODY) or (self._codes and cell in NO_VALUE) or cell == "#N/A":
             return True
         if cell in NO_VALUE and not self._table.quoted:
             self._kept_example = f"{cell!r} was read as a user. If it stands for nobody, remove it."

@@ -1,13 +1,16 @@
-"""Gephi's Type column, which says in the language of its user whether each edge is directed."""
+"""A column that says whether each edge is directed: `directed`, or Gephi's Type, in the language of its user."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.tables.flags import says_yes
 from rics_neo4j.files.tables.names import columns_for, plain_name
-from rics_neo4j.files.tables.table import Cells, Table, text_of
+from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.model.ids import text_of
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
@@ -31,24 +34,25 @@ class TypeColumn(NamedTuple):
     column: int
     directed: bool | None
     """What every row must say. None if the user has overruled them."""
+    meaning: Callable[[str], bool | None]
 
     def check(self, line: int, cells: Cells) -> None:
         word = text_of(cells[self.column])
-        if word and self.directed is not None and bool(is_directed(word)) != self.directed:
+        if word and self.directed is not None and bool(self.meaning(word)) != self.directed:
             raise self.table.error(line, f"directed and undirected edges are mixed. Read them all one way {_flags()}")
 
 
 def type_column(table: Table, collector: Collector) -> TypeColumn | None:
     """Also declares the direction."""
     header, overruled = table.header or (), collector.options.directed is not None
-    column = next(iter(columns_for("type", header)), None)
-    if column is None or not (words := table.texts(column)):
-        return None
-    if None not in map(is_directed, words):
-        collector.declare_direction(bool(is_directed(text_of(table.values(column)[0]))))
-        return TypeColumn(table, column, None if overruled else collector.directed)
+    for role, meaning in (("directed", says_yes), ("type", is_directed)):
+        for column in columns_for(role, header):
+            if (words := table.texts(column)) and None not in map(meaning, words):
+                collector.declare_direction(bool(meaning(text_of(table.values(column)[0]))))
+                return TypeColumn(table, column, None if overruled else collector.directed, meaning)
+    words = next(map(table.texts, columns_for("type", header)), set())
     from_gephi = list(header[:4]) == ["Source", "Target", "Type", "Id"] or "timeset" in map(plain_name, header)
-    if from_gephi and len(words) <= 2 and not overruled:
+    if from_gephi and 0 < len(words) <= 2 and not overruled:
         raise DataError(
             f"{table.name} gives its edges the Type {listing(sorted(words))}. Say what that means {_flags()}."
         )

@@ -11,6 +11,7 @@ from rics_neo4j.files.tables.table import Cells, Table
 from rics_neo4j.util.spelling import param
 
 _NUMBERED_PAIR = re.compile(r"([^\W\d]{3,} ?)1 \1[2]")
+_PROPERTY = re.compile(r"[A-Za-z]\w*\.([A-Za-z]\w*)")
 _CYPHER_COLUMN = re.compile(r"[a-z]\w?\.(?:name|id|\w+_?[iI]d|email|title|login|username)")
 
 
@@ -91,14 +92,32 @@ def _unlike_the_rest(table: Table) -> bool:
     columns = [(cell, table.values(column, 1)[:200]) for column, cell in enumerate(first[:200])]
     over_numbers = [not is_number(cell) and bool(below) and all(map(is_number, below)) for cell, below in columns]
     over_addresses = ["@" not in cell and bool(below) and all("@" in one for one in below) for cell, below in columns]
-    from_cypher = all(map(_CYPHER_COLUMN.fullmatch, first[:2]))
+    over_row_numbers = (
+        not first[0] and len(first) > 2 and len(set(columns[0][1])) == len(columns[0][1]) and over_numbers[0]
+    )
+    from_cypher = all(map(_CYPHER_COLUMN.fullmatch, first[:2])) or _names_one_property(table, first[:2])
     pair = _NUMBERED_PAIR.fullmatch(" ".join(first[:2]))
     numbered = (
         pair is not None
         and len(table.sample) > 1
         and not any(cell.startswith(pair[1]) for _, below in columns for cell in below)
     )
-    return numbered or any(over_numbers[2:]) or all(over_numbers[:2]) or all(over_addresses[:2]) or from_cypher
+    return (
+        numbered
+        or any(over_numbers[2:])
+        or all(over_numbers[:2])
+        or all(over_addresses[:2])
+        or from_cypher
+        or over_row_numbers
+    )
+
+
+def _names_one_property(table: Table, cells: Cells) -> bool:
+    """Whether the cells are such as a.handle and b.handle, and the ids below are not of that form, or are quoted."""
+    found = [_PROPERTY.fullmatch(cell) for cell in cells]
+    if len(found) < 2 or not (found[0] and found[1]) or found[0][1] != found[1][1]:
+        return False
+    return table.quoted or not any(map(_PROPERTY.fullmatch, (*table.values(0, 1), *table.values(1, 1))))
 
 
 def _marked_ids(table: Table) -> bool:

@@ -4,11 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts.rewritten import IdColumn
+from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import MISSING, is_number
-from rics_neo4j.files.tables.table import SAMPLE, Cells, Row, Table, cell_at, text_of
-from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.files.tables.table import SAMPLE, Cells, Row, Table, cell_at
+from rics_neo4j.model.ids import text_of
+from rics_neo4j.util.errors import DataError, Unusable, listing
+from rics_neo4j.util.spelling import param
 
 _FLAGS = {"x": "1", "true": "1", "false": "0"}
 _TITLE_ROWS = 5
@@ -98,6 +101,31 @@ def refuse_near_miss(table: Table, top: Cells) -> None:
             f"{table.name} looks like an adjacency matrix, but its rows and columns do not match. Put the users' "
             "names in the first row and the first column, spelled alike, and remove totals and remarks."
         )
+
+
+def refuse_two_mode(table: Table) -> None:
+    """An empty corner, names down the side and numbers within make a matrix, though here not a square one."""
+    if not table.header or table.header[0] or table.width < 3 or any(map(is_number, table.values(0))):
+        return
+    if table.values(0) and _are_values(table.sample, 1) and not columns_for("source", table.header):
+        raise _not_square(table)
+
+
+def refuse_flags_as_users(table: Table, end: int) -> None:
+    """If the column of one end and the next say only yes and no, they are a matrix, and not the users 0 and 1."""
+    if table.width < end + 2 or len(table.sample) < 3 or end + 1 in columns_for("probability", table.header or ()):
+        return
+    values = [{_value(cell_at(cells, column)) or "0" for _, cells in table.sample} for column in (end, end + 1)]
+    if values[0] <= {"0", "1"} and values[1] <= {"0", "1"} and "0" in values[1] and table.values(end + 1):
+        raise _not_square(table)
+
+
+def _not_square(table: Table) -> DataError:
+    return DataError(
+        f"{table.name} looks like a matrix, but is not square with the same users both ways. If it is two-mode, such "
+        "as people by groups, list one person and one group a row instead. If it is a list of edges, pick their ends "
+        f"with {param('source_column')} and {param('target_column')}."
+    )
 
 
 def _labeled(header: Cells, rows: list[Row], top: int) -> Matrix | None:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from rics_neo4j.files.collector import Collector, Unusable
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts.edge_list import EdgeList
 from rics_neo4j.files.layouts.end_columns import MAX_COMPARED, edge_list
 from rics_neo4j.files.layouts.ends import NO_VALUE, Ends
@@ -11,7 +11,7 @@ from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.tables.names import columns_for, plain_name
 from rics_neo4j.files.tables.numbers import is_number
 from rics_neo4j.files.tables.table import Table, cell_at
-from rics_neo4j.util.errors import listing
+from rics_neo4j.util.errors import Unusable, listing
 from rics_neo4j.util.spelling import param
 
 

@@ -7,8 +7,9 @@ of it settles the matter, the table is refused with a question.
 from typing import NamedTuple, Protocol
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.layouts import adjacency, end_columns, matrix, nominations
+from rics_neo4j.files.layouts import adjacency, doubts, end_columns, matrix, nominations
 from rics_neo4j.files.layouts.apoc import ApocTable, is_apoc_header
+from rics_neo4j.files.layouts.edge_list import EdgeList
 from rics_neo4j.files.layouts.header import take_named_header, take_unnamed_header
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.tables.table import Cells, Table
@@ -38,12 +39,19 @@ def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognize
         take_named_header(table, options)
     if not picked and table.header is None and (layout := _by_shape(table, options)):
         return Recognized(layout)
+    if may_have_header and table.header is None and not options.header and not options.skip_rows:
+        doubts.refuse_counts_of_another_width(table)
     top = table.header or table.sample[0][1]
     in_doubt = may_have_header and table.header is None and take_unnamed_header(table, options)
-    if not picked and table.header is not None and (layout := _by_header(table, options)):
+    layout = None if picked or table.header is None else _by_header(table, options)
+    if isinstance(layout, EdgeList):
+        matrix.refuse_flags_as_users(table, layout.target)
+    if layout:
         return Recognized(layout)
     if not picked:
         matrix.refuse_near_miss(table, top)
+        matrix.refuse_two_mode(table)
+        matrix.refuse_flags_as_users(table, 1)
     edges = end_columns.picked(table, options) if picked else end_columns.first_two(table, options)
     first = table.sample[0][1] if in_doubt else ()
     ends = [first[edges.source], first[edges.target]] if len(first) > max(edges.source, edges.target) else None
@@ -53,6 +61,8 @@ def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognize
 def _by_header(table: Table, options: ReadOptions) -> Layout | None:
     if is_apoc_header(table.header or ()):
         return ApocTable()
+    if table.width > 3 and (square := matrix.find(table, options.header)):  # Its users may be id1, id2 and so on.
+        return square
     return (
         end_columns.stated(table, options)
         or end_columns.named(table, options)

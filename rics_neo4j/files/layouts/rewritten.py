@@ -1,13 +1,13 @@
-"""Ids that a tool took for numbers, and wrote in its own way."""
+"""Ids that a tool took for numbers or formulas, and wrote in its own way."""
 
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from rics_neo4j.files.collector import Unusable
 from rics_neo4j.files.tables.numbers import MISSING
-from rics_neo4j.files.tables.table import text_of
-from rics_neo4j.util.errors import listing
+from rics_neo4j.files.tables.spreadsheet_errors import refuse_spreadsheet_error
+from rics_neo4j.model.ids import text_of, unguarded
+from rics_neo4j.util.errors import Unusable, listing
 
 _EXACT_BELOW = 10**15
 _ROUNDED = re.compile(r"[0-9](?:[.,][0-9]{1,14})?E\+[0-9]{2,3}")
@@ -16,7 +16,7 @@ _WITH_EXPONENT = re.compile(r"[0-9](?:\.[0-9]{1,20})?e\+[0-9]{2}")
 
 
 class IdColumn:
-    """Undoes pandas's 11.0 and R's 1e+05, where the rest of the column shows that they are whole numbers."""
+    """Undoes a guard, as in '007; and pandas's 11.0 and R's 1e+05, in a column of whole numbers."""
 
     def __init__(self, sample: Iterable[object]) -> None:
         texts = {cell for cell in sample if isinstance(cell, str) and cell.lower() not in MISSING}
@@ -28,11 +28,14 @@ class IdColumn:
 
     def id_of(self, cell: object) -> str:
         if not isinstance(cell, str):
-            if isinstance(cell, float) and abs(cell) > 2**53:
+            if isinstance(cell, float) and abs(cell) >= 2**53:
                 raise _lost(cell)
             if isinstance(cell, dict):
                 raise Unusable(f"{listing([cell])} is a whole record. Put the user's id in its place")
             return text_of(cell)
+        refuse_spreadsheet_error(cell)
+        if (bare := unguarded(cell)) != cell:
+            return self._restored(cell, bare)
         if "." not in cell and "+" not in cell:
             return cell
         if _ROUNDED.fullmatch(cell):
@@ -46,8 +49,11 @@ class IdColumn:
             raise _lost(cell)
         if number != int(number):
             return cell
-        self.example = self.example or f"ids such as {cell!r} read as {str(int(number))!r}"
-        return str(int(number))
+        return self._restored(cell, str(int(number)))
+
+    def _restored(self, cell: str, user_id: str) -> str:
+        self.example = self.example or f"ids such as {listing([cell])} read as {listing([user_id])}"
+        return user_id
 
 
 def _lost(cell: object) -> Unusable:

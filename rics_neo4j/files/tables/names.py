@@ -9,13 +9,17 @@ from rics_neo4j.model.direction import points_upstream
 _THING = "(?:node|user|vertex|person|actor|member|name|id)"
 _OF_USER = "(?:user|case|patient|person)?(?:id|name|no|number)?"
 _NAMES = {
-    "source": rf"(?:source|src|from|start|sender|follower|ego){_THING}?(?:id)?"
+    "source": rf"(?:source|src|from|start|sender|caller|follower|ego){_THING}?(?:id)?"
     rf"|{_THING}(?:id)?(?:1|a|from|source)(?:id)?|quelle|von|origen|origem|origine|источник",
-    "target": r"(?:target|tgt|dst|dest|destination|to|end|receivers?|recipients?|followee|followed|alter)"
+    "target": r"(?:target|tgt|dst|dest|destination|to|end|receivers?|recipients?|callee|followee|followed|alter)"
     rf"{_THING}?(?:id)?|{_THING}(?:id)?(?:2|b|to|target)(?:id)?|ziel|nach|cible|destino|destinazione|цель",
     "probability": r"probability|prob|p|(?:edge)?weights?|w|value|strength|count|gewicht|poids|peso|вес",
     "cost": r"(?:cost|price|fee)s?",
-    "type": r"type|typ|tipo|тип",
+    "type": r"type|typ|tipo|тип|direction",
+    "directed": r"(?:is)?directed",
+    "relation": r"(?:edge|tie|link|rel|relation|relationship|interaction)?(?:type|kind)|relation(?:ship)?|interaction",
+    "sender": rf"(?:sender|caller){_OF_USER}",
+    "recipient": rf"(?:recipient|receiver|callee)s?{_OF_USER}",
     "id": r"id|(?:user|node|vertex|person|member|customer|patient|actor)(?:id)?|username|uid|case(?:id|no|number)?",
     "name": r"name|label|title|(?:display|full)name",
     "keywords": r"(?:keyword|tag|topic|interest|genre)s?\d*|category|categories|labels",
@@ -52,10 +56,6 @@ def columns_for(role: str, header: Sequence[Any]) -> list[int]:
 def _suits(role: str, name: str) -> bool:
     pointer = role == "influencer" and points_upstream(re.sub(f"{_OF_USER}$", "", name))
     return pointer or bool(re.fullmatch(_NAMES[role], name))
-
-
-def says_probability(name: object) -> bool:
-    return plain_name(name) in _FIRST_CHOICES["probability"]
 
 
 def asked_names(*columns: str | int | None) -> set[str]:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from rics_neo4j.files.tables.table import Padded, Row
+from rics_neo4j.files.tables.table import Row, recast
 
 _MISSING = ("NA", "null")
 _MARK = "\ue001"
@@ -36,8 +36,7 @@ def mark_quoted(lines: Iterator[str]) -> Iterator[str]:
 
 def blank_missing(rows: Iterator[Row]) -> Iterator[Row]:
     for line, cells in rows:
-        kind = Padded if isinstance(cells, Padded) else list
-        yield line, kind("" if cell in _MISSING else cell.replace(_MARK, "") for cell in cells)
+        yield line, recast(cells, ("" if cell in _MISSING else cell.replace(_MARK, "") for cell in cells))
 
 
 def inner_quotes(sample: list[Row]) -> list[int]:
@@ -54,7 +53,5 @@ def _is_wrapped(cell: str) -> bool:
 
 def without_inner_quotes(rows: Iterator[Row], columns: list[int]) -> Iterator[Row]:
     for line, cells in rows:
-        yield (
-            line,
-            [cell[1:-1] if n in columns and _is_wrapped(cell) else cell for n, cell in enumerate(cells)],
-        )
+        unwrapped = (cell[1:-1] if n in columns and _is_wrapped(cell) else cell for n, cell in enumerate(cells))
+        yield line, recast(cells, unwrapped)

@@ -1,13 +1,14 @@
 """Rows of cells, whatever they came from."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.tables.names import plain_name
+from rics_neo4j.model.ids import text_of
 from rics_neo4j.util.errors import DataError, listing, near_matches
 from rics_neo4j.util.spelling import param
 
@@ -18,17 +19,13 @@ Row = tuple[int, Cells]
 SAMPLE = 5000
 
 
-def text_of(cell: object) -> str:
-    """A cell as an id or a name. A whole float loses its .0, which pandas adds to a column with gaps."""
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else "" if cell != cell else str(cell)
-    return "" if cell is None else cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
-
-
 class Padded(list[str]):
     """A row that had empty cells after these. Any other short row was cut off."""
+
+
+def recast(row: Cells, cells: Iterable[Any]) -> Cells:
+    """A row with other cells, which stays `Padded` if it was."""
+    return Padded(cells) if isinstance(row, Padded) else list(cells)
 
 
 def cell_at(cells: Cells, column: int | None) -> Any:
@@ -47,6 +44,7 @@ class Table:
     delimiter: str | None = None
     comments: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     typed: bool = False
     """Whether the cells are values, as in a frame, and not text that has to be made sense of."""
     quoted: bool = False

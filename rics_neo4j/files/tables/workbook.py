@@ -3,23 +3,26 @@
 import io
 import re
 import warnings
-import zipfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from typing import Any
-from xml.parsers import expat
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.files.tables.delimited import PADDING
+from rics_neo4j.files.tables.spreadsheet_errors import HOW_TO_CALCULATE, UNCALCULATED
 from rics_neo4j.files.tables.table import Cells, Padded, Row, Table
+from rics_neo4j.files.tables.workbook_parts import Part, as_transitional, read_parts
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
 _EDGE_SHEET = re.compile(r"(?:edge|link|tie|relation|relationship|arc)s?(?: ?list)?", re.I)
 _USER_SHEET = re.compile(r"vertices|(?:node|user|actor|attribute)s?(?: ?list)?|people", re.I)
+_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+"""How a workbook writes a control character, such as the line break in bo_x000D_."""
 _MAX_ROWS = 1_048_576
 _TOP_ROWS = 20
 
@@ -31,10 +34,9 @@ class Workbook:
         self._source = source
         self._cells_left = limits.unpacked_bytes(len(source.data))
         with self._damage_reported(), warnings.catch_warnings(action="ignore"):
-            self._vet()
-            self._book = openpyxl.load_workbook(
-                io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-            )
+            self._parts = read_parts(source.name, source.data)
+            data = io.BytesIO(as_transitional(source.data))
+            self._book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
             self._sheets = {sheet.title: sheet for sheet in self._book.worksheets}
 
     def edges(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
@@ -89,46 +91,39 @@ class Workbook:
         margin = min((next(n for n, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
         shifted = ((number, Padded(cells[margin:])) for number, cells in rows)
         remarks = [*self._source.remarks, "an Excel workbook"]
-        return Table(
+        table = Table(
             f"{self._source.name}, sheet {listing([title])}", shifted, unit="row", remarks=remarks, decimal="."
         )
+        if uncalculated := self._uncalculated(title):
+            table.warnings.append(
+                f"{table.name}: {len(uncalculated):,} formula(s) have no stored result, "
+                f"such as {listing([min(uncalculated)])}. {HOW_TO_CALCULATE}."
+            )
+        return table
+
+    def _part(self, title: str) -> Part:
+        return self._parts[self._sheets[title]._worksheet_path]
+
+    def _uncalculated(self, title: str) -> set[str]:
+        return self._part(title).uncalculated(any(part.recalculates for part in self._parts.values()))
 
     def _rows(self, title: str) -> Iterator[Row]:
         sheet = self._sheets[title]
         with self._damage_reported():
             sheet.reset_dimensions()  # Some programs state them wrongly.
+            uncalculated, merges = self._uncalculated(title), _Merges(self._part(title).merged)
             for number, row in enumerate(sheet.iter_rows(), 1):
                 self._cells_left -= len(row)
                 if self._cells_left < 0 or number > _MAX_ROWS:
                     raise DataError(
                         f"{self._source.name} spans far more cells than it fills. Copy the table to a new one."
                     )
-                cells = [_text(cell) for cell in row]
+                cells = [_text(cell, uncalculated) for cell in row]
+                self._cells_left -= merges.fill(number, cells)
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells:
                     yield number, cells
-
-    def _vet(self) -> None:
-        archive, depth = zipfile.ZipFile(io.BytesIO(self._source.data)), 0
-
-        def enter(*_: object) -> None:
-            nonlocal depth
-            depth += 1
-            limits.check_nesting(self._source.name, depth)
-
-        def leave(_: str) -> None:
-            nonlocal depth
-            depth -= 1
-
-        def refuse(*_: object) -> None:
-            raise DataError(f"{self._source.name} declares XML entities, which are not read. Save it again.")
-
-        for member in archive.namelist():
-            if member.endswith((".xml", ".rels")):
-                parser = expat.ParserCreate()
-                parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse
-                parser.ParseFile(archive.open(member))
 
     @contextmanager
     def _damage_reported(self) -> Iterator[None]:
@@ -142,10 +137,37 @@ class Workbook:
             ) from error
 
 
-def _text(cell: Any) -> str:
+class _Merges:
+    """A cell that is merged with those below it holds for each of their rows, as in pandas's two-level index."""
+
+    def __init__(self, ranges: list[str]) -> None:
+        from openpyxl.utils import range_boundaries
+
+        self._starting: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        for left, top, _, bottom in map(range_boundaries, ranges):
+            if bottom > top:
+                self._starting[top].append((left - 1, bottom))
+        self._open: dict[int, tuple[int, str]] = {}
+
+    def fill(self, number: int, cells: list[str]) -> int:
+        """Complete the next row. Returns the work done, in cells."""
+        self._open = {column: merge for column, merge in self._open.items() if merge[0] >= number}
+        if any(cells):  # A title that is two rows high has no second row.
+            for column, (_, text) in self._open.items():
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+        for column, bottom in self._starting.get(number, ()):
+            if column < len(cells):
+                self._open[column] = bottom, cells[column]
+        return max(self._open, default=0)
+
+
+def _text(cell: Any, uncalculated: set[str]) -> str:
+    if uncalculated and getattr(cell, "coordinate", None) in uncalculated:
+        return UNCALCULATED
     value = cell.value
     if value is None or isinstance(value, str):
-        return (value or "").replace("\xa0", " ").strip(PADDING)
+        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value or "").replace("\xa0", " ").strip(PADDING)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     if abs(value) >= 1e15:  # Excel keeps 15 digits.

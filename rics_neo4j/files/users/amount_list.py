@@ -3,12 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_number
-from rics_neo4j.files.tables.table import Table, cell_at, text_of
-from rics_neo4j.files.users.id_list import CountKnown, column_of_ids, open_list
+from rics_neo4j.files.tables.table import Table, cell_at
+from rics_neo4j.files.users.id_column import KnownIds, choose_column
+from rics_neo4j.files.users.id_list import drop_footer, open_list, without_guards
 from rics_neo4j.model.amounts import amount_fault
+from rics_neo4j.model.ids import text_of
 from rics_neo4j.model.query import Query
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
@@ -16,13 +19,23 @@ from rics_neo4j.util.spelling import param
 _AT_EITHER_END = re.compile(r"^\s*([^\w\s.,+-])|([^\w\s.,%])\s*$")
 
 
-def read_amounts(path: str, known: CountKnown, query: Query, noun: str) -> list[tuple[str, float]]:
+class AmountList(NamedTuple):
+    ids: list[str]
+    amounts: list[float]
+    notes: list[str]
+
+
+def read_amounts(path: str, graph: KnownIds, query: Query, noun: str) -> AmountList:
     """The ids and their numbers. `noun` is "value" or "cost", and the query's `…_column` of that name says where."""
     parameter = f"{noun}_column"
     wanted = getattr(query, parameter)
-    _, table = open_list(path, known, query.encoding, query.id_column, wanted)
-    id_column = column_of_ids(table, query.id_column)
-    column = _evident_column(table, id_column, noun) if wanted is None else table.pick(wanted, parameter)
+    _, table = open_list(path, graph, query.encoding, query.id_column, wanted)
+    named = columns_for(noun, table.header or ()) if wanted is None else [table.pick(wanted, parameter)]
+    # Of two columns without telling names, the second holds the numbers, whichever users those may also be.
+    amounts_in = named or ([1] if table.width == 2 and not columns_for("id", table.header or ()) else [])
+    id_column, notes, _ = choose_column(table, graph, query.id_column, amounts=amounts_in)
+    column = _evident_column(table, id_column, noun) if wanted is None else named[0]
+    notes = (notes if table.width > 2 else []) + drop_footer(table, id_column, graph)
     if column == id_column:
         raise DataError(
             f"In {table.name}, {table.label(column)} would be both the ids and the {noun}s. "
@@ -32,7 +45,7 @@ def read_amounts(path: str, known: CountKnown, query: Query, noun: str) -> list[
     amounts = list(_rows(table, id_column, column, decimal, noun))
     if not amounts:
         raise DataError(f"{table.name} lists nobody. Put an id and a {noun} on each line.")
-    return amounts
+    return AmountList(without_guards([user for user, _ in amounts], graph), [n for _, n in amounts], notes)
 
 
 def _evident_column(table: Table, id_column: int, noun: str) -> int:

@@ -1,29 +1,30 @@
 """A list of users: one id a line, or anything that an import reads as a table of users."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.source.source import Source, open_source
 from rics_neo4j.files.tables.delimited import read_table
+from rics_neo4j.files.tables.footer import take_footer
 from rics_neo4j.files.tables.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Cells, Table, text_of
-from rics_neo4j.files.users.user_sources import MAPPING_HEADER, user_table
+from rics_neo4j.files.tables.table import Cells, Table, cell_at
+from rics_neo4j.files.users.id_column import KnownIds, choose_column, count_known
+from rics_neo4j.files.users.user_sources import user_table
+from rics_neo4j.model.ids import text_of, unguarded
 from rics_neo4j.util.errors import DataError
-from rics_neo4j.util.spelling import param
-
-CountKnown = Callable[[Sequence[str]], int]
-"""How many of these ids the graph has."""
 
 
 class IdList(NamedTuple):
     ids: list[str]
+    notes: list[str]
+    """How the file was read, where there was a choice."""
     hints: list[str]
-    """How else the file might be read, should its ids be unknown."""
+    """How else it might be read, should its ids be unknown."""
 
 
-def open_list(path: str, known: CountKnown, encoding: str | None, *columns: str | int | None) -> tuple[Source, Table]:
+def open_list(path: str, graph: KnownIds, encoding: str | None, *columns: str | int | None) -> tuple[Source, Table]:
     """A list as a table, with its header if it has one. `columns` are those that the user picked."""
     source = open_source(path, encoding)
     asked = asked_names(*columns)
@@ -35,38 +36,61 @@ def open_list(path: str, known: CountKnown, encoding: str | None, *columns: str 
 
     table = user_table(source, ReadOptions(), is_header)
     if table.header is None:
-        _find_header(table, is_header, known)
+        _find_header(table, is_header, graph)
     return source, table
 
 
-def column_of_ids(table: Table, id_column: str | int | None) -> int:
-    if id_column is not None and table.width > 1 and table.header is not MAPPING_HEADER:
-        return table.pick(id_column, "id_column")
-    unnamed = bool(table.header) and not (table.header or ())[0] and table.width > 1  # The index of pandas or R.
-    return next(iter(columns_for("id", table.header or ())), int(unnamed))
-
-
-def read_ids(path: str, known: CountKnown, id_column: str | int | None = None, encoding: str | None = None) -> IdList:
-    source, table = open_list(path, known, encoding, id_column)
-    if table.header is None and table.delimiter and id_column is None:
-        listed = IdList(_without_header(source, table, known), [])
-    else:
-        listed = _from_column(table, id_column, known)
-    if not listed.ids:
+def read_ids(
+    path: str,
+    graph: KnownIds,
+    id_column: str | int | None = None,
+    encoding: str | None = None,
+    *,
+    eager: bool = False,
+    value_column: str | int | None = None,
+) -> IdList:
+    """The ids in a file. `eager` is for a list on which to miss someone is worse than to take the wrong column."""
+    source, table = open_list(path, graph, encoding, id_column, value_column)
+    if table.header is None and table.delimiter and id_column is None and value_column is None:
+        table = _as_lines(source, table, graph) or table
+    amounts = [] if value_column is None else [table.pick(value_column, "value_column")]
+    choice = choose_column(table, graph, id_column, eager=eager, amounts=amounts)
+    notes = choice.notes + drop_footer(table, choice.column, graph)
+    cells = (cell_at(cells, choice.column) for _, cells in table.rows() if cells != table.header)
+    ids = list(filter(None, map(text_of, cells)))
+    if not ids:
         raise DataError(f"{source.name} lists no ids. Put one on each line.")
-    return listed
+    return IdList(without_guards(ids, graph), notes, choice.hints)
 
 
-def _find_header(table: Table, is_header: Callable[[Cells], bool], known: CountKnown) -> None:
+def drop_footer(table: Table, id_column: int, graph: KnownIds) -> list[str]:
+    """Take off any footer, and return what is to be said of the table."""
+    said = len(table.remarks)
+    take_footer(table, id_column, lambda text: not graph.unknown([text]) or bool(graph.alike([text])))
+    table.rest = iter(list(table.rest))
+    return [*table.warnings, *(f"{table.name}: {remark}." for remark in table.remarks[said:])]
+
+
+def without_guards(ids: list[str], graph: KnownIds) -> list[str]:
+    """Take off what a spreadsheet's guard has added, unless the graph has the id as it is written."""
+    guarded = set(graph.unknown([one for one in ids if unguarded(one) != one]))
+    return [unguarded(one) if one in guarded else one for one in ids] if guarded else ids
+
+
+def _find_header(table: Table, is_header: Callable[[Cells], bool], graph: KnownIds) -> None:
     rows = [list(map(text_of, cells)) for _, cells in table.sample[:20]]
     if table.delimiter == " " and table.width > 1 and not any(is_header(cells) for cells in rows[:1]):
         return
     for number, cells in enumerate(rows):
-        if is_header(cells) and (number == 0 or len(rows[0]) == 1) and not known([" ".join(cells)]):
+        if is_header(cells) and (number == 0 or len(rows[0]) == 1) and graph.unknown([" ".join(cells)]):
             table.skip(number)
             table.take_header()
             return
-    if rows and not known(rows[0]) and any(_names_its_column(table, column) for column in range(len(rows[0][:100]))):
+    if (
+        rows
+        and not count_known(graph, rows[0])
+        and any(_names_its_column(table, column) for column in range(len(rows[0][:100])))
+    ):
         table.take_header()
 
 
@@ -77,25 +101,12 @@ def _names_its_column(table: Table, column: int) -> bool:
     return bool(below and (top or not column)) and any(all(map(test, below)) and not test(top) for test in tests)
 
 
-def _without_header(source: Source, table: Table, known: CountKnown) -> list[str]:
-    """Each line is one id, whatever blanks or commas it holds, unless the graph shows that it has several cells."""
-    rows = [cells for _, cells in table.rows()]
-    lines = [cells[0] for _, cells in read_table(source, "\t", 0, lambda cells: False, ids=1).rows() if cells[0]]
-    if len(rows) == 1 and table.delimiter != " ":  # One line may list them all.
-        return max(list(filter(None, rows[0])), lines, key=known)
-    return max(lines, [cells[0] for cells in rows if cells[0]], key=known)
-
-
-def _from_column(table: Table, id_column: str | int | None, known: CountKnown) -> IdList:
-    column = column_of_ids(table, id_column)
-    matches = [known([text_of(cell) for cell in table.values(other)]) for other in range(min(table.width, 100))]
-    best = max(range(len(matches)), key=matches.__getitem__, default=column)
-    hints = []
-    if best != column and column < len(matches) and matches[best] > matches[column]:
-        name = str(table.header[best]) if table.header and table.header[best] else best + 1
-        hints.append(
-            f"The ids were taken from {table.label(column)} of {table.name}, but {table.label(best)} has more of the "
-            f"graph's: try {param('id_column', name)}."
-        )
-    cells = (cells[column] for _, cells in table.rows() if cells != table.header and column < len(cells))
-    return IdList(list(filter(None, map(text_of, cells))), hints)
+def _as_lines(source: Source, table: Table, graph: KnownIds) -> Table | None:
+    """Each line is one id, whatever blanks or commas it holds; or None if the graph shows that it has several cells."""
+    lines = read_table(source, "\t", 0, lambda cells: False, ids=1)
+    if len(table.sample) == 1 and table.delimiter != " ":  # One line may list them all.
+        cells = list(filter(None, table.sample[0][1]))
+        if count_known(graph, cells) >= count_known(graph, lines.values(0)):
+            return Table(table.name, ((1, [cell]) for cell in cells))
+    in_cells = max((count_known(graph, table.values(column)) for column in range(min(table.width, 100))), default=0)
+    return lines if count_known(graph, lines.values(0)) >= in_cells else None

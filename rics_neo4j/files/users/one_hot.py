@@ -2,31 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
-from rics_neo4j.files.collector import Unusable
+from rics_neo4j.files.tables.flags import is_flag, says_yes
 from rics_neo4j.files.tables.names import columns_for, plain_name
-from rics_neo4j.files.tables.numbers import MISSING
-from rics_neo4j.files.tables.table import Cells, Table, text_of
-from rics_neo4j.util.errors import listing
+from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.model.ids import text_of
+from rics_neo4j.util.errors import Unusable, listing
 
-_YES = {"1", "true", "t", "yes", "y", "x", "✓", "wahr", "vrai", "verdadero", "ja", "oui"}
-_NO = {"0", "false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non", *MISSING}
 _A_CLASS = re.compile(r"sex|gender|group|class|cluster|community|party|type|role|status|target|value|\w*degree")
 """Names of columns whose 0 and 1 are two groups, or counts."""
-
-
-def is_flag(cell: object) -> bool:
-    return _meaning(cell) is not None
-
-
-def _meaning(cell: object) -> bool | None:
-    text = text_of(cell).lower()
-    if text in _YES or text in _NO:
-        return text in _YES
-    with suppress(ValueError):
-        return {0.0: False, 1.0: True}.get(float(text.replace(",", ".")))
-    return None
 
 
 def nearly_flags(table: Table, columns: Iterable[int]) -> list[str]:
@@ -58,4 +42,4 @@ def flagged(header: Cells, cells: Cells, columns: list[int]) -> list[str]:
             raise Unusable(
                 f"{listing([header[column]])} is yes or no elsewhere, but {listing([cells[column]])} here. Correct it"
             )
-    return [str(header[column]) for column in columns if _meaning(cells[column])]
+    return [str(header[column]) for column in columns if says_yes(cells[column])]

@@ -3,16 +3,19 @@
 from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
-from rics_neo4j.files.collector import Collector, Unusable, split_keywords
+from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts.edge_list import id_space
 from rics_neo4j.files.layouts.rewritten import IdColumn
 from rics_neo4j.files.options import ReadOptions
+from rics_neo4j.files.tables.flags import is_flag
+from rics_neo4j.files.tables.footer import take_footer
 from rics_neo4j.files.tables.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Cells, Table, text_of
-from rics_neo4j.files.users.one_hot import flag_columns, flagged, is_flag, nearly_flags
-from rics_neo4j.model.keywords import guess_separator
-from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.files.users.one_hot import flag_columns, flagged, nearly_flags
+from rics_neo4j.model.ids import text_of, unguarded
+from rics_neo4j.model.keywords import guess_separator, split_keywords
+from rics_neo4j.util.errors import DataError, Unusable, listing
 from rics_neo4j.util.escaping import unguard_cell
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
@@ -38,7 +41,9 @@ def read_users(table: Table, collector: Collector) -> set[int]:
         _find_header(table, options, collector.builder.numbers)
     if not table.sample:
         raise DataError(f"{table.name} has no users. Check that it is the right file, or leave it out.")
+    collector.warnings += table.warnings
     layout = _layout(table, options)
+    take_footer(table, layout.id, collector.builder.numbers.__contains__)
     separators = {column: options.keywords_separator or _separator(table, column) for column in layout.keywords}
     prefix = id_space(table.header[layout.id]) if table.header and collector.id_spaces else ""
     width = table.width
@@ -91,9 +96,7 @@ def read_users(table: Table, collector: Collector) -> set[int]:
 def read_mapping(name: str, pairs: Iterable[tuple[Any, Any]], collector: Collector) -> set[int]:
     """Users as `{"id": ["word", ...]}`. Returns those listed."""
     pairs = list(pairs)
-    separator = collector.options.keywords_separator or guess_separator(
-        [words for _, words in pairs if isinstance(words, str)]
-    )
+    separator = collector.options.keywords_separator or guess_separator(words for _, words in pairs)
     listed = set()
     for user_id, words in pairs:
         try:
@@ -126,7 +129,8 @@ def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> Non
     position = int(options.id_column) - 1 if str(options.id_column).isdecimal() and options.id_column else 0
     opening = [cells for _, cells in table.sample[:20]]
     above = next(
-        (n for n, cells in enumerate(opening) if position < len(cells) and cells[position] in ids), len(opening)
+        (n for n, cells in enumerate(opening) if position < len(cells) and unguarded(cells[position]) in ids),
+        len(opening),
     )
     asked = asked_names(options.id_column, options.name_column, *options.keyword_columns)
     # A title can hold a usual name by chance, so of the rows that do, the header is the one with most.
@@ -203,9 +207,7 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
 def _separator(table: Table, column: int) -> str:
     """A column with a name in the singular holds one keyword a row, which may have a comma in it."""
     single = bool(table.header) and not plain_name((table.header or ())[column]).endswith("s")
-    return guess_separator(
-        [cell for cell in table.values(column) if isinstance(cell, str) and cell[0] != "["], commas=not single
-    )
+    return guess_separator(table.values(column), commas=not single)
 
 
 def _describe(table: Table, layout: Layout, separators: dict[int, str]) -> str:

@@ -6,7 +6,7 @@ far apart they lie, and follows the server's own time, however far away that is.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -27,14 +27,20 @@ _ANY_LABEL = Statement("%|!%")
 
 
 class Nodes:
-    """The nodes that have a label, unless that is None, and meet a condition on `u`."""
+    """The nodes that have a label or one of several, unless that is None, and meet a condition on `u`."""
 
     def __init__(
-        self, connection: Connection, label: str | None, condition: Statement = ALWAYS, /, **parameters: object
+        self,
+        connection: Connection,
+        label: str | Sequence[str] | None,
+        condition: Statement = ALWAYS,
+        /,
+        **parameters: object,
     ) -> None:
         self._connection, self._condition = connection, condition
-        self._parameters = {**parameters, "page_label": label, "block_size": _BLOCK_SIZE}
-        listing = statement("client/nodes_blocks", label=_ANY_LABEL if label is None else label, condition=condition)
+        labels = [label] if isinstance(label, str) else list(label or ())
+        self._parameters = {**parameters, "page_labels": labels, "block_size": _BLOCK_SIZE}
+        listing = statement("client/nodes_blocks", label=labels or _ANY_LABEL, condition=condition)
         ((blocks, counts),) = self._read(listing, self._parameters, timeout=_LISTING_SECONDS).rows
         order = np.argsort(blocks)
         self._ids = (np.array(blocks, np.int64)[order, None] * _BLOCK_SIZE + np.arange(_BLOCK_SIZE)).ravel()

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import neo4j
 from neo4j.graph import Node
 
+from rics_neo4j.model.ids import as_id
 from rics_neo4j.store.client import failures
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.statements import Statement, comma_separated, statement
@@ -145,5 +146,5 @@ def _row_of(record: neo4j.Record, values: Sequence[int | None], nodes: Sequence[
 
 
 def _as_list(node: Node, user_id: object) -> list[str | None]:
-    holding_id = (key for key, value in node.items() if type(value) in (str, int) and str(value) == str(user_id))
+    holding_id = (key for key, value in node.items() if as_id(value) == as_id(user_id))
     return [node.element_id, next(holding_id, None), *node.labels]

@@ -2,8 +2,12 @@
 
 from collections import defaultdict
 
-from rics_neo4j.model.probability import Rule
+from neo4j.time import Duration
+
+from rics_neo4j.model.ids import as_id
+from rics_neo4j.model.probability import Fault, Rule
 from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.spelling import param
 
 
 class InvalidValues:
@@ -18,23 +22,22 @@ class InvalidValues:
     def add(self, where: object, kind: str, example: str) -> None:
         self._found[where] = kind, example
 
-    def check_id(self, where: object, user_id: object, whose: str, example: str) -> bool:
-        """Whether it can be an id. `whose` is such as "node(s) whose 'email'"."""
-        if type(user_id) in (str, int) and user_id != "":
-            return True
-        self.add(where, f"{whose} is {'missing' if user_id in (None, '') else 'neither text nor an integer'}", example)
-        return False
+    def checked_id(self, where: object, value: object, whose: str, example: str) -> str | None:
+        """The id that a value stands for; None if it cannot be one. `whose` is such as "node(s) whose 'email'"."""
+        if not (user_id := as_id(value)):
+            fault = "missing" if value in (None, "") else "neither text nor a whole number that is exact"
+            self.add(where, f"{whose} is {fault}", example)
+        return user_id or None
 
     def check_value(self, where: object, value: object, rule: Rule, whose: str, source: object) -> bool:
         """Whether the rule can use this value of an edge from `source`."""
         if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
             fault = rule.fault(value)
         else:
-            fault = "is not a number. Convert it with toFloat()"
+            fault = Fault("is not a number", _how_to_convert(value))
         if fault:
-            cause, _, remedy = fault.partition(". ")
             shown = "null" if value is None or value != value else listing([value])
-            self.add(where, f"{whose} {cause} ({remedy})", f"{shown} from {listing([source])}")
+            self.add(where, f"{whose} {fault.cause} ({fault.remedy})", f"{shown} from {listing([source])}")
         return not fault
 
     def keep_those_in(self, other: "InvalidValues") -> None:
@@ -51,3 +54,9 @@ class InvalidValues:
     def refuse(self, advice: str) -> None:
         if self:
             raise DataError("\n".join(["The graph has values that cannot be used:", *self.sentences(), advice]))
+
+
+def _how_to_convert(value: object) -> str:
+    examples = {str: "toFloat(r.x)", bool: "toInteger(r.x)", list: "size(r.x)", Duration: "r.x.minutes"}
+    example = next((f", as in {cypher} AS value" for kind, cypher in examples.items() if isinstance(value, kind)), "")
+    return f"Make one of it in {param('ties_query')}{example}"

@@ -1,5 +1,6 @@
 """Read an attachment whose ties come from the user's own Cypher."""
 
+import re
 from array import array
 from itertools import islice
 from typing import Any, Self
@@ -8,7 +9,8 @@ import numpy as np
 from neo4j.graph import Node
 
 from rics_neo4j.model.attachment import Attachment
-from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
+from rics_neo4j.model.ids import as_id
+from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note, zeros_note
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
 from rics_neo4j.store.scan.query_users import Users, read_users_query
@@ -19,6 +21,8 @@ from rics_neo4j.util.progress import task
 QUERY_SECONDS = 3600
 """A query cannot be read in pages, so it has a time limit of its own, in place of the server's."""
 _ROWS_A_STEP = 10_000
+_STEP = re.compile(r"\)\s*(<?)-\s*(?:\[[^\]:]*:?([^\]{*]*)[^\]]*\]\s*)?-(>?)\s*\(")
+"""A relationship in a pattern: its arrowheads and its type."""
 
 
 class QueryScanner:
@@ -43,18 +47,31 @@ class QueryScanner:
             lambda rows: _Ties(self._users, self._rule, open_to_all).read(rows, weighted), self._columns
         )
         self._reading += self._describe_ties(ties)
+        value_column = self._columns[2]
+        self._keeps_zeros = value_column is None or self._rule.keeps_zeros(ties.columns[value_column], picked=False)
 
     def finish(self, directed: bool, reverse: bool) -> Scan:
         builder, ties = self._users.builder, self._ties
         builder.edges(np.asarray(ties.sources), np.asarray(ties.targets), np.asarray(ties.values))
+        reading = self._reading + zeros_note(0 if self._keeps_zeros else builder.drop_zeros())
         if reverse:
             builder.reverse()
         has_values = self._columns[2] is not None
-        network, tally = builder.finish(directed, self._rule, weighted=has_values)
+        network, tally = builder.finish(directed, self._rule, has_values, _may_mirror(str(self._attachment.ties_query)))
         users, unknown = [builder.numbers[user_id] for user_id in network.ids], NodeKind()
         elements = [self._users.elements.get(user, "") for user in users]
         kinds = [self._users.kinds.get(user, unknown) for user in users]
-        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), self._reading, kinds)
+        return Scan(
+            network, elements, tally, self._rule, has_values, self.invalid.sentences(), reading, kinds, self._warnings()
+        )
+
+    def _warnings(self) -> list[str]:
+        if not (ids := sorted(self._users.with_two_names)):
+            return []
+        return [
+            f"{len(ids):,} id(s) come with several names, and each was taken for one user: {listing(ids, 4)}. "
+            "If they are different people, keep their ids apart, as in RETURN 'staff' + u.id AS id."
+        ]
 
     def _describe_users(self, query: UserCypher) -> str:
         used = [name for name in query.columns if name.lower() in ("id", "name", "keywords", "keyword")]
@@ -78,6 +95,13 @@ class QueryScanner:
         return lines
 
 
+def _may_mirror(query: str) -> bool:
+    """Whether a query may return one tie from both ends. It cannot if each step has an arrow and a type of its own."""
+    steps = _STEP.findall(query)
+    types = {kind.strip() for _, kind, _ in steps}
+    return not steps or len(types) < len(steps) or any(bool(left) == bool(right) for left, _, right in steps)
+
+
 class _Ties:
     """An end is an id, or a node that the users' query returned."""
 
@@ -91,7 +115,7 @@ class _Ties:
     def read(self, rows: Rows, weighted: bool) -> Self:
         with task("Reading ties") as advance:
             for count, (source, target, value) in enumerate(rows, 1):
-                self._add(source, target, value if weighted else 1.0)
+                self._add(source, target, value if weighted else float(value != 0))
                 if count % _ROWS_A_STEP == 0:
                     advance(_ROWS_A_STEP)
         return self
@@ -109,11 +133,11 @@ class _Ties:
 
     def _user(self, end: object) -> int | None:
         users = self._users
-        if type(end) in (str, int) and end != "":
-            return users.builder.user(str(end)) if self._open_to_all else users.builder.numbers.get(str(end))
+        if user_id := str(end) if type(end) in (str, int) else as_id(end):
+            return users.builder.user(user_id) if self._open_to_all else users.builder.numbers.get(user_id)
         if isinstance(end, Node) and users.elements:
             self._by_element = self._by_element or {element: user for user, element in users.elements.items()}
             return self._by_element.get(end.element_id)
         if end is not None:  # A null comes from an OPTIONAL MATCH that found no tie.
-            users.invalid.check_id(repr(end), end, "tie(s) with an end that", listing([end]))
+            users.invalid.checked_id(repr(end), end, "tie(s) with an end that", listing([end]))
         return None

@@ -3,11 +3,10 @@
 from functools import cache
 from typing import Any, Self
 
-from rics_neo4j.model.keywords import guess_separator
 from rics_neo4j.model.network import Builder
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
 from rics_neo4j.store.scan.invalid_values import InvalidValues
-from rics_neo4j.store.scan.scanner import NodeKind, flat_texts
+from rics_neo4j.store.scan.scanner import NodeKind, add_keywords, flat_texts
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -21,6 +20,7 @@ class Users:
         """By the builder's number."""
         self.kinds: dict[int, NodeKind] = {}
         self._shared_kind = cache(NodeKind)
+        self.with_two_names: set[str] = set()
         self._whose_id = whose_id
         self._delimited: list[tuple[int, str]] = []
         self._names: dict[int, str] = {}
@@ -36,9 +36,7 @@ class Users:
             self.builder.describe(user, name)
         # A user with several rows has one keyword in each, which may hold a comma.
         commas &= len(dict(self._delimited)) == len(self._delimited)
-        separator = separator or guess_separator([text for _, text in self._delimited], commas=commas)
-        for user, text in self._delimited:
-            self.builder.describe(user, keywords=text.split(separator))
+        add_keywords(self.builder, self._delimited, separator, commas)
         return self
 
     def _add(
@@ -46,15 +44,17 @@ class Users:
     ) -> None:
         if type(user_id) is not str or not user_id:
             shown = listing([name or user_id])
-            if not self.invalid.check_id(element or shown, user_id, self._whose_id, shown):
+            if (user_id := self.invalid.checked_id(element or shown, user_id, self._whose_id, shown)) is None:
                 return
-        user = self.builder.user(str(user_id))
+        user = self.builder.user(user_id)
         if element and self.elements.setdefault(user, element) != element:
             self.invalid.add(element, f"{self._whose_id} is a duplicate", listing([user_id]))
             return
         if element:
             self.kinds[user] = self._shared_kind(id_property, labels)
         if name is not None:  # The least, so that the order of the rows does not matter.
+            if self._names.get(user, str(name)) != str(name):
+                self.with_two_names.add(user_id)
             self._names[user] = min(str(name), self._names.get(user, str(name)))
         if isinstance(words, str):
             self._delimited.append((user, words))

@@ -59,7 +59,9 @@ def _user_rows(
     connection: Connection, attachment: Attachment, edges: Statement, hubs: list[str]
 ) -> Iterator[tuple[Any, ...]]:
     users = Nodes(connection, attachment.label)
-    return users.rows(statement("fragments/scan_attached", edges=edges), hubs=hubs, **asdict(attachment))
+    return users.rows(
+        statement("fragments/scan_attached", edges=edges), hubs=hubs, labels=attachment.labels, **asdict(attachment)
+    )
 
 
 def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:

@@ -3,18 +3,18 @@
 import math
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rics_neo4j.kernels.arrays import Floats, Ints
-from rics_neo4j.model.keywords import guess_separator
+from rics_neo4j.model.keywords import guess_separator, split_keywords
 from rics_neo4j.model.network import Builder, Network, Tally
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import Rule, zeros_note
 from rics_neo4j.store.scan.invalid_values import InvalidValues
-from rics_neo4j.util.errors import listing
+from rics_neo4j.util.errors import DataError, Unusable, listing
 from rics_neo4j.util.progress import task
 
 _LEFT_OUT = -1
@@ -42,6 +42,7 @@ class Scan:
     """What a summary is to say of how it was read."""
     kinds: Sequence[NodeKind] = ()
     """Of each user's node, where a query returned them."""
+    warnings: Sequence[str] = ()
 
 
 class _Edges:
@@ -90,9 +91,7 @@ class Scanner:
         return self
 
     def finish(self, directed: bool, reverse: bool = False) -> Scan:
-        separator = self._separator or guess_separator(self._delimited.values())
-        for user, text in self._delimited.items():
-            self._builder.describe(user, keywords=text.split(separator))
+        add_keywords(self._builder, self._delimited.items(), self._separator)
         # An edge to a node that was left out, or that appeared after the scan had passed it, is left out too.
         user_of = np.full(len(self._nodes), _LEFT_OUT, np.int32)
         user_of[[self._nodes[element] for element in self._elements]] = np.arange(len(self._elements))
@@ -103,12 +102,13 @@ class Scanner:
             self._builder.edges(*added)
             self._builder.edges(targets, sources, weights)
             directed = True
+        zeros = 0 if self._rule.keeps_zeros(self._weight_property, picked=True) else self._builder.drop_zeros()
         if reverse:
             self._builder.reverse()
         has_values = self._weight_property is not None
         network, tally = self._builder.finish(directed, self._rule, weighted=has_values)
         elements = [self._elements[self._builder.numbers[user_id]] for user_id in network.ids]
-        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences())
+        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), zeros_note(zeros))
 
     def _add(self, edges: _Edges, user: int, user_id: object, targets: list[str], weights: list[Any]) -> None:
         edges.sources.extend([user] * len(targets))
@@ -119,9 +119,10 @@ class Scanner:
         """The number of a new user; None for a node that cannot be one, or that the scan has repeated."""
         if type(user_id) is not str or not user_id:
             example = listing([name]) if name else f"element {element}"
-            if not self.invalid.check_id(element, user_id, f"node(s) whose {self._id_property!r}", example):
+            user_id = self.invalid.checked_id(element, user_id, f"node(s) whose {self._id_property!r}", example)
+            if user_id is None:
                 return None
-        user = self._builder.user(str(user_id))
+        user = self._builder.user(user_id)
         if user < len(self._elements):
             if self._elements[user] != element:
                 self.invalid.add(element, f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
@@ -133,7 +134,7 @@ class Scanner:
     def _checked(self, user_id: object, targets: list[str], weights: list[Any]) -> list[float]:
         """The weights, with NaN for those that cannot be used."""
         if not self._rule.reads_weights or self._weight_property is None:
-            return [1.0] * len(weights)
+            return [float(weight != 0) for weight in weights]
         repeats: dict[str, int] = {}
         for i, weight in enumerate(weights):
             if type(weight) is float and 0 <= weight <= 1:
@@ -146,6 +147,18 @@ class Scanner:
             if not self.invalid.check_value(where, weight, self._rule, whose, user_id):
                 weights[i] = math.nan
         return weights
+
+
+def add_keywords(
+    builder: Builder, texts: Collection[tuple[int, str]], separator: str | None, commas: bool = True
+) -> None:
+    """Give users the keywords that were stored as one text: delimited, or a list written out."""
+    separator = separator or guess_separator((text for _, text in texts), commas=commas)
+    for user, text in texts:
+        try:
+            builder.describe(user, keywords=split_keywords(text, separator))
+        except Unusable as error:
+            raise DataError(f"In the graph, {error}.") from None
 
 
 def flat_texts(values: list[object]) -> list[str]:

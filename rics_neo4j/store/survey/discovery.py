@@ -52,7 +52,9 @@ def how_to_attach(connection: Connection, given: Mapping[str, Any]) -> str:
     if not counts["nodes"]:
         return f"{lines[0]} But this database has no labeled nodes. Check its address, or use {action('import')}."
     lines.append(_inventory(counts))
-    sample = _likely_users(connection, counts, [given.get("label")])
+    sample = _likely_users(
+        connection, counts, [label] if isinstance(label := given.get("label") or (), str) else list(label)
+    )
     ids = listing(sample.ids) or "none, since no property differs on every node"
     lines += [f"Likely id properties of {sample.label!r}: {ids}", sample.joins()]
     if (id_property := given.get("id_property") or next(iter(sample.ids), None)) and sample.paths:
@@ -67,7 +69,7 @@ def why_no_users(connection: Connection) -> str:
 def why_no_ties(connection: Connection, attachment: Attachment) -> str:
     counts = _counts(connection)
     cypher = f"{attachment.users_query or ''} {attachment.ties_query or ''}"
-    labels = [attachment.label, *named_in(cypher, list(counts["nodes"]))]
+    labels = [*attachment.labels, *named_in(cypher, list(counts["nodes"]))]
     held = _likely_users(connection, counts, labels).joins() if counts["nodes"] else _inventory(counts)
     return f"There are no ties. {held}\nAny such path can be a tie, with {param('ties_query')}."
 
@@ -88,7 +90,7 @@ def _inventory(counts: Counts) -> str:
     return f"Labels: {listed(counts['nodes'])}\nRelationship types: {listed(counts['relationships'])}"
 
 
-def _likely_users(connection: Connection, counts: Counts, named: list[str | None]) -> _Sample:
+def _likely_users(connection: Connection, counts: Counts, named: list[str]) -> _Sample:
     """The first label that was named; else one that sounds like people; else the largest."""
     label = next((label for label in named if label in counts["nodes"]), None)
     return _Sample(connection, label or min(counts["nodes"], key=lambda label: not _PEOPLE.search(label)))

@@ -17,7 +17,7 @@ from rics_neo4j.util.spelling import param
 def check_attachment(connection: Connection, attachment: Attachment) -> None:
     (names,) = connection.read(statement("survey_names"))
     labels = [label for label in names["labels"] if not label.startswith("Rics") or label == "RicsUser"]
-    _require("label", [attachment.label, attachment.through, attachment.keywords_label], labels, "in this database")
+    _require("label", [*attachment.labels, attachment.through, attachment.keywords_label], labels, "in this database")
     types = [*attachment.relationship, *attachment.keywords_relationship]
     _require("relationship type", types, names["types"], "in this database")
     if not attachment.label:
@@ -37,29 +37,30 @@ def _check_own_properties(users: Nodes, attachment: Attachment) -> None:
     if attachment.name_property and attachment.name_property != "name":
         wanted.append(attachment.name_property)
     keys = (key for (key,) in users.rows(statement("fragments/survey_nodes")) if not key.startswith("rics_"))
-    _require("property", wanted, keys, f"on {attachment.label!r} nodes")
+    _require("property", wanted, keys, f"on {listing(attachment.labels)} nodes")
 
 
 def _fault_of_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]) -> str | None:
-    far_label, types = attachment.through or attachment.label, listing(attachment.relationship)
+    far_labels = [attachment.through] if attachment.through else attachment.labels
+    own, types = listing(attachment.labels), listing(attachment.relationship)
     labels: set[str] = set()
     keys: set[str] = set()
     for end_labels, own_keys, _ in users.rows(
         statement("fragments/survey_relationships", types=attachment.relationship)
     ):
         labels.update(end_labels)
-        if far_label in end_labels:
+        if set(end_labels).intersection(far_labels):
             keys.update(own_keys)
             if attachment.probability_property in (None, *keys):
                 return None
-    if far_label in labels:
+    if labels.intersection(far_labels):
         _require("property", [attachment.probability_property], keys, f"on {types} relationships")
     if labels:
         advice = f"They lead to {listing(sorted(labels))}; to tie users who share such a node, name it with "
         advice += f"{param('through')}."
     else:
-        advice = f"None touches {attachment.label!r}; the types in use are {listing(sorted(all_types), 30)}."
-    return f"No {types} relationship joins {attachment.label!r} to {far_label!r}. {advice}"
+        advice = f"None touches {own}; the types in use are {listing(sorted(all_types), 30)}."
+    return f"No {types} relationship joins {own} to {listing(far_labels)}. {advice}"
 
 
 def _check_keyword_neighbors(users: Nodes, attachment: Attachment) -> None:

@@ -44,8 +44,8 @@ def unwritten_note(scan: Scan) -> str | None:
 
 def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
     source = record.attachment
-    label, id_property = (source.label, source.id_property) if source else ("RicsUser", "id")
-    kinds = [NodeKind(id_property, (label,))] * len(scan.elements) if label else scan.kinds
+    labels, id_property = (source.labels, source.id_property) if source else (("RicsUser",), "id")
+    kinds = [NodeKind(id_property)] * len(scan.elements) if labels else scan.kinds
     cypher = statement("write/users_annotate", **property_names(record.name))
 
     def batches() -> Iterator[Row]:
@@ -56,6 +56,7 @@ def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", gene
             kind_of = [numbers.setdefault(kinds[user], len(numbers)) for user in users]
             yield {
                 "generation": generation,
+                "labels": labels,
                 "kinds": [kind._asdict() for kind in numbers],
                 "kind_of": joined(kind_of),
                 "elements": joined(scan.elements[user] for user in users),

@@ -1,13 +1,18 @@
 """Ways to connect, and what is said when they fail."""
 
+import itertools
 import logging
 import socket
+import threading
 
+import neo4j
 import py2neo
 import pytest
 from oracle import EXAMPLE_A
 
 import rics_neo4j
+from rics_neo4j.store.client import connection
+from rics_neo4j.store.client.bookmarks import Bookmarks
 from rics_neo4j.store.client.failures import check_version
 from rics_neo4j.store.client.statements import Statement
 
@@ -67,6 +72,24 @@ def test_each_failure_is_one_line_without_the_password(database, server, rics, c
         assert advice in line
         assert "hunter2" not in line + caplog.text
         assert server[1] not in line + caplog.text
+
+
+def test_a_database_that_is_unavailable_is_waited_for_as_long_as_a_lost_server():
+    class Unavailable(neo4j.exceptions.DatabaseUnavailable):
+        code = "Neo.TransientError.General.DatabaseUnavailable"
+
+    class NoPause(threading.Event):
+        def wait(self, timeout=None):
+            return False
+
+    turns = itertools.count()
+
+    def attempt(_):
+        if next(turns) < 50:
+            raise Unavailable
+        return "served"
+
+    assert connection._with_retries(attempt, 3600, NoPause(), Bookmarks()) == "served"
 
 
 def test_memory_exhaustion_that_lasts_is_reported(database):

@@ -1,0 +1,107 @@
+"""What only the edges as a whole can show: that a row or a column meant something else than was assumed."""
+
+from itertools import permutations
+
+import numpy as np
+
+from rics_neo4j.files.collector import Collector
+from rics_neo4j.files.tables.flags import is_flag, says_no, says_yes
+from rics_neo4j.files.tables.footer import TOTAL
+from rics_neo4j.files.tables.numbers import is_number
+from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.model.network import Builder, pair_keys
+from rics_neo4j.util.errors import DataError, listing
+from rics_neo4j.util.spelling import param
+
+_MAX_COLUMNS = 200
+
+
+def refuse_totals(table: Table, collector: Collector) -> None:
+    numbers = collector.builder.numbers
+    last = next(reversed(numbers), "")
+    if TOTAL.fullmatch(last) and not any((ends == numbers[last]).any() for ends in collector.builder.rows()):
+        raise DataError(f"{table.name} ends in {listing([last])}, which looks like a row of totals. Remove it.")
+
+
+def refuse_possible_header(name: str, ends: Cells, collector: Collector) -> None:
+    """A first row of two words that occur nowhere else is a header, unless such lone pairs are usual here."""
+    sources, targets = collector.builder.rows()
+    mentions = np.bincount(np.concatenate([sources, targets]))
+    lone = (mentions[sources] == 1) & (mentions[targets] == 1)
+    if len(lone) > 1 and lone[0] and lone[1:].mean() < 0.2:
+        raise DataError(
+            f"{name}: the first row, {listing(ends)}, may be a header or an edge between two users who have no others. "
+            f"Say which with {param('header', True)} or {param('header', False)}."
+        )
+
+
+def refuse_counts_of_another_width(table: Table) -> None:
+    """Refuse a first row of whole numbers that is not as wide as the edges, and may count them."""
+    (line, first), *others = table.sample
+    widths = {len(cells) for _, cells in others}
+    if len(widths) != 1 or len(first) in widths or not 2 <= len(first) <= 3 or min(widths) < 2:
+        return
+    if any(count >= len(others) for count in _whole_numbers(first)):
+        raise table.error(line, f"{_may_count(first)}. Pass over it with {param('skip_rows', line)}")
+
+
+def check_counts(table: Table, collector: Collector) -> None:
+    """Refuse a first edge whose numbers are those of the users and of the other edges; or warn, if both are users."""
+    line, first = table.sample[0]
+    sources, targets = collector.builder.rows()
+    edges, users = len(sources) + collector.zeros - 1, len(collector.builder.numbers) - 2
+    pairs = permutations(_whole_numbers(first), 2)
+    if edges < 2 or not any(rows == edges and users <= declared <= 2 * (users + 2) for declared, rows in pairs):
+        return
+    advice = f"Pass over it with {param('skip_rows', line)}, or keep it with {param('header', False)}"
+    ends = np.concatenate([sources[1:], targets[1:]])
+    if str(edges) in collector.builder.numbers and (ends == collector.builder.numbers[str(edges)]).any():
+        collector.warnings.append(str(table.error(line, f"{_may_count(first)}, but was read as an edge. {advice}")))
+    else:
+        raise table.error(line, f"{_may_count(first)}. {advice}")
+
+
+def check_unused_columns(table: Table, unused: list[int], collector: Collector) -> None:
+    """For edges without values: a column of 0 and 1 may say which rows are ties. If every pair has a row, it does."""
+    with_zeros = [column for column in unused[:_MAX_COLUMNS] if _may_mark_ties(table.texts(column))]
+    if not with_zeros:
+        return
+    names = " or ".join(map(table.label, with_zeros[:8]))
+    column = table.header[with_zeros[0]] if table.header and len(with_zeros) == 1 else with_zeros[0] + 1
+    advice = f"If a 0 there means no tie, add {param('probability_column', column)} and "
+    advice += f"{param('probability', 'weighted-cascade')}."
+    everyone = _lists_every_pair(collector.builder)
+    if everyone and collector.options.source_column is None:
+        raise DataError(
+            f"{table.name} has a row for every pair, so {names} probably says which are ties. {advice} "
+            f"If every row is a tie, name the ends with {param('source_column')} and {param('target_column')}."
+        )
+    if everyone or any(all(map(is_flag, table.texts(column))) for column in with_zeros):
+        collector.warnings.append(f"{table.name}: every row was read as a tie, whatever {names} says. {advice}")
+
+
+def _may_mark_ties(texts: set[str]) -> bool:
+    return any(map(says_no, texts)) and any(says_yes(text) or (is_number(text) and not says_no(text)) for text in texts)
+
+
+def _lists_every_pair(builder: Builder) -> bool:
+    """Whether nearly all users who are connected are also tied, as on the roster of a class, or of several."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    sources, targets = builder.rows()
+    proper, users = sources != targets, len(builder.numbers)
+    _, parts = connected_components(coo_array((proper, (sources, targets)), shape=(users, users)), directed=False)
+    sizes = np.bincount(parts)
+    ties = len(np.unique(pair_keys(sources[proper], targets[proper], directed=False)))
+    return bool(sizes.max(initial=0) > 2 and len(sources) > 5 and ties >= 0.9 * (sizes * (sizes - 1) // 2).sum())
+
+
+def _whole_numbers(cells: Cells) -> list[int]:
+    """All of the cells, or none."""
+    are_whole = all(isinstance(cell, str) and cell.isdecimal() and len(cell) < 19 for cell in cells)
+    return list(map(int, cells)) if are_whole and len(cells) <= 3 else []
+
+
+def _may_count(cells: Cells) -> str:
+    return f"{listing(cells)} may be the numbers of users and edges"
