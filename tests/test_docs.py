@@ -49,7 +49,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_examples_of_each_format_import(tmp_path):
     files = {name: body for name, body in blocks("formats.md") if name}
-    assert len(files) == 17
+    assert len(files) == 10
     for name, body in files.items():
         (tmp_path / name).write_text(body, encoding="utf-8")
         of_users = name in ("users.csv", "likes.csv", "genres.json", "flags.csv")

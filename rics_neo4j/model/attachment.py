@@ -139,5 +139,5 @@ def still_needed(given: Mapping[str, object]) -> list[str]:
         return []
     if not given.get("ties_query"):
         return [name for name in ("label", "relationship", "id_property") if not given.get(name)]
-    of_users = any(given.get(name) not in (None, getattr(Attachment, name)) for name in _OF_LABEL)
+    of_users = any(given.get(name) not in (None, (), getattr(Attachment, name)) for name in _OF_LABEL)
     return [name for name in ("label", "id_property") if of_users and not given.get(name)]
