@@ -18,6 +18,8 @@ def warn_of_lookalikes(ids: Collection[str]) -> list[str]:
     if pairs:
         examples = "; ".join(" and ".join(ascii(one)[:60] for one in pair) for pair in pairs[:3])
         return [f"{len(pairs):,} pair(s) of ids look alike, and were kept as different users: {examples}."]
+    if other_digits := [user_id for user_id in odd.values() if user_id.isdecimal() and not user_id.isascii()]:
+        return [f"{len(other_digits):,} id(s) have other digits than 0 to 9, and stay so: {listing(other_digits, 3)}."]
     if all(map(WHOLE_FLOAT.fullmatch, ids)):
         return [f"Every id is written as a float, and stays as written: {listing(ids, 2)}."]
     return []

@@ -128,7 +128,10 @@ def test_properties_are_written_where_the_node_is_returned(pristine, site, cyphe
         ({"ties_query": f"{TIES}, 1 / (a.age - 30) AS value"}, "ArithmeticError"),
         ({"ties_query": f"{TIES}, $mine AS value"}, "ParameterMissing"),
         ({"ties_query": f"{TIES}, count(*) AS value"}, r"1 tie\(s\) whose 'value' is above 1.*scaled.*2 from 'ann'"),
-        ({"ties_query": f"{ANSWERS} RETURN a AS source, b AS target"}, "an end that is neither text nor a whole number"),
+        (
+            {"ties_query": f"{ANSWERS} RETURN a AS source, b AS target"},
+            "an end that is neither text nor a whole number",
+        ),
         ({"users_query": "MATCH (u:User) RETURN u.uid AS id, u"}, r"3 user\(s\) whose 'id' is missing"),
         ({"users_query": "MATCH (u:User) RETURN u.age AS id, u"}, "'id' is a duplicate; for example '30'"),
     ],

@@ -50,6 +50,7 @@ def test_what_is_probably_wrong_is_refused_and_a_flag_settles_it(read, data, mes
     [
         ("from,to,kin\na,b,0\nb,c,1\n", {}, "whatever 'kin' says", "a-b b-c"),
         ("from,to,type\na,b,work\nb,c,sport\n", {}, "'work', 'sport'.*`relationship`", "a-b b-c"),
+        ("from,to\n\uff17,8\n", {}, "other digits", "\uff17-8"),
         ("3 2\n2 1\n1 0\n", {}, "was read as an edge", "3-2 2-1 1-0"),
         ("a,b\nb,a\n", {"probability": "contacts:0.5", "header": False}, "both ends", "a-b=0.75"),
         ('*Vertices 3 1\n1 "a"\n2 "x"\n3 "y"\n*Matrix\n0 1\n', {}, "two-mode", "a-y x"),
@@ -66,6 +67,7 @@ def test_what_is_probably_right_is_kept_with_a_warning(read, data, flags, warnin
     [
         ("from,to,is_directed\na,b,1\nb,c,1\n", "a>b b>c"),
         ("from,to,directed\na,b,FALSE\n", "a-b"),
+        ("from,to\n-,-\n1.20E+01,3\n", "12-3"),
         ("caller,callee\na,b\n", "a>b"),
         ("node1,node2,node3,node4\n0,1,0,0\n0,0,1,0\n0,0,0,0\n1,0,0,0\n", "node1>node2 node2>node3 node4>node1"),
         (",giver,taker\n0,a,b\n1,b,c\n", "a-b b-c"),

@@ -95,5 +95,9 @@ def test_a_footer_is_passed_over_and_named(read, footer):
     assert listed.ids == ["ann", "bo"] and "footer" in listed.notes[-1]
 
 
+def test_a_title_that_is_as_wide_as_the_table(read):
+    assert read("Report,May\nContact,Email\n1,a@x\n2,b@x\n", ["a@x"]).ids == ["a@x", "b@x"]
+
+
 def test_a_code_page(read):
     assert read("Иван\n".encode("cp1251"), encoding="cp1251").ids == ["Иван"]

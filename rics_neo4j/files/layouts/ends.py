@@ -15,6 +15,7 @@ from rics_neo4j.util.escaping import unguard_cell
 
 NO_VALUE = ("NA", "null", "NULL", "NaN", "<NA>", "#N/A", "N/A")
 """What tools write for a missing value."""
+_FOR_NO_VALUE = {*NO_VALUE, "n/a", "-"}
 _NOBODY = {*MISSING, "<na>", "unknown", "?", "--", "\\n"}
 """What people write too, in a column that may well be empty."""
 _MARKS = ";|, "
@@ -29,7 +30,7 @@ class Ends:
         self, table: Table, column: int, other: int, collector: Collector, *, optional: bool = False, prefix: str = ""
     ) -> None:
         self._table, self._collector, self._prefix = table, collector, prefix
-        own, others = table.texts(column) - set(NO_VALUE), table.texts(other) - set(NO_VALUE)
+        own, others = table.texts(column) - _FOR_NO_VALUE, table.texts(other) - _FOR_NO_VALUE
         self._ids = IdColumn(table.values(column))
         self._literal = table.typed or collector.guarded
         self._optional, self.quoted = optional, table.quoted
@@ -68,9 +69,9 @@ class Ends:
     def _is_missing(self, cell: object) -> bool:
         if not isinstance(cell, str) or self._literal or (self._table.quoted and cell == "NA"):
             return False
-        if (self._optional and cell.lower() in _NOBODY) or (self._codes and cell in NO_VALUE) or cell == "#N/A":
+        if (self._optional and cell.lower() in _NOBODY) or (self._codes and cell in _FOR_NO_VALUE) or cell == "#N/A":
             return True
-        if cell in NO_VALUE and not self._table.quoted:
+        if cell in _FOR_NO_VALUE and not self._table.quoted:
             self._kept_example = f"{cell!r} was read as a user. If it stands for nobody, remove it."
         return False
 

@@ -39,7 +39,10 @@ class IdColumn:
         if "." not in cell and "+" not in cell:
             return cell
         if _ROUNDED.fullmatch(cell):
-            raise _lost(cell)
+            number = Decimal(cell.replace(",", "."))
+            if number.adjusted() >= len(number.as_tuple().digits) or number != int(number):
+                raise _lost(cell)
+            return self._restored(cell, str(int(number)))  # It still has all of its digits.
         if not (self._has_points and _WITH_POINT.fullmatch(cell)) and not (
             self._has_exponents and _WITH_EXPONENT.fullmatch(cell)
         ):

@@ -32,7 +32,8 @@ def open_list(path: str, graph: KnownIds, encoding: str | None, *columns: str | 
     def is_header(cells: Cells) -> bool:
         first = plain_name(cells[0] if cells else "")
         named = asked & {text_of(cell).casefold() for cell in cells}
-        return bool(named or columns_for("id", cells)) or first in ("name", "email", "target")
+        of_addresses = "email" in map(plain_name, cells)
+        return bool(named or columns_for("id", cells)) or of_addresses or first in ("name", "target")
 
     table = user_table(source, ReadOptions(), is_header)
     if table.header is None:
@@ -81,8 +82,11 @@ def _find_header(table: Table, is_header: Callable[[Cells], bool], graph: KnownI
     rows = [list(map(text_of, cells)) for _, cells in table.sample[:20]]
     if table.delimiter == " " and table.width > 1 and not any(is_header(cells) for cells in rows[:1]):
         return
-    for number, cells in enumerate(rows):
-        if is_header(cells) and (number == 0 or len(rows[0]) == 1) and graph.unknown([" ".join(cells)]):
+    # Whatever lies above the first user may be a title, or a heading over the header.
+    above = next((number for number, cells in enumerate(rows) if count_known(graph, cells)), 0)
+    for number, cells in [*reversed(list(enumerate(rows[:above]))), *enumerate(rows)]:
+        may_be_title = number == 0 or number < above or len(rows[0]) == 1
+        if is_header(cells) and may_be_title and graph.unknown([" ".join(cells)]):
             table.skip(number)
             table.take_header()
             return
