@@ -29,7 +29,7 @@ def read(connection: Connection, graph: str, attachment: Attachment, node_proper
     check_attachment(connection, attachment)
     scan = scan_attached(connection, attachment)
     reading = [*attachment.describe(), *scan.reading]
-    if node_properties and any(scan.elements):
+    if node_properties and scan.has_nodes:
         reading.append(announcement(graph))
     if node_properties and (unwritten := unwritten_note(scan)):
         reading.append(unwritten)

@@ -13,8 +13,11 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Floats, Ints, Longs
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.probability import Rule
+from rics_neo4j.util.progress import task
 
 _MIRRORED_SHARE = 0.95
+_SHARED_SETS = 100_000
+"""How many lists of keywords are remembered, so that users who have the same one share its work and memory."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,9 @@ class Network:
         """The number of pairs of users with an arc in either direction."""
         if not self.directed:
             return len(self.sources)
-        return len(_runs(np.sort(pair_keys(self.sources, self.targets, directed=False))))
+        keys = pair_keys(self.sources, self.targets, directed=False)
+        keys.sort()
+        return int(np.count_nonzero(keys[1:] != keys[:-1])) + bool(len(keys))
 
     @cached_property
     def vocabulary(self) -> dict[str, str]:
@@ -74,11 +79,14 @@ def pair_keys(sources: Ints, targets: Ints, directed: bool) -> Longs:
     """One sortable integer an edge. Undirected, both directions get the same one."""
     if not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    return sources.astype(np.int64) << 32 | targets
+    keys = sources.astype(np.int64)
+    keys <<= 32
+    keys |= targets
+    return keys
 
 
 def pair_ends(keys: Longs) -> tuple[Ints, Ints]:
-    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
 
 
 def _runs(keys: Longs) -> Longs:
@@ -91,6 +99,9 @@ class Builder:
 
     def __init__(self) -> None:
         self.numbers: dict[str, int] = {}
+        self.order: Ints = np.empty(0, np.int32)
+        """After `finish`: for each user of the network, their number here."""
+        self._keyword_sets: dict[tuple[str, ...], tuple[str, ...]] = {}
         self._names: dict[int, str] = {}
         self._keywords: dict[int, tuple[str, ...]] = {}
         self._growing: dict[int, dict[str, str]] = {}
@@ -107,17 +118,26 @@ class Builder:
         if name:
             self._names[user] = name
         # Most users are described once, and a tuple is small. The rest keep a dict, which is quick to add to.
-        earlier = self._keywords.pop(user, ())
-        own = self._growing.setdefault(user, {}) if earlier or user in self._growing else {}
-        for keyword in (*earlier, *keywords):
+        if user in self._keywords or user in self._growing:
+            return len(self._fold_into(self._growing.setdefault(user, {}), (*self._keywords.pop(user, ()), *keywords)))
+        given = tuple(keywords)
+        if (own := self._keyword_sets.get(given)) is None:
+            own = tuple(sorted(self._fold_into({}, given).values()))
+            if len(self._keyword_sets) < _SHARED_SETS:
+                self._keyword_sets[given] = own
+        if own:
+            self._keywords[user] = own
+        return len(own)
+
+    def _fold_into(self, own: dict[str, str], keywords: Iterable[str]) -> dict[str, str]:
+        """Add keywords to a user's spellings by folded form."""
+        for keyword in keywords:
             if keyword not in self._spellings:  # One string a spelling, however many users share it.
                 self._spellings[keyword] = fold(keyword), keyword.strip()
             folded, spelling = self._spellings[keyword]
             if folded:
                 own[folded] = min(spelling, own.get(folded, spelling))
-        if own and user not in self._growing:
-            self._keywords[user] = tuple(sorted(own.values()))
-        return len(own)
+        return own
 
     def edge(self, source: int, target: int, weight: float = 1.0) -> None:
         self._sources.append(source)
@@ -161,52 +181,59 @@ class Builder:
 
         With `may_mirror`, their source may list each undirected edge from both ends. If it does, they count once.
         """
-        ids = sorted(self.numbers)
-        order = [self.numbers[user_id] for user_id in ids]
-        renumber = np.empty(len(ids), np.int32)
-        renumber[order] = np.arange(len(ids))
+        with task("Sorting the network"):
+            ids = sorted(self.numbers)
+            self.order = np.fromiter(map(self.numbers.__getitem__, ids), np.int32, len(ids))
+            keys, weights, tally = self._distinct_edges(directed, rule.adds_up(weighted), may_mirror)
+            if rule.goes_by_target and not directed:  # The two arcs of an edge now differ.
+                sources, targets = pair_ends(keys)
+                keys, directed = np.concatenate([keys, pair_keys(targets, sources, directed=True)]), True
+                keys, weights = _merge(keys, np.tile(weights, 2), counting=False)
+            sources, targets = pair_ends(keys)
+            del keys
+            order = self.order.tolist()
+            names = [self._names.get(user, "") for user in order]
+            self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
+            keywords = [self._keywords.get(user, ()) for user in order]
+            return Network(ids, names, keywords, sources, targets, _apply(rule, targets, weights), directed), tally
+
+    def _distinct_edges(self, directed: bool, counting: bool, may_mirror: bool) -> tuple[Longs, Floats, Tally]:
+        """The keys of the edges in order, and their weights. It uses up the rows, to save memory."""
+        renumber = np.empty(len(self.order), np.int32)
+        renumber[self.order] = np.arange(len(self.order))
         sources, targets = (renumber[end] for end in self.rows())
-        proper = sources != targets
-        counting = rule.adds_up(weighted)
-        keys = pair_keys(sources[proper], targets[proper], directed=True)
-        keys, weights = _merge(keys, np.asarray(self._weights)[proper], counting)
+        keys, weights, proper = pair_keys(sources, targets, directed=True), self.weights(), sources != targets
+        self._sources, self._targets, self._weights = array("i"), array("i"), array("d")
+        del sources, targets
+        if not proper.all():
+            keys, weights = keys[proper], weights[proper]
+        edge_rows = len(keys)
+        keys, weights = _merge(keys, weights, counting)
         asymmetric, mirrored = 0, False
         if not directed:
             undirected = pair_keys(*pair_ends(keys), directed=False)
-            lowest = -_merge(undirected, -weights, counting=False)[1]
             keys, merged = _merge(undirected, weights, counting)
-            asymmetric = 0 if counting else int((lowest != merged).sum())
-            # Not all, since a database may change between the two rows of a pair.
-            mirrored = counting and len(keys) > 0 and bool((merged == 2 * lowest).mean() >= _MIRRORED_SHARE)
+            if len(keys) < len(undirected):
+                lowest = -_merge(undirected, -weights, counting=False)[1]
+                asymmetric = 0 if counting else int((lowest != merged).sum())
+                # Not all, since a database may change between the two rows of a pair.
+                mirrored = counting and bool((merged == 2 * lowest).mean() >= _MIRRORED_SHARE)
             weights = _merge(undirected, weights, counting=False)[1] if mirrored and may_mirror else merged
-        tally = Tally(
-            directed,
-            len(proper),
-            int((~proper).sum()),
-            int(proper.sum()) - len(keys),
-            asymmetric,
-            mirrored,
-            mirrored and may_mirror,
-        )
-        if rule.goes_by_target and not directed:  # The two arcs of an edge now differ.
-            low, high = pair_ends(keys)
-            keys, directed = np.concatenate([keys, pair_keys(high, low, directed=True)]), True
-            by_key = np.argsort(keys, kind="stable")
-            keys, weights = keys[by_key], np.tile(weights, 2)[by_key]
-        sources, targets = pair_ends(keys)
-        names = [self._names.get(user, "") for user in order]
-        self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
-        keywords = [self._keywords.get(user, ()) for user in order]
-        return Network(ids, names, keywords, sources, targets, _apply(rule, targets, weights), directed), tally
+        loops, repeats = len(proper) - edge_rows, edge_rows - len(keys)
+        tally = Tally(directed, len(proper), loops, repeats, asymmetric, mirrored, mirrored and may_mirror)
+        return keys, weights, tally
 
 
 def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]:
     """One row a key, with the sum of its weights if `counting`, else the highest."""
     # Sums are taken in order of weight, so that they do not depend on the order of the rows.
     order = np.lexsort((weights, keys)) if counting else np.argsort(keys)
-    keys = keys[order]
+    keys, weights = keys[order], weights[order]
+    del order
+    if (keys[1:] != keys[:-1]).all():
+        return keys, weights
     runs = _runs(keys)
-    return keys[runs], (np.add if counting else np.maximum).reduceat(weights[order], runs)
+    return keys[runs], (np.add if counting else np.maximum).reduceat(weights, runs)
 
 
 def _apply(rule: Rule, targets: Ints, weights: Floats) -> Floats:

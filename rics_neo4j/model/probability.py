@@ -3,10 +3,13 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
+
+if TYPE_CHECKING:
+    from rics_neo4j.kernels.arrays import Bools, Floats
 
 CHOICES = "a number from 0 to 1, weighted-cascade, share, scaled or contacts:P"
 UNRECORDED = "as stored (an earlier release did not record the rule)"
@@ -50,6 +53,10 @@ class Rule:
             remedy = f"For weights or counts, use {param('probability', 'scaled')}, share or contacts:P"
             return Fault("is above 1, so it is no probability", remedy)
         return None
+
+    def can_use(self, weights: "Floats") -> "Bools":
+        """For each value, whether it has no `fault`."""
+        return (weights >= 0) & (weights <= 1 if self.kind == "given" else weights < float("inf"))
 
     def keeps_zeros(self, name: object, picked: bool) -> bool:
         """Whether an edge with the value 0 is a tie. It is only where the values are known to be probabilities.

@@ -174,7 +174,7 @@ def test_rows_are_gathered_within_a_megabyte_or_two_of_the_servers_memory(graph,
     gathering = UserCypher(graph._connection, "users_query", text)._gathering([0], [])
     with driver.session() as session:
         result = session.run(f"PROFILE {gathering}")
-        lengths = [len(record["columns"][0]) for record in result]
+        lengths = [record["columns"][0].count("\x1f") for record in result]
         assert sum(lengths) == rows and result.consume().profile["args"]["GlobalMemory"] < 2_000_000
     assert len(lengths) < 3000
 

@@ -6,15 +6,19 @@ far apart they lie, and follows the server's own time, however far away that is.
 """
 
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rics_neo4j.store.client.connection import Connection, Part
 from rics_neo4j.store.client.failures import TimedOutError, VanishedError
 from rics_neo4j.store.client.statements import ALWAYS, Statement, joined, statement
+from rics_neo4j.util.background import in_background, result_of
 
 _BLOCK_SIZE = 32
 _LISTING_SECONDS = 600
@@ -24,6 +28,13 @@ _PAGE_SECONDS = 0.5
 _MAX_REREADS = 8
 
 _ANY_LABEL = Statement("%|!%")
+
+
+class _Page(NamedTuple):
+    first: int
+    size: int
+    began: float
+    part: Future[Part]
 
 
 class Nodes:
@@ -47,25 +58,37 @@ class Nodes:
         self._before = np.concatenate([[0], np.repeat(np.array(counts)[order] / _BLOCK_SIZE, _BLOCK_SIZE).cumsum()])
         """By place in `_ids`, about how many of the nodes come before it."""
 
-    def rows(self, rest: Statement, /, **parameters: object) -> Iterator[tuple[Any, ...]]:
-        """The rows of `rest`, which goes on from `u`, for one page after another."""
+    def rows(self, rest: Statement, /, **parameters: object) -> Iterator[Any]:
+        """The rows of `rest`, which goes on from `u`, for one page after another.
+
+        Two pages are read at once, so that neither client nor server waits for the other. A row is a tuple, and can
+        also be read by the names of its columns.
+        """
         cypher = statement("client/nodes_page", condition=self._condition, rest=rest)
         first, size, aim = 0, _FIRST_PAGE, _PAGE_SECONDS
-        while first < len(self._ids):
-            began, page = time.monotonic(), self._ids[first : np.searchsorted(self._before, self._before[first] + size)]
+        running: deque[_Page] = deque()
+        at_once = 1  # A caller may need no more than the first page.
+        while running or first < len(self._ids):
+            while len(running) < at_once and first < len(self._ids):
+                ids = self._ids[first : np.searchsorted(self._before, self._before[first] + size)]
+                read = partial(self._read, cypher, {**self._parameters, **parameters, "page": joined(ids.tolist())})
+                running.append(_Page(first, size, time.monotonic(), in_background(read)))
+                first += len(ids)
+            page = running.popleft()
             try:
-                rows, seconds = self._read(cypher, {**self._parameters, **parameters, "page": joined(page.tolist())})
+                rows, seconds = result_of(page.part)
             except TimedOutError:
-                if size == 1:
+                if page.size == 1:
                     raise
-                size, aim = max(1, size // 8), min(aim, (time.monotonic() - began) / 4)
+                running.clear()
+                first, size, aim = page.first, max(1, page.size // 8), min(aim, (time.monotonic() - page.began) / 4)
                 continue
-            first += len(page)
             if seconds < aim / 2:
                 size = min(2 * size, MAX_PAGE)
             elif seconds > aim and size > _FIRST_PAGE:
                 size //= 2
             yield from rows
+            at_once = 2
 
     def elements(self) -> list[str]:
         return [element for (elements,) in self.rows(statement("fragments/nodes_elements")) for element in elements]

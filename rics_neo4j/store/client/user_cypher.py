@@ -55,7 +55,7 @@ class UserCypher:
         """`consume` takes the rows as they arrive, and starts afresh if the read has to.
 
         A row has the columns `values`, where None stands for one of nulls; then the columns `nodes`. A node comes as
-        a list: its element id, the name of a property that equals the first of `values` or else None, and its labels.
+        a list: its internal id, the name of a property that equals the first of `values` or else None, and its labels.
         """
         if gathering := self._gathering([column for column in values if column is not None], nodes):
             return self._run(gathering, lambda records: consume(_rows_of(records, values)))
@@ -124,6 +124,11 @@ class UserCypher:
         )
 
 
+def internal_id(node: Node) -> int:
+    """What Cypher's id() gives, which ends the element id."""
+    return int(node.element_id.rpartition(":")[2])
+
+
 def _details(plan: dict[str, Any], operator: str) -> Iterator[str]:
     """What each of a plan's operators of this type works on."""
     if plan.get("operatorType", "").startswith(operator):
@@ -133,11 +138,21 @@ def _details(plan: dict[str, Any], operator: str) -> Iterator[str]:
 
 
 def _rows_of(records: Iterator[neo4j.Record], values: Sequence[int | None]) -> Rows:
-    for _, part in records:
-        columns = [[value if value == value else None for value in column] for column in part]
+    for (part,) in records:
+        columns = list(map(_values_of, part))
         for place in (place for place, column in enumerate(values) if column is None):
-            columns.insert(place, [None] * len(part[0]))
+            columns.insert(place, [None] * len(columns[0]))
         yield from zip(*columns, strict=True)
+
+
+def _values_of(column: str | list[Any]) -> list[Any]:
+    """A column that has values of one plain type comes as a letter for that type, and the values joined."""
+    if isinstance(column, str):
+        kind, *texts = column.split("\x1f")
+        if kind == "s":
+            return texts
+        column = list(map(int if kind == "i" else float, texts))
+    return [value if value == value else None for value in column]
 
 
 def _row_of(record: neo4j.Record, values: Sequence[int | None], nodes: Sequence[int]) -> list[Any]:
@@ -145,6 +160,6 @@ def _row_of(record: neo4j.Record, values: Sequence[int | None], nodes: Sequence[
     return row + [_as_list(record[column], row[0]) if isinstance(record[column], Node) else None for column in nodes]
 
 
-def _as_list(node: Node, user_id: object) -> list[str | None]:
+def _as_list(node: Node, user_id: object) -> list[int | str | None]:
     holding_id = (key for key, value in node.items() if as_id(value) == as_id(user_id))
-    return [node.element_id, next(holding_id, None), *node.labels]
+    return [internal_id(node), next(holding_id, None), *node.labels]

@@ -12,9 +12,9 @@ from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.ids import as_id
 from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note, zeros_note
 from rics_neo4j.store.client.connection import Connection
-from rics_neo4j.store.client.user_cypher import Rows, UserCypher
+from rics_neo4j.store.client.user_cypher import Rows, UserCypher, internal_id
 from rics_neo4j.store.scan.query_users import Users, read_users_query
-from rics_neo4j.store.scan.scanner import NodeKind, Scan
+from rics_neo4j.store.scan.scanner import NO_NODE, NodeKind, Scan
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -58,11 +58,11 @@ class QueryScanner:
             builder.reverse()
         has_values = self._columns[2] is not None
         network, tally = builder.finish(directed, self._rule, has_values, _may_mirror(str(self._attachment.ties_query)))
-        users, unknown = [builder.numbers[user_id] for user_id in network.ids], NodeKind()
-        elements = [self._users.elements.get(user, "") for user in users]
+        users, unknown = builder.order.tolist(), NodeKind()
+        nodes = np.array([self._users.nodes.get(user, NO_NODE) for user in users], np.int64)
         kinds = [self._users.kinds.get(user, unknown) for user in users]
         return Scan(
-            network, elements, tally, self._rule, has_values, self.invalid.sentences(), reading, kinds, self._warnings()
+            network, nodes, tally, self._rule, has_values, self.invalid.sentences(), reading, kinds, self._warnings()
         )
 
     def _warnings(self) -> list[str]:
@@ -75,9 +75,7 @@ class QueryScanner:
 
     def _describe_users(self, query: UserCypher) -> str:
         used = [name for name in query.columns if name.lower() in ("id", "name", "keywords", "keyword")]
-        return (
-            f"Users: the columns {listing(used)} of {query.name}{', and their nodes' if self._users.elements else ''}"
-        )
+        return f"Users: the columns {listing(used)} of {query.name}{', and their nodes' if self._users.nodes else ''}"
 
     def _describe_ties(self, query: UserCypher) -> list[str]:
         used = [query.columns[column] for column in self._columns if column is not None]
@@ -107,7 +105,7 @@ class _Ties:
 
     def __init__(self, users: Users, rule: Rule, open_to_all: bool) -> None:
         self._users, self._rule, self._open_to_all = users, rule, open_to_all
-        self._by_element: dict[str, int] = {}
+        self._by_node: dict[int, int] = {}
         self.sources, self.targets, self.values = array("i"), array("i"), array("d")
         self.strays = 0
         self.stray_end: object = None
@@ -135,9 +133,9 @@ class _Ties:
         users = self._users
         if user_id := str(end) if type(end) in (str, int) else as_id(end):
             return users.builder.user(user_id) if self._open_to_all else users.builder.numbers.get(user_id)
-        if isinstance(end, Node) and users.elements:
-            self._by_element = self._by_element or {element: user for user, element in users.elements.items()}
-            return self._by_element.get(end.element_id)
+        if isinstance(end, Node) and users.nodes:
+            self._by_node = self._by_node or {node: user for user, node in users.nodes.items()}
+            return self._by_node.get(internal_id(end))
         if end is not None:  # A null comes from an OPTIONAL MATCH that found no tie.
             users.invalid.checked_id(repr(end), end, "tie(s) with an end that", listing([end]))
         return None

@@ -5,8 +5,9 @@ from typing import Any, Self
 
 from rics_neo4j.model.network import Builder
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher
+from rics_neo4j.store.scan.groups import flat_texts
 from rics_neo4j.store.scan.invalid_values import InvalidValues
-from rics_neo4j.store.scan.scanner import NodeKind, add_keywords, flat_texts
+from rics_neo4j.store.scan.scanner import NO_NODE, NodeKind, add_keywords
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -16,8 +17,8 @@ class Users:
 
     def __init__(self, whose_id: str) -> None:
         self.builder, self.invalid = Builder(), InvalidValues()
-        self.elements: dict[int, str] = {}
-        """By the builder's number."""
+        self.nodes: dict[int, int] = {}
+        """Their internal ids, by the builder's number."""
         self.kinds: dict[int, NodeKind] = {}
         self._shared_kind = cache(NodeKind)
         self.with_two_names: set[str] = set()
@@ -40,17 +41,24 @@ class Users:
         return self
 
     def _add(
-        self, user_id: object, name: object, words: Any, element: str = "", id_property: str | None = None, *labels: str
+        self,
+        user_id: object,
+        name: object,
+        words: Any,
+        node: int = NO_NODE,
+        id_property: str | None = None,
+        *labels: str,
     ) -> None:
         if type(user_id) is not str or not user_id:
             shown = listing([name or user_id])
-            if (user_id := self.invalid.checked_id(element or shown, user_id, self._whose_id, shown)) is None:
+            user_id = self.invalid.checked_id(shown if node == NO_NODE else node, user_id, self._whose_id, shown)
+            if user_id is None:
                 return
         user = self.builder.user(user_id)
-        if element and self.elements.setdefault(user, element) != element:
-            self.invalid.add(element, f"{self._whose_id} is a duplicate", listing([user_id]))
+        if node != NO_NODE and self.nodes.setdefault(user, node) != node:
+            self.invalid.add(node, f"{self._whose_id} is a duplicate", listing([user_id]))
             return
-        if element:
+        if node != NO_NODE:
             self.kinds[user] = self._shared_kind(id_property, labels)
         if name is not None:  # The least, so that the order of the rows does not matter.
             if self._names.get(user, str(name)) != str(name):

@@ -10,6 +10,7 @@ from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import Statement, statement
+from rics_neo4j.store.scan.groups import MAX_USERS, Group
 from rics_neo4j.store.scan.hubs import hubs_to_leave_out
 from rics_neo4j.store.scan.query_scan import QueryScanner
 from rics_neo4j.store.scan.query_users import Users
@@ -18,6 +19,11 @@ from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.spelling import param
 
 AnyScanner = TypeVar("AnyScanner", Scanner, QueryScanner)
+
+_IMPORTED = Attachment(label="RicsUser", relationship="TIED_TO", id_property="id", keywords_property="keywords")
+"""Where an import puts its users."""
+_USERS_THROUGH = 4
+"""Users in a row, where each may share a node with thousands."""
 
 
 def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
@@ -30,11 +36,12 @@ def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
 
 def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
     is_current = statement("fragments/user_is_current", unversioned=statement("fragments/user_is_unversioned"))
+    edges = statement("fragments/scan_edges_imported", type="INFLUENCES" if record.directed else "TIED_TO")
 
     def read() -> Scanner:
         users = Nodes(connection, "RicsUser", is_current, graph=record.name, version=record.version)
-        rows = users.rows(statement("fragments/scan_imported"), type="INFLUENCES" if record.directed else "TIED_TO")
-        return Scanner(Rule("given"), "id", "probability", None).read(rows, record.users)
+        groups = _groups(users, _IMPORTED, edges, find_strays=True)
+        return Scanner(Rule("given"), "id", "probability", None).read(groups, record.users)
 
     return _without_invalid_values(read, "Correct them in Neo4j.").finish(record.directed)
 
@@ -49,30 +56,28 @@ def scan_attached(connection: Connection, attachment: Attachment, expected: int 
 
     def read() -> Scanner:
         scanner = Scanner(attachment.rule(), str(attachment.id_property), weight, attachment.keywords_separator)
-        return scanner.read(_user_rows(connection, attachment, edges, hubs.elements), expected)
+        groups = _groups(Nodes(connection, attachment.label), attachment, edges, hubs=hubs.elements)
+        return scanner.read(groups, expected)
 
     scan = _scan(read, attachment)
     return replace(scan, skipped=scan.skipped + hubs.sentences)
 
 
-def _user_rows(
-    connection: Connection, attachment: Attachment, edges: Statement, hubs: list[str]
-) -> Iterator[tuple[Any, ...]]:
-    users = Nodes(connection, attachment.label)
-    return users.rows(
-        statement("fragments/scan_attached", edges=edges), hubs=hubs, labels=attachment.labels, **asdict(attachment)
-    )
+def _groups(users: Nodes, source: Attachment, edges: Statement, **more: object) -> Iterator[Group]:
+    size = _USERS_THROUGH if source.through else MAX_USERS
+    parameters = {**asdict(source), "labels": source.labels, "group": size, "find_strays": False, **more}
+    return (Group(**row) for row in users.rows(statement("fragments/scan_users", edges=edges), **parameters))
 
 
 def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:
     if not attachment.label:
         return None
+    groups = _groups(Nodes(connection, attachment.label), attachment, statement("fragments/scan_edges_none"))
     rows = (
-        (user_id, name, keywords, [element])
-        for element, user_id, name, own, more, *_ in _user_rows(
-            connection, attachment, statement("fragments/scan_edges_none"), []
-        )
-        for keywords in (own, more)
+        (user.id, user.name, keywords, [user.node])
+        for group in groups
+        for user in group.users()
+        for keywords in (user.delimited, user.keywords)
     )
     return Users(f"node(s) whose {attachment.id_property!r}").read(rows, attachment.keywords_separator)
 

@@ -1,27 +1,30 @@
 """From the rows of a scan to a network, counting what cannot be used."""
 
-import math
 from array import array
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
 from rics_neo4j.model.keywords import guess_separator, split_keywords
 from rics_neo4j.model.network import Builder, Network, Tally
 from rics_neo4j.model.probability import Rule, zeros_note
+from rics_neo4j.store.scan.groups import EdgeColumns, Group, UserRow
 from rics_neo4j.store.scan.invalid_values import InvalidValues
 from rics_neo4j.util.errors import DataError, Unusable, listing
 from rics_neo4j.util.progress import task
 
+NO_NODE = -1
 _LEFT_OUT = -1
+_TABLE_PER_USER = 16
 
 
 class NodeKind(NamedTuple):
-    """What tells a user's node from another that is later given its element id."""
+    """What tells a user's node from another that is later given its internal id."""
 
     id_property: str | None = None
     """A property that holds the user's id."""
@@ -31,8 +34,8 @@ class NodeKind(NamedTuple):
 @dataclass(frozen=True)
 class Scan:
     network: Network
-    elements: list[str]
-    """Each user's element id at the time; "" for one whose node is not known."""
+    nodes: Longs
+    """The internal id that each user's node had at the time, or `NO_NODE`."""
     tally: Tally
     rule: Rule
     has_values: bool
@@ -44,109 +47,136 @@ class Scan:
     """Of each user's node, where a query returned them."""
     warnings: Sequence[str] = ()
 
-
-class _Edges:
-    """From a user to a node, which may not turn out to be one."""
-
-    def __init__(self) -> None:
-        self.sources, self.targets, self.weights = array("i"), array("i"), array("d")
-
-    def between_users(self, user_of: Ints) -> tuple[Ints, Ints, Floats]:
-        targets, weights = user_of[np.asarray(self.targets)], np.asarray(self.weights)
-        kept = (targets != _LEFT_OUT) & ~np.isnan(weights)
-        return np.asarray(self.sources)[kept], targets[kept], weights[kept]
+    @property
+    def has_nodes(self) -> bool:
+        return bool((self.nodes != NO_NODE).any())
 
 
 class Scanner:
-    """Nodes are numbered as they are first mentioned, since an edge may arrive before its far end."""
+    """An edge may arrive before its far end, so that goes by its node until all users are known."""
 
     def __init__(self, rule: Rule, id_property: str, weight_property: str | None, separator: str | None) -> None:
         self._rule, self._separator = rule, separator
         self._id_property, self._weight_property = id_property, weight_property
         self._builder = Builder()
-        self._nodes: defaultdict[str, int] = defaultdict(lambda: len(self._nodes))
-        self._elements: list[str] = []  # By the builder's number.
-        self._edges = _Edges()
-        self._added = _Edges()
-        """Arcs that were added to an undirected graph, or undirected edges to a directed one."""
-        self._delimited: dict[int, str] = {}
+        self._nodes = array("q")  # By the builder's number.
+        self._sources, self._targets, self._weights, self._unusual = array("i"), array("q"), array("d"), array("b")
+        self._delimited: list[tuple[int, str]] = []
+        self._bad_weights: dict[tuple[Any, int, int], object] = {}
+        """By the source's id, the target's node, and the count of such edges between them so far."""
         self.invalid = InvalidValues()
 
-    def read(self, rows: Iterator[tuple[Any, ...]], expected: int | None) -> "Scanner":
+    def read(self, groups: Iterator[Group], expected: int | None) -> "Scanner":
         with task("Reading the graph", expected) as advance:
-            for element, user_id, name, words, more, targets, weights, added, stray in rows:
-                advance(1)
-                if stray:
-                    self.invalid.add(element, "tied RicsUser node(s) whose 'graph' is missing", listing([user_id]))
-                    continue
-                user = self._admit(element, user_id, name)
-                if user is None:
-                    continue
-                if isinstance(words, str):  # Split at the end, when the separator is known.
-                    self._delimited[user], words = words, None
-                self._builder.describe(user, "" if name is None else str(name), flat_texts([words, *(more or ())]))
-                self._add(self._edges, user, user_id, targets, weights)
-                if added:
-                    self._add(self._added, user, user_id, [pair[0] for pair in added], [pair[1] for pair in added])
+            for group in groups:
+                users = np.array([self._admit(row, row.node in group.strays) for row in group.users()], np.int32)
+                edges = group.edges()
+                sources = users[edges.places]
+                weights = self._checked(group, edges, sources != _LEFT_OUT)
+                kept = (sources != _LEFT_OUT) & ~np.isnan(weights)
+                self._sources.frombytes(sources[kept].tobytes())
+                self._targets.frombytes(edges.targets[kept].tobytes())
+                self._weights.frombytes(weights[kept].tobytes())
+                self._unusual.frombytes(edges.unusual[kept].tobytes())
+                advance(len(users))
+        nodes = set(self._nodes) if self._bad_weights else set()
+        for (source, target, repeat), value in self._bad_weights.items():
+            if target in nodes:  # Any other relationship is no edge.
+                whose = f"relationship(s) whose {self._weight_property!r}"
+                self.invalid.check_value((source, target, repeat), value, self._rule, whose, source)
         return self
 
     def finish(self, directed: bool, reverse: bool = False) -> Scan:
-        add_keywords(self._builder, self._delimited.items(), self._separator)
-        # An edge to a node that was left out, or that appeared after the scan had passed it, is left out too.
-        user_of = np.full(len(self._nodes), _LEFT_OUT, np.int32)
-        user_of[[self._nodes[element] for element in self._elements]] = np.arange(len(self._elements))
-        edges, added = self._edges.between_users(user_of), self._added.between_users(user_of)
-        self._builder.edges(*edges)
-        if len(added[0]):  # With both kinds, the network is directed, and an undirected edge is two arcs.
-            sources, targets, weights = added if directed else edges
-            self._builder.edges(*added)
-            self._builder.edges(targets, sources, weights)
-            directed = True
-        zeros = 0 if self._rule.keeps_zeros(self._weight_property, picked=True) else self._builder.drop_zeros()
+        builder, nodes = self._builder, np.asarray(self._nodes)
+        with task("Matching edges to users"):
+            add_keywords(builder, self._delimited, self._separator)
+            directed = self._hand_over_edges(directed)
+        zeros = 0 if self._rule.keeps_zeros(self._weight_property, picked=True) else builder.drop_zeros()
         if reverse:
-            self._builder.reverse()
+            builder.reverse()
         has_values = self._weight_property is not None
-        network, tally = self._builder.finish(directed, self._rule, weighted=has_values)
-        elements = [self._elements[self._builder.numbers[user_id]] for user_id in network.ids]
-        return Scan(network, elements, tally, self._rule, has_values, self.invalid.sentences(), zeros_note(zeros))
+        network, tally = builder.finish(directed, self._rule, weighted=has_values)
+        sentences = self.invalid.sentences()
+        return Scan(network, nodes[builder.order], tally, self._rule, has_values, sentences, zeros_note(zeros))
 
-    def _add(self, edges: _Edges, user: int, user_id: object, targets: list[str], weights: list[Any]) -> None:
-        edges.sources.extend([user] * len(targets))
-        edges.targets.extend(map(self._nodes.__getitem__, targets))
-        edges.weights.extend(self._checked(user_id, targets, weights))
+    def _hand_over_edges(self, directed: bool) -> bool:
+        """Give the builder the edges between users, and free them here. Returns whether the network is directed."""
+        user_of = _look_up(np.asarray(self._nodes))
+        any_unusual = bool(np.asarray(self._unusual).any())
+        while self._sources:
+            sources, ends = _take_last(self._sources), _take_last(self._targets)
+            weights, unusual = _take_last(self._weights), _take_last(self._unusual)
+            targets = user_of(ends)
+            # An edge to a node that was left out, or that appeared after the scan had passed it, is left out too.
+            kept = targets != _LEFT_OUT
+            self._builder.edges(sources[kept], targets[kept], weights[kept])
+            if any_unusual:  # With both kinds, the network is directed, and an undirected edge is two arcs.
+                kept &= unusual == directed
+                self._builder.edges(targets[kept], sources[kept], weights[kept])
+        return directed or any_unusual
 
-    def _admit(self, element: str, user_id: object, name: object) -> int | None:
-        """The number of a new user; None for a node that cannot be one, or that the scan has repeated."""
-        if type(user_id) is not str or not user_id:
-            example = listing([name]) if name else f"element {element}"
-            user_id = self.invalid.checked_id(element, user_id, f"node(s) whose {self._id_property!r}", example)
+    def _admit(self, row: UserRow, is_stray: bool) -> int:
+        """The number of a new user; `_LEFT_OUT` for a node that cannot be one."""
+        node, user_id = row.node, row.id
+        if is_stray:
+            self.invalid.add(node, "tied RicsUser node(s) whose 'graph' is missing", listing([user_id]))
+            return _LEFT_OUT
+        if type(user_id) is int:
+            user_id = str(user_id)
+        elif type(user_id) is not str or not user_id:
+            example = listing([row.name]) if row.name else f"the node whose id() is {node}"
+            user_id = self.invalid.checked_id(node, user_id, f"node(s) whose {self._id_property!r}", example)
             if user_id is None:
-                return None
+                return _LEFT_OUT
         user = self._builder.user(user_id)
-        if user < len(self._elements):
-            if self._elements[user] != element:
-                self.invalid.add(element, f"node(s) whose {self._id_property!r} is a duplicate", listing([user_id]))
-            return None
-        self._elements.append(element)
-        self._nodes.setdefault(element, len(self._nodes))
+        if user < len(self._nodes):
+            self.invalid.add(node, f"node(s) whose {self._id_property!r} is a duplicate", listing([row.id]))
+            return _LEFT_OUT
+        self._nodes.append(node)
+        if row.delimited is not None:  # Split at the end, when the separator is known.
+            self._delimited.append((user, row.delimited))
+        self._builder.describe(user, "" if row.name is None else str(row.name), row.keywords)
         return user
 
-    def _checked(self, user_id: object, targets: list[str], weights: list[Any]) -> list[float]:
+    def _checked(self, group: Group, edges: EdgeColumns, from_users: Bools) -> Floats:
         """The weights, with NaN for those that cannot be used."""
-        if not self._rule.reads_weights or self._weight_property is None:
-            return [float(weight != 0) for weight in weights]
-        repeats: dict[str, int] = {}
-        for i, weight in enumerate(weights):
-            if type(weight) is float and 0 <= weight <= 1:
-                continue
-            repeats[targets[i]] = repeats.get(targets[i], 0) + 1
-            where, whose = (
-                (user_id, targets[i], repeats[targets[i]]),
-                f"relationship(s) whose {self._weight_property!r}",
-            )
-            if not self.invalid.check_value(where, weight, self._rule, whose, user_id):
-                weights[i] = math.nan
+        if self._weight_property is None:
+            return np.ones(len(edges.places))
+        weights = group.numbers()
+        if not self._rule.reads_weights:
+            return np.asarray(weights != 0, np.float64)
+        repeats: Counter[tuple[int, int]] = Counter()
+        for edge in np.flatnonzero(from_users & ~self._rule.can_use(weights)).tolist():
+            place, number = int(edges.places[edge]), float(weights[edge])
+            repeats[ends := (place, int(edges.targets[edge]))] += 1
+            value = (int(number) if number.is_integer() else number) if group.numeric else group.weights[edge]
+            self._bad_weights[group.ids[place], ends[1], repeats[ends]] = value
+            weights[edge] = np.nan
         return weights
+
+
+def _look_up(nodes: Longs) -> Callable[[Longs], Ints]:
+    """A function from nodes to their places among these, or `_LEFT_OUT`. A table is quicker, where it is small."""
+    end = int(nodes.max(initial=0)) + 1
+    if end <= _TABLE_PER_USER * len(nodes):
+        table = np.full(end + 1, _LEFT_OUT, np.int32)
+        table[nodes] = np.arange(len(nodes))
+        return lambda wanted: table[np.minimum(wanted, end)]
+    order = np.argsort(nodes).astype(np.int32)
+    in_order = nodes[order]
+
+    def search(wanted: Longs) -> Ints:
+        places = np.searchsorted(in_order, wanted) % len(nodes)
+        return np.where(in_order[places] == wanted, order[places], np.int32(_LEFT_OUT))
+
+    return search
+
+
+def _take_last(items: "array[Any]") -> NDArray[Any]:
+    """Move up to a million items off the end of an array, so that a copy of it all is never needed."""
+    last = np.asarray(items[-(1 << 20) :])
+    del items[-(1 << 20) :]
+    return last
 
 
 def add_keywords(
@@ -159,8 +189,3 @@ def add_keywords(
             builder.describe(user, keywords=split_keywords(text, separator))
         except Unusable as error:
             raise DataError(f"In the graph, {error}.") from None
-
-
-def flat_texts(values: list[object]) -> list[str]:
-    items = (item for value in values for item in (value if isinstance(value, list) else [value]))
-    return [str(item) for item in items if item is not None]

@@ -1,13 +1,16 @@
 """The precomputed values, as properties of the users' own nodes."""
 
+import secrets
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Row
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import joined, statement
-from rics_neo4j.store.scan.scanner import NodeKind, Scan
+from rics_neo4j.store.scan.scanner import NO_NODE, NodeKind, Scan
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.util.progress import log, task
 from rics_neo4j.util.spelling import param
@@ -33,7 +36,7 @@ def announcement(graph: str) -> str:
 
 
 def unwritten_note(scan: Scan) -> str | None:
-    missing = scan.elements.count("")
+    missing = int((scan.nodes == NO_NODE).sum())
     if not missing:
         return None
     return (
@@ -45,28 +48,33 @@ def unwritten_note(scan: Scan) -> str | None:
 def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
     source = record.attachment
     labels, id_property = (source.labels, source.id_property) if source else (("RicsUser",), "id")
-    kinds = [NodeKind(id_property)] * len(scan.elements) if labels else scan.kinds
+    kinds = [NodeKind(id_property)] * len(scan.nodes) if labels else scan.kinds
     cypher = statement("write/users_annotate", **property_names(record.name))
 
+    by_node = np.argsort(scan.nodes[index.order])  # The server writes its records faster in their own order.
+
     def batches() -> Iterator[Row]:
-        for first in range(0, len(index.order), _BATCH):
-            part = slice(first, first + _BATCH)
+        for first in range(0, len(by_node), _BATCH):
+            part = by_node[first : first + _BATCH]
             users = index.order[part].tolist()
             numbers: dict[NodeKind, int] = {}
             kind_of = [numbers.setdefault(kinds[user], len(numbers)) for user in users]
+            ids = [scan.network.ids[user] for user in users]
+            separator = secrets.token_hex(8) if any("\x1f" in user_id for user_id in ids) else "\x1f"
             yield {
                 "generation": generation,
                 "labels": labels,
                 "kinds": [kind._asdict() for kind in numbers],
                 "kind_of": joined(kind_of),
-                "elements": joined(scan.elements[user] for user in users),
-                "ids": [scan.network.ids[user] for user in users],
-                "bits": [row.tobytes() for row in index.bits[part, 0]],
-                "ball_bits": [rows.tobytes() for rows in index.bits[part, 1:]],
+                "nodes": joined(scan.nodes[users].tolist()),
+                "ids": separator.join(ids),
+                "separator": separator,
+                "bits": index.bits[part].tobytes(),
                 "pivots": joined(index.packed.rows("user_pivots")[part].ravel().tolist()),
                 "support": joined(index.support[part].ravel().tolist()),
                 "trussness": joined(index.packed.cohesion("truss")[part].tolist()),
                 "boundary": joined(index.packed.rows("user_boundary")[part].ravel().tolist()),
+                "bytes": index.settings.bits // 8,
                 "pivot_count": index.settings.pivots,
                 "radii": index.settings.max_radius,
             }

@@ -50,7 +50,8 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
         for batch in _leaf_batches(index, leaves, tag):
             lease.write(statement("write/entries_create", label="RicsLeaf"), generation=generation, entries=batch)
             advance(len(batch))
-    if node_properties and any(scan.elements):
+            batch.clear()  # The driver's objects refer to it in cycles, which Python frees only much later.
+    if node_properties and scan.has_nodes:
         annotate(lease, record, scan, index, generation)
     if node_properties and (lacking := unwritten_note(scan)):
         log.info(lacking)
