@@ -17,6 +17,8 @@ from rics_neo4j.util.clock import THREADS, Clock
 
 EXACT_TIES = 1500
 """A ball whose members have more ties than this gets the loose bound, which keeps the build linear."""
+_EXACT_WORK = 400_000_000
+"""In a large network the limit is lower, so that all balls together have no more ties than this."""
 
 
 def boundary_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: int, clock: Clock) -> Floats:
@@ -30,7 +32,8 @@ def boundary_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: 
         loose = strongest * strongest.max(initial=0.0) ** radius + _neighbor_sums(ties, loose)
         bounds[:, radius - 1] = loose = np.minimum(loose, strongest.sum())
         cost = degrees + _neighbor_sums(ties, cost)
-        cheap = np.flatnonzero(np.minimum(cost, len(outward)) <= EXACT_TIES).astype(np.int32)
+        limit = min(EXACT_TIES, _EXACT_WORK / len(cost))
+        cheap = np.flatnonzero(np.minimum(cost, len(outward)) <= limit).astype(np.int32)
         cuts = np.linspace(0, len(cheap), THREADS + 1).astype(int)
         clock.run_all(partial(_fill_exact, ties, outward, cheap[a:b], radius, bounds) for a, b in pairwise(cuts))
     return bounds

@@ -8,19 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.index import cost_model, metis
+from rics_neo4j.index import coarse, cost_model, metis
+from rics_neo4j.index.adjacency import Adjacency, renumbered, thinned, ties_of
 from rics_neo4j.index.aggregates import own_bits
 from rics_neo4j.index.boundary import boundary_bounds
 from rics_neo4j.index.cohesion import check_density, core_numbers, truss_numbers
 from rics_neo4j.index.packed import UNREACHABLE, Packed, with_derived
 from rics_neo4j.index.partition import Entry, Splitter, partition
-from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
+from rics_neo4j.kernels.arrays import Bytes, Ints
 from rics_neo4j.kernels.ties import EVERYONE, Ties, over_ties, within
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.network import Network, pair_keys
+from rics_neo4j.model.network import Network
+from rics_neo4j.util.background import in_background, result_of
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import task
+
+MANY_TIES = 4_000_000
+_KEPT_TIES = 3
+"""A network with many ties is partitioned by so many of each user's, which saves most of the time and memory."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +45,14 @@ class Index:
 
 
 def build_index(network: Network, settings: IndexSettings) -> Index:
-    check_density(network)
     clock = Clock()
-    order, entries = _arrange(network, settings)
+    order, entries, (ties, outward, inward) = _arrange(network, settings)
+    sizes = [entry.end - entry.first for entry in entries if entry.leaf]
+    leaf_of = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    # These use one core each, as do the packing and the peeling that they overlap.
+    pivots = in_background(partial(_pivot_distances, ties, settings.pivots))
+    cost = in_background(partial(cost_model.cost, ties, leaf_of, settings.max_radius))
     with task("Packing the graph"):
-        ties, outward, inward = _adjacency(network, np.argsort(order).astype(np.int32))
         degrees = np.diff(ties.starts).astype(np.int32)
         vocabulary, users = _pack_users(network, order)
         strongest = over_ties(np.maximum, ties, outward)
@@ -59,41 +68,28 @@ def build_index(network: Network, settings: IndexSettings) -> Index:
             "strongest": strongest,
             "user_trussness": over_ties(np.maximum, ties, tie_trussness),
             "user_coreness": core_numbers(ties, degrees.copy()),
-            "user_pivots": _pivot_distances(ties, settings.pivots).ravel(),
+            "user_pivots": result_of(pivots).ravel(),
             "user_boundary": boundary_bounds(ties, outward, strongest, settings.max_radius, clock).ravel(),
         }
         packed = Packed(with_derived(columns), vocabulary)
         bits = _over_balls(np.bitwise_or, ties, own_bits(packed, settings.bits), settings.max_radius)
         support = _over_balls(np.maximum, ties, over_ties(np.maximum, ties, tie_support), settings.max_radius)[:, 1:]
-        sizes = [entry.end - entry.first for entry in entries if entry.leaf]
-        cost = cost_model.cost(ties, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), settings.max_radius)
-    return Index(settings, order, entries, packed, bits, support, cost)
+        return Index(settings, order, entries, packed, bits, support, result_of(cost))
 
 
-def _arrange(network: Network, settings: IndexSettings) -> tuple[Ints, list[Entry]]:
-    split: Splitter = metis.split
+def _arrange(network: Network, settings: IndexSettings) -> tuple[Ints, list[Entry], Adjacency]:
+    """The users in the order of the hierarchy, its entries, and the ties in that order."""
+    with task("Listing the ties"):
+        ties = ties_of(len(network.ids), network.sources, network.targets)
+        check_density(ties, network.ids)
+    large = len(ties.neighbors) > MANY_TIES
+    split: Splitter = coarse.split if large else metis.split
     if settings.partitioner == "cost-model":
         split = partial(cost_model.split, radius=settings.max_radius)
     with task("Partitioning", len(network.ids)) as advance:
-        ties = _adjacency(network, np.arange(len(network.ids), dtype=np.int32))[0]
-        return partition(ties, settings, split, advance)
-
-
-def _adjacency(network: Network, position: Ints) -> tuple[Ties, Floats, Floats]:
-    """The ties between users renumbered by `position`, with the probabilities out along each and back."""
-    sources, targets = position[network.sources], position[network.targets]
-    keys = np.concatenate([pair_keys(sources, targets, directed=True), pair_keys(targets, sources, directed=True)])
-    order = np.argsort(keys)
-    keys = keys[order]
-    distinct = np.diff(keys, prepend=-1) != 0
-    place = np.empty(len(keys), np.int32)
-    place[order] = np.cumsum(distinct, dtype=np.int32) - 1
-    keys = keys[distinct]
-    outward = np.zeros(len(keys))
-    inward = np.zeros(len(keys)) if network.directed else outward
-    outward[place[: len(sources)]] = inward[place[len(sources) :]] = network.probabilities
-    starts = np.searchsorted(keys, np.arange(len(position) + 1) << 32)
-    return Ties(starts, keys.astype(np.int32)), outward, inward
+        order, entries = partition(thinned(ties, _KEPT_TIES) if large else ties, settings, split, advance)
+    with task("Ordering the ties"):
+        return order, entries, renumbered(network, ties, order)
 
 
 def _pack_users(network: Network, order: Ints) -> tuple[list[str], dict[str, NDArray[Any]]]:

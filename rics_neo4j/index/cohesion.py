@@ -4,16 +4,16 @@ A community's truss is also a truss of the whole network, and likewise for cores
 has a larger k than these numbers allow. They saturate at `MAX_TRUSSNESS`, which then means "at least".
 """
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS
-from rics_neo4j.kernels.arrays import Bytes, Ints
+from rics_neo4j.kernels.arrays import Bytes, Ints, Longs
 from rics_neo4j.kernels.jit import as_int, halted, kernel, step
-from rics_neo4j.kernels.ties import NO_TIE, Ties, find_tie, over_ties
-from rics_neo4j.model.network import Network, pair_ends, pair_keys
+from rics_neo4j.kernels.ties import NO_TIE, Ties, find_tie
 from rics_neo4j.util.clock import THREADS, Clock
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.progress import log, task
@@ -25,18 +25,14 @@ MAX_STEPS = 100_000_000_000
 _STEPS_AT_ONCE = 200_000_000
 
 
-def check_density(network: Network) -> None:
-    """Triangles are the one part of a build whose time is not linear: in a clique it is cubic. So estimate it first."""
-    sources, targets = network.sources, network.targets
-    if network.directed:
-        sources, targets = pair_ends(np.unique(pair_keys(sources, targets, directed=False)))
-    degrees = np.bincount(sources, minlength=len(network.ids)) + np.bincount(targets, minlength=len(network.ids))
-    steps = np.minimum(degrees[sources], degrees[targets])
-    total = int(steps.sum())
+def check_density(ties: Ties, ids: Sequence[str]) -> None:
+    """Refuse a network whose triangles would take too long to count. In a clique that time is cubic."""
+    steps = _steps_by_user(ties)
+    total = int(steps.sum()) // 2
     if total <= WARNING_STEPS:
         return
-    user = sources[steps.argmax()]
-    densest = f"It is densest around {listing([network.ids[user]])}, who has {degrees[user]:,} ties."
+    user = int(steps.argmax())
+    densest = f"It is densest around {listing([ids[user]])}, who has {np.diff(ties.starts)[user]:,} ties."
     if total > MAX_STEPS:
         raise DataError(
             f"The network is too dense to index: counting its triangles takes {total:,} steps, and the limit is "
@@ -50,7 +46,7 @@ def truss_numbers(ties: Ties, clock: Clock) -> tuple[Ints, Bytes]:
     """For each tie, its support (triangles) and its trussness."""
     degrees = np.diff(ties.starts).astype(np.int32)
     owners = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
-    steps = over_ties(np.add, ties, np.minimum(degrees[owners], degrees[ties.neighbors]).astype(np.int64)).cumsum()
+    steps = _steps_by_user(ties).cumsum()
     # Runs of users, each with about the same work.
     ends = np.unique([0, *np.searchsorted(steps, np.arange(0, steps[-1], _STEPS_AT_ONCE)), len(degrees)])
     runs, support = list(pairwise(ends.tolist())), np.zeros(len(owners), np.int32)
@@ -66,6 +62,17 @@ def truss_numbers(ties: Ties, clock: Clock) -> tuple[Ints, Bytes]:
             advance(clock.run(_peel_level, ties, owners, k, left, trussness))
     trussness[trussness == 0] = MAX_TRUSSNESS
     return support, trussness
+
+
+@kernel
+def _steps_by_user(ties: Ties) -> Longs:
+    """The work of counting triangles: for each of a user's ties, the degree of its less connected end."""
+    degrees = (ties.starts[1:] - ties.starts[:-1]).astype(np.int32)
+    steps = np.zeros(len(degrees), np.int64)
+    for user in range(len(degrees)):
+        for tie in range(ties.starts[user], ties.starts[user + 1]):
+            steps[user] += min(degrees[user], degrees[ties.neighbors[tie]])
+    return steps
 
 
 @kernel

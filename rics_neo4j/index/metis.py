@@ -9,6 +9,7 @@ import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +25,14 @@ def is_installed() -> bool:
     return find_spec("pymetis") is not None
 
 
-def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
+def split(ties: tuple[Longs, Ints], parts: int, **weights: Longs) -> Ints:
+    """Each user's part. `weights` are METIS's own: `vweights` by user, and `eweights` by tie."""
     starts, neighbors = ties
     if len(neighbors) <= IN_PROCESS_TIES:
-        return _split_here(starts, neighbors, parts)
+        return _split_here(starts, neighbors, parts, **weights)
     with tempfile.TemporaryDirectory() as folder:
-        np.savez(Path(folder, "ties.npz"), starts=starts, neighbors=neighbors, parts=parts)
+        arguments: dict[str, Any] = {"starts": starts, "neighbors": neighbors, "parts": parts, **weights}
+        np.savez(Path(folder, "ties.npz"), **arguments)
         done = subprocess.run([sys.executable, "-P", "-m", __name__, folder], capture_output=True, text=True)
         if done.returncode:
             cause = done.stderr.strip().rpartition("\n")[2] or f"exit code {done.returncode}"
@@ -37,13 +40,13 @@ def split(ties: tuple[Longs, Ints], parts: int) -> Ints:
         return np.asarray(np.load(Path(folder, "labels.npy")))
 
 
-def _split_here(starts: Longs, neighbors: Ints, parts: int) -> Ints:
+def _split_here(starts: Longs, neighbors: Ints, parts: int, **weights: Longs) -> Ints:
     import pymetis
 
     adjacency = pymetis.CSRAdjacency(starts, neighbors.astype(np.int64))
-    return np.asarray(pymetis.part_graph(parts, adjacency, options=pymetis.Options(seed=1)).vertex_part, np.int32)
+    found = pymetis.part_graph(int(parts), adjacency, options=pymetis.Options(seed=1), **weights)
+    return np.asarray(found.vertex_part, np.int32)
 
 
 if __name__ == "__main__":
-    given = np.load(Path(sys.argv[1], "ties.npz"))
-    np.save(Path(sys.argv[1], "labels.npy"), _split_here(given["starts"], given["neighbors"], int(given["parts"])))
+    np.save(Path(sys.argv[1], "labels.npy"), _split_here(**np.load(Path(sys.argv[1], "ties.npz"))))
