@@ -1,4 +1,5 @@
 // Every graph's node, or that of $graph, with the root of its published index and the newest migration.
+// Part: counts, as for the statement of that name. A query saves a round trip by asking for them here.
 OPTIONAL MATCH (m:RicsMigration)
 WITH max(m.number) AS migration
 OPTIONAL MATCH (g:RicsGraph)
@@ -7,5 +8,5 @@ WITH migration, properties(g) AS graph
 OPTIONAL MATCH (root:RicsEntry {generation: graph.generation, number: 0})
 RETURN migration, graph, graph.lease_expires > datetime() AS leased,
        root {.format, .version, .digest, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root,
-       root.counts AS counts, root.probability AS probability
+       root.counts AS counts, root.probability AS probability, [<<counts>>] AS counted
 ORDER BY graph.name

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rics_neo4j.api.answer import Answer
@@ -13,10 +14,11 @@ from rics_neo4j.store import catalog
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.failures import VanishedError
-from rics_neo4j.store.counts import change_notes
+from rics_neo4j.store.counts import record_and_notes
 from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.index.leaves import fetch_packed
 from rics_neo4j.store.scan.scan import scan_graph
+from rics_neo4j.util.background import in_background, result_of
 from rics_neo4j.util.errors import RicsError
 from rics_neo4j.util.spelling import action
 
@@ -29,6 +31,7 @@ class Reader:
     def __init__(self, connection: Connection, graph: str) -> None:
         self._connection, self._graph = connection, graph
         self._open: tuple[str, Packed] | None = None
+        self._last: GraphRecord | None = None
 
     def record(self) -> GraphRecord:
         return catalog.find(self._connection, self._graph)
@@ -50,6 +53,11 @@ class Reader:
             self._open = generation.id, packed
         return packed
 
+    def _load_from_disk(self, record: GraphRecord) -> None:
+        generation = published(record).id
+        if packed := GraphCache(record.key).load(generation):
+            self._open = generation, packed
+
     def forget(self) -> None:
         self._open = None
 
@@ -70,22 +78,28 @@ class Reader:
 
     def _answer_from_current_index(self, query: Query) -> tuple[Answer, Query]:
         """Also gives the query with its lists spelled out. If a build replaces the index meanwhile, it starts again."""
-        from rics_neo4j.api.answering import answer_query
+        record, notes = self._record_and_notes()
+        loading = None if self._open else in_background(partial(self._load_from_disk, record))
+        from rics_neo4j.api.answering import answer_query  # In a new process, these take as long as the loading.
         from rics_neo4j.api.lists import gather
 
-        record = self.record()
+        if loading:
+            result_of(loading)
         while True:
             generation = published(record)
             try:
                 packed = self.packed(record)
                 lists = gather(self._connection, record, packed, query)
-                return answer_query(self._connection, generation, packed, lists, self._age_notes(record)), lists.plain
+                return answer_query(self._connection, generation, packed, lists, notes), lists.plain
             except VanishedError:
-                record = self.record()
+                record, notes = self._record_and_notes()
                 if record.generation == generation:  # Damaged, then, and not replaced.
                     raise
 
-    def _age_notes(self, record: GraphRecord) -> list[str]:
+    def _record_and_notes(self) -> tuple[GraphRecord, list[str]]:
+        """The graph's record, and what it shows of changes since the index was built."""
+        record, notes = record_and_notes(self._connection, self._graph, self._last)
+        self._last = record
         if published(record).version != record.version:
-            return [f"The graph was replaced after this index was built. Run {action('index')}."]
-        return change_notes(self._connection, record)
+            return record, [f"The graph was replaced after this index was built. Run {action('index')}."]
+        return record, notes

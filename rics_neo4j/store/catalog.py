@@ -9,10 +9,12 @@ from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.probability import UNRECORDED
 from rics_neo4j.store import owners
 from rics_neo4j.store.client.connection import Connection, Row
-from rics_neo4j.store.client.statements import statement
+from rics_neo4j.store.client.statements import Statement, statement
 from rics_neo4j.store.migrate import refuse_newer
 from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action
+
+NO_COUNTS = Statement("")
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,14 @@ class GraphRecord:
     """Whether a writer is at work, or died and left debris."""
     counts: str | None
     """As JSON, Neo4j's own counts at the time when the index was last known to be fresh."""
+    counted: list[int]
+    """The values of the counts that were asked for with this record."""
 
 
-def records(connection: Connection, graph: str | None = None) -> list[GraphRecord]:
-    """Every graph or the named one, unfinished ones included."""
+def records(connection: Connection, graph: str | None = None, counts: Statement = NO_COUNTS) -> list[GraphRecord]:
+    """Every graph or the named one, unfinished ones included. `counts` are expressions to evaluate in the same trip."""
     for _ in range(5):
-        rows = connection.read(statement("graphs"), graph=graph)
+        rows = connection.read(statement("graphs", counts=counts), graph=graph)
         refuse_newer(rows[0]["migration"])
         rows = [row for row in rows if row["graph"]]
         # Reads have no snapshot: a generation may be replaced and deleted between the pointer and the root.
@@ -71,8 +75,8 @@ def records(connection: Connection, graph: str | None = None) -> list[GraphRecor
     return [_record(row) for row in rows]
 
 
-def find(connection: Connection, graph: str) -> GraphRecord:
-    found = records(connection, graph)
+def find(connection: Connection, graph: str, counts: Statement = NO_COUNTS) -> GraphRecord:
+    found = records(connection, graph, counts)
     if found and found[0].version:
         return found[0]
     if found:
@@ -113,6 +117,7 @@ def _record(row: Row) -> GraphRecord:
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
         counts=row["counts"],
+        counted=row["counted"],
     )
 
 

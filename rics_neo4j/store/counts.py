@@ -10,10 +10,11 @@ import re
 from contextlib import suppress
 
 from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.store import catalog
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
-from rics_neo4j.store.client.statements import can_quote, comma_separated, statement
-from rics_neo4j.util.errors import ParameterError, ServerError, listing
+from rics_neo4j.store.client.statements import Statement, can_quote, comma_separated, statement
+from rics_neo4j.util.errors import ServerError, listing
 from rics_neo4j.util.spelling import action
 
 Counts = dict[str, dict[str, int]]
@@ -21,9 +22,16 @@ Counts = dict[str, dict[str, int]]
 
 
 def count(connection: Connection, labels: list[str], types: list[str]) -> Counts:
+    cypher = statement("counts", counts=_expressions(labels, types))
+    return _by_name(labels, types, connection.read(cypher)[0]["counts"] if labels or types else [])
+
+
+def _expressions(labels: list[str], types: list[str]) -> Statement:
     parts = [statement("fragments/count_nodes", label=label) for label in labels]
-    parts += [statement("fragments/count_relationships", type=name) for name in types]
-    found = connection.read(statement("counts", counts=comma_separated(parts)))[0]["counts"] if parts else []
+    return comma_separated(parts + [statement("fragments/count_relationships", type=name) for name in types])
+
+
+def _by_name(labels: list[str], types: list[str], found: list[int]) -> Counts:
     return {
         "nodes": dict(zip(labels, found[: len(labels)], strict=True)),
         "relationships": dict(zip(types, found[len(labels) :], strict=True)),
@@ -55,20 +63,36 @@ def count_attached(connection: Connection, attachment: Attachment | None) -> Cou
     return count(connection, labels, list(filter(can_quote, types)))
 
 
+def record_and_notes(connection: Connection, graph: str, last: GraphRecord | None) -> tuple[GraphRecord, list[str]]:
+    """The graph's record and its `change_notes`, in one round trip if it names the same counts as the `last` did."""
+    names = _names_to_count(connection, last) if last else ([], [])
+    record = catalog.find(connection, graph, _expressions(*names))
+    if names == _names_to_count(connection, record):
+        return record, _differences(_recorded(record), _by_name(*names, record.counted))
+    return record, change_notes(connection, record)
+
+
 def change_notes(connection: Connection, record: GraphRecord) -> list[str]:
     """A note if a count is not what it was when the index was last fresh. It never fails."""
+    try:
+        return _differences(_recorded(record), count(connection, *_names_to_count(connection, record)))
+    except ServerError:
+        return []
+
+
+def _names_to_count(connection: Connection, record: GraphRecord) -> tuple[list[str], list[str]]:
     then = _recorded(record)
     if not any(then.values()) or not connection.sees_everything:
-        return []
-    try:
-        now = count(connection, list(then["nodes"]), list(then["relationships"]))
-    except (ServerError, ParameterError):
-        return []
+        return [], []
+    return list(filter(can_quote, then["nodes"])), list(filter(can_quote, then["relationships"]))
+
+
+def _differences(then: Counts, now: Counts) -> list[str]:
     changes = [
-        f"{listing([name])} {kind} from {before:,} to {now[kind][name]:,}"
+        f"{listing([name])} {kind} from {then[kind][name]:,} to {number:,}"
         for kind in now
-        for name, before in then[kind].items()
-        if before != now[kind][name]
+        for name, number in now[kind].items()
+        if number != then[kind][name]
     ]
     if not changes:
         return []

@@ -130,7 +130,7 @@ def test_each_rule_prunes_entries_and_centers(graph):
     assert stats.pruned_centers.keyword == 24
     assert stats.pruned_centers.support == 15
     assert stats.pruned_centers.influence == 24 - stats.centers_searched > 0
-    assert 1 <= stats.round_trips <= 4
+    assert stats.round_trips == 1
 
 
 @pytest.mark.parametrize("change", ["e.trussness = 3", "e.bits = $zeros"])

@@ -1,17 +1,19 @@
-"""One query's walk down the hierarchy, through Cypher, a level a round trip.
+"""One query's walk down the hierarchy, through Cypher, in one round trip that overlaps the work on the weights.
 
-The search proposes centers, and may search only those that the walk passes. A branch is opened only
-if it passed and holds a proposed center, so the walk stays as local as the search. The rules and
-their reasons are in `cypher/index/walk_level.cypher`.
+The search proposes centers, and may search only those that the walk passes. The walk opens the large branches, and
+those around the target, so it stays as local as the search. A center under any other branch is judged by that branch's
+bounds and its own. The rules and their reasons are in `cypher/index/walk.cypher`.
 """
 
+import math
 import time
 from collections import Counter
+from functools import cached_property, partial
 
 import numpy as np
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed, center_bounds
-from rics_neo4j.kernels.arrays import Bools, Ints, Longs
+from rics_neo4j.kernels.arrays import Bools, Ints, Records
 from rics_neo4j.model.answer import Pruned
 from rics_neo4j.model.keywords import bit_of
 from rics_neo4j.model.query import Query
@@ -19,22 +21,26 @@ from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.index.leaves import incomplete_index
+from rics_neo4j.util.background import in_background, result_of
 
 _ROUNDING = 1 + 1e-9
+_LARGE_BRANCHES = 16
+"""A branch is always opened if it holds more than one user in this many."""
+_PLACES = 4
+"""The walk goes down to the leaves of so many target users."""
 _ENTRY = np.dtype(
     [("number", np.int64), ("first", np.int64), ("end", np.int64), ("verdict", "U7"), ("bound", np.float64)]
 )
 
 
 class Walk:
-    """The frontier is a list of entries that tile all positions."""
+    """It sets out on construction."""
 
     def __init__(
         self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints, value: float
     ) -> None:
         """`value` is that of the whole target."""
-        self._connection, self._packed = connection, packed
-        self._frontier = np.array([(0, 0, len(packed), "branch", np.inf)], _ENTRY)
+        self._packed, self._floor = packed, 0.0
         self._by_influence = query.pruning == "influence"
         self._target, self._value = target, value
         # A relaxed community has no ball, so each of its members is vetted as the center of the smallest.
@@ -52,43 +58,45 @@ class Walk:
             "pivots_min": pivots.min(axis=0).tolist(),
             "pivots_max": pivots.max(axis=0).tolist(),
         }
-        self.round_trips = self.entries_read = self.vetoed = 0
+        self._parameters["many"] = len(packed) // _LARGE_BRANCHES
+        self._parameters["positions"] = np.sort(target)[:: math.ceil(len(target) / _PLACES)].tolist()
+        self._rows = in_background(partial(connection.read, statement("index/walk"), **self._parameters))
+        self.round_trips, self.entries_read, self.vetoed = 1, 0, 0
         self.seconds = 0.0
+        """How long the search waited for the walk."""
 
     def vet(self, centers: Ints, cutoff: float) -> Bools:
         """Which of these centers may hold a community that beats the cutoff."""
-        start = time.perf_counter()
+        start, frontier = time.perf_counter(), self._frontier
         floor = cutoff / _ROUNDING if self._by_influence else 0.0
-        while True:
-            holders = np.searchsorted(self._frontier["first"], centers, side="right") - 1
-            is_leaf, is_branch = self._frontier["verdict"] == "leaf", self._frontier["verdict"] == "branch"
-            passed = ((is_leaf | is_branch) & (self._frontier["bound"] >= floor))[holders]
-            closed = np.unique(holders[passed & is_branch[holders]])
-            if not len(closed):
-                break
-            self._open(closed)
+        holders = np.searchsorted(frontier["first"], centers, side="right") - 1
+        passing = (frontier["verdict"] == "leaf") | (frontier["verdict"] == "branch")
+        passed = (passing & (frontier["bound"] >= floor))[holders]
         passed &= center_bounds(self._packed, centers, self._target, self._value, self._radius) >= floor
         self.vetoed += int(np.count_nonzero(~passed))
+        self._floor = max(self._floor, floor)
         self.seconds += time.perf_counter() - start
         return np.asarray(passed)
 
     def pruned_entries(self) -> Pruned:
-        """Those pruned by influence are the branches that no center with a high enough bound lay under."""
-        verdicts = Counter(self._frontier["verdict"].tolist() if self.round_trips else [])
-        return Pruned(keyword=verdicts["keyword"], support=verdicts["support"], influence=verdicts["branch"])
+        """How many entries each rule pruned. Those by influence are too far for the highest cutoff, or unopened."""
+        frontier = self._frontier
+        verdicts = Counter(np.where(frontier["bound"] < self._floor, "too far", frontier["verdict"]).tolist())
+        return Pruned(
+            keyword=verdicts["keyword"], support=verdicts["support"], influence=verdicts["too far"] + verdicts["branch"]
+        )
 
-    def _open(self, places: Longs) -> None:
-        parents = self._frontier["number"][places].tolist()
-        (row,) = self._connection.read(statement("index/walk_level"), parents=parents, **self._parameters)
+    @cached_property
+    def _frontier(self) -> Records:
+        """The entries that were met and not opened. They tile all positions."""
+        (row,) = result_of(self._rows)
         columns = [row[name] for name in _ENTRY.names or ()]
         if len(set(map(len, columns))) > 1:
             raise incomplete_index()
-        frontier = np.concatenate(
-            [np.delete(self._frontier, places), np.array(list(zip(*columns, strict=True)), _ENTRY)]
-        )
-        self._frontier = frontier[np.argsort(frontier["first"])]
-        # Children that no longer tile their parents belong to a generation that is being deleted.
-        if not np.array_equal([0, *self._frontier["end"]], [*self._frontier["first"], len(self._packed)]):
+        entries = np.array(list(zip(*columns, strict=True)), _ENTRY)
+        frontier = np.sort(entries[~np.isin(entries["number"], row["opened"])], order="first")
+        # Entries that no longer tile the users belong to a generation that is being deleted.
+        if not np.array_equal([0, *frontier["end"]], [*frontier["first"], len(self._packed)]):
             raise incomplete_index()
-        self.round_trips += 1
-        self.entries_read += len(columns[0])
+        self.entries_read = len(entries)
+        return frontier

@@ -5,6 +5,7 @@ One rule clears a replaced import, an old generation, a dropped graph and the de
 
 from collections.abc import Callable
 
+from rics_neo4j.store.catalog import NO_COUNTS
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.annotations import clear_annotations
 from rics_neo4j.store.write.lease import Lease
@@ -14,7 +15,7 @@ _ENTRIES = 100
 
 
 def sweep(lease: Lease, warn: Callable[[str], None]) -> None:
-    graph = lease.connection.read(statement("graphs"), graph=lease.graph)[0]["graph"] or {}
+    graph = lease.connection.read(statement("graphs", counts=NO_COUNTS), graph=lease.graph)[0]["graph"] or {}
     generation, version = graph.get("generation", ""), graph.get("version", "")
     _delete_entries(lease, generation)
     if not version:
