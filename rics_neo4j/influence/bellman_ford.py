@@ -48,9 +48,9 @@ def batches_of(users: int) -> int:
     return math.ceil(users / BATCH_SIZE)
 
 
-def new_rows(users: int) -> Floats:
+def new_rows(users: int, *, zeroed: bool = False) -> Floats:
     """Rows that start on a cache line."""
-    flat = np.empty((users + 1) * BATCH_SIZE)
+    flat = (np.zeros if zeroed else np.empty)((users + 1) * BATCH_SIZE)
     skip = -flat.ctypes.data % 64 // 8
     return flat[skip : skip + users * BATCH_SIZE].reshape(users, BATCH_SIZE)
 
@@ -81,26 +81,31 @@ def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability
 
 
 @step
-def _fetch_row(rows: Floats, user: int) -> None:
+def fetch_row(rows: Floats, user: int) -> None:
     prefetch(rows, user * BATCH_SIZE)
     prefetch(rows, user * BATCH_SIZE + 8)
 
 
-@kernel
 def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
     """Fill column i of `rows` with the best products from `sources[i]`. False if stopped first."""
-    starts, exits, heads, probabilities = arcs
     rows.fill(0.0)
+    waiting = np.zeros(len(arcs.exits), np.uint8)
+    rows[sources, np.arange(len(sources))], waiting[sources] = 1.0, 1
+    return pass_on(arcs, rows, waiting, stop)
+
+
+@kernel
+def pass_on(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
+    """Complete the rows, of which only the `waiting` have values yet to pass on. False if stopped first."""
+    starts, exits, heads, probabilities = arcs
     wrap = 1
     while wrap < len(exits):
         wrap = 2 * wrap + 1
     queue = np.empty(wrap + 1, np.int32)
-    waiting = np.zeros(len(exits), np.uint8)
-    for column in range(len(sources)):
-        rows[sources[column], column] = 1.0
-        waiting[sources[column]] = 1
-        queue[column] = sources[column]
-    front, back = 0, len(sources)
+    front = back = 0
+    for user in range(len(waiting)):
+        queue[back] = user
+        back += waiting[user]
     while front < back and front < _MAX_PASSES * len(exits):
         if halted(stop):
             return False
@@ -111,11 +116,11 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
             # Waiting for memory is most of the work, so start loading for those next in line, in three stages.
             far, near, soon = queue[(front + 8) & wrap], queue[(front + 4) & wrap], queue[(front + 1) & wrap]
             prefetch(starts, far)
-            _fetch_row(rows, far)
+            fetch_row(rows, far)
             prefetch(heads, starts[near])
             prefetch(probabilities, starts[near])
             for arc in range(starts[soon], exits[soon]):
-                _fetch_row(rows, heads[arc])
+                fetch_row(rows, heads[arc])
         for arc in range(np.uint64(starts[user]), np.uint64(exits[user])):  # Unsigned: no test for negative indexes.
             head = np.uint32(heads[arc])
             rose = relax(rows, head, rows, user, probabilities[arc])

@@ -9,12 +9,17 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate, without_negligible
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.sweeps import sweep_from
 from rics_neo4j.influence.target import Target, part_of, valued_alike
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.util.clock import Clock
 
+LARGE_NETWORK = 100_000
+"""From so many users on, their rows are far larger than the processor's cache."""
 SMALL_TARGET = 1 / 1000
-"""Up to this share of the network, searching from both ends beats searching all of it."""
+"""Up to this share of the network, searching from both ends beats searching all of it, unless hubs are in the way."""
+_SMALL_IF_FADING = 1 / 8
+"""Of that, where influence fades. Each search then passes far more arcs."""
 _REGION_SHARE = 1 / 16
 _TRIAL_USERS = 4
 
@@ -25,7 +30,8 @@ def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
 
 
 def exact_weights(packed: Packed, users: Ints, target: Target) -> Floats:
-    if len(users) <= 2 * BATCH_SIZE and len(target.users) <= SMALL_TARGET * len(packed):
+    small = SMALL_TARGET * len(packed) * (_SMALL_IF_FADING if packed.fades and len(packed) >= LARGE_NETWORK else 1)
+    if len(users) <= 2 * BATCH_SIZE and len(target.users) <= small:
         weights = _from_both_ends(packed, users, target)
         if weights is not None:
             return weights
@@ -35,6 +41,10 @@ def exact_weights(packed: Packed, users: Ints, target: Target) -> Floats:
 
 
 def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], Floats]) -> Floats:
+    if len(packed) >= LARGE_NETWORK:
+        batches = (users[i : i + BATCH_SIZE] for i in range(0, len(users), BATCH_SIZE))
+        rows_of = partial(sweep_from, packed.ties, packed.outward, packed.inward)
+        return np.concatenate([by_source(rows_of(sources))[: len(sources)] for sources in batches])
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.outward)
 
     def batch(sources: Ints, stop: Bytes) -> Floats:

@@ -15,7 +15,7 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import BATCH_SIZE, batches_of
 from rics_neo4j.influence.bidirectional import Paths, bidirectional_influences
 from rics_neo4j.influence.bounds import narrow
-from rics_neo4j.influence.exact import exact_weights
+from rics_neo4j.influence.exact import LARGE_NETWORK, exact_weights
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
@@ -109,7 +109,8 @@ class Weights:
             self._regional_pass()
             return
         # There are columns to spare. Users who lie together share most of the work, hence the sorting.
-        users = np.sort(np.concatenate([needed, likely])[: _paired_batches(len(needed)) * BATCH_SIZE])
+        batches = batches_of(len(needed)) if len(self._packed) >= LARGE_NETWORK else _paired_batches(len(needed))
+        users = np.sort(np.concatenate([needed, likely])[: batches * BATCH_SIZE])
         self._set_exact(users, exact_weights(self._packed, users, self._target))
         self._spent_on_settling += cost
         self.cost += cost

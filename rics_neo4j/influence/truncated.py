@@ -211,13 +211,14 @@ def missed_squares(ties: Ties, outward: Floats, sums: Records, squares: Floats, 
     off. Adding up all three over every x can only overcount. Each update puts valid bounds in, and so gets a
     valid one out, which is why the sweeps may stop at any time.
     """
-    passed_on = np.empty(len(squares))
+    passed_on, last = np.empty(len(squares)), np.uint64(len(outward) - 1)
     for user in range(len(squares)):
         passed_on[user] = squares[user] + sums[user].unexpanded
     for _ in range(_SWEEPS):
         for user in range(0 if halted(stop) else len(squares)):
             bound = sums[user].cut_off
             for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+                prefetch(passed_on, ties.neighbors[min(tie + np.uint64(32), last)])
                 bound += outward[tie] * outward[tie] * passed_on[np.uint32(ties.neighbors[tie])]
             squares[user] = min(squares[user], bound)
             passed_on[user] = squares[user] + sums[user].unexpanded

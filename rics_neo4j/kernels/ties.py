@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Bools, Bytes, Ints, Longs
-from rics_neo4j.kernels.jit import kernel, step
+from rics_neo4j.kernels.jit import kernel, prefetch, step
 
 NO_TIE = -1
 
@@ -109,6 +109,11 @@ def induce(ties: Ties, admitted: Filter, members: Ints, slot: Ints) -> Ties:
     unsorted = np.empty(room, np.int32)
     count = 0
     for i in range(len(members)):
+        # The members may lie anywhere, so start loading the lists of those whose turn comes soon.
+        prefetch(ties.starts, members[min(i + 12, len(members) - 1)])
+        soon = ties.starts[members[min(i + 6, len(members) - 1)]]
+        prefetch(ties.neighbors, soon)
+        prefetch(admitted.trussness, soon)
         for tie in range(ties.starts[members[i]], ties.starts[members[i] + 1]):
             other = ties.neighbors[tie]
             if admits(admitted, tie, other) and slot[other] > 0:
@@ -121,6 +126,7 @@ def induce(ties: Ties, admitted: Filter, members: Ints, slot: Ints) -> Ties:
     for i in range(len(members)):
         slot[members[i]] = 0
         for tie in range(starts[i], starts[i + 1]):
+            prefetch(neighbors, filled[unsorted[min(tie + 16, count - 1)]])
             neighbors[filled[unsorted[tie]]] = i
             filled[unsorted[tie]] += 1
     return Ties(starts, neighbors)

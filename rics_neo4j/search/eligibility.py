@@ -33,6 +33,8 @@ def eligibility(packed: Packed, query: Query, roles: Roles) -> tuple[Rules, Bool
 def affordable(roles: Roles) -> Bools:
     """The candidates who fit into the budget beside the required members, and those themselves."""
     terms = roles.terms
+    if not terms.priced:
+        return roles.candidates.copy()
     fitting = terms.costs <= budget_left(terms)
     fitting[terms.required] = True
     return roles.candidates & fitting

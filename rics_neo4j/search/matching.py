@@ -74,7 +74,7 @@ def _valued(packed: Packed, query: Query, target: Ints, notes: list[str]) -> Tar
 def _terms(packed: Packed, query: Query) -> Terms:
     required = packed.positions(query.include)
     if query.budget is None:
-        return Terms(np.zeros(len(packed)), 0.0, required)
+        return Terms(np.zeros(len(packed)), 0.0, required, priced=False)
     return Terms(_by_position(packed, query.costs or {}, DEFAULT_AMOUNT), query.budget * ROUNDING, required)
 
 

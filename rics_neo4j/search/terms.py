@@ -15,6 +15,8 @@ class Terms(NamedTuple):
     """By position."""
     budget: float
     required: Ints
+    priced: bool = True
+    """False if everyone is known to be free."""
 
 
 def budget_left(terms: Terms) -> float:

@@ -10,7 +10,7 @@ from helpers import index_of, solve
 from scipy.sparse import csgraph
 
 from rics_neo4j import Query
-from rics_neo4j.influence import truncated
+from rics_neo4j.influence import exact, truncated
 from rics_neo4j.influence.regional import weigh_region
 from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.util.clock import Clock
@@ -74,6 +74,19 @@ def test_long_paths_near_1_end_in_dijkstras_search():
     packed, values = index_of(graph, max_radius=1).packed, dict.fromkeys(range(0, 9000, 700), 1.0)
     bounds = weigh_region(packed, valued_alike(packed.positions(list(map(str, values)))), 9000, Clock()).bounds
     assert bounds.lower == pytest.approx(scipy_weights(graph, values)[list(map(int, packed.texts("id")))], rel=1e-9)
+
+
+@pytest.mark.parametrize("probability", ["above half", "near 1", "extreme"])
+@pytest.mark.parametrize("shape", ["ring", "hubs", "parts"])
+def test_sweeps_over_a_large_network_give_exact_weights(shape, probability, monkeypatch):
+    monkeypatch.setattr(exact, "LARGE_NETWORK", 0)
+    draw = random.Random(f"{shape} {probability}")
+    graph = with_probabilities(SHAPES[shape](2000, 1).to_directed(), lambda: PROBABILITIES[probability](draw))
+    packed, values = index_of(graph, max_radius=1).packed, dict.fromkeys(draw.sample(list(graph), 200), 1.0)
+    users = draw.sample([user for user in graph if user not in values], 20)
+    target = valued_alike(packed.positions(list(map(str, values))))
+    weights = exact.exact_weights(packed, packed.positions(list(map(str, users))), target)
+    assert weights == pytest.approx(scipy_weights(graph, values)[users], rel=1e-9, abs=0)
 
 
 def test_the_only_community_lies_beyond_the_first_pass():

@@ -66,9 +66,11 @@ def by_anchor(subgraph: Subgraph, rules: Rules, cutoff: float) -> Forest:
     ranks = np.flatnonzero(np.diff(subgraph.ties.starts)).astype(np.int32)
     # No member weighs more than the heaviest from the anchor's rank down, nor more for their cost than the best there.
     upper, costs = subgraph.upper[ranks], subgraph.costs[ranks]
-    with np.errstate(over="ignore"):
-        for_the_budget = np.divide(upper * rules.budget, costs, out=np.full(len(ranks), np.inf), where=costs > 0)
-    bounds = np.minimum(rules.size * _highest_from_here(upper), _highest_from_here(for_the_budget))
+    bounds = rules.size * _highest_from_here(upper)
+    if costs.any():
+        with np.errstate(over="ignore"):
+            for_the_budget = np.divide(upper * rules.budget, costs, out=np.full(len(ranks), np.inf), where=costs > 0)
+        bounds = np.minimum(bounds, _highest_from_here(for_the_budget))
     # Nobody outranks their anchor, not even a required member.
     kept = (bounds > cutoff) & (ranks <= subgraph.required.min(initial=len(subgraph.users)))
     return Forest(subgraph, rules, ranks[kept], bounds[kept], by_center=False)
