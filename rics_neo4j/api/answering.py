@@ -30,7 +30,7 @@ from rics_neo4j.util.clock import Clock
 def answer_query(
     connection: Connection, generation: Generation, packed: Packed, lists: Lists, notes: list[str]
 ) -> Answer:
-    warm_up()
+    warm_up(with_ties=not lists.plain.relaxed or lists.plain.compare)
     query, clock = lists.plain, Clock()
     if query.without:
         packed = packed.without(packed.positions(query.without))

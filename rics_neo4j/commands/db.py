@@ -1,4 +1,4 @@
-"""Commands for the local server."""
+"""Commands for the local server, and for what else is kept on this machine."""
 
 from typing import TYPE_CHECKING
 
@@ -56,4 +56,18 @@ def env() -> None:
         click.echo(f"export NEO4J_{name}={value}")
 
 
-COMMANDS = [db]
+@click.command()
+def prepare() -> None:
+    """Do ahead what first use would: compile everything, and fetch the local server unless NEO4J_URI is set.
+
+    Run it in an image or on a cron host, with the same RICS_CACHE and kind of processor as later.
+    """
+    from rics_neo4j.api.preparing import compile_everything, fetch_server
+    from rics_neo4j.util.folders import shared_cache
+
+    version = fetch_server()
+    compile_everything()
+    click.echo(f"The compiled code{f' and Neo4j {version} are' if version else ' is'} ready in {shared_cache()}.")
+
+
+COMMANDS = [db, prepare]

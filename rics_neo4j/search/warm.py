@@ -1,4 +1,4 @@
-"""Compile all of the search's kernels at the first query, so that no later one has to stop for it."""
+"""Compile at the first query all that its kind of search may call, so that no later one has to stop for it."""
 
 from functools import cache
 
@@ -9,10 +9,12 @@ from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.sweeps import sweep_from
 from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.influence.truncated import weigh_truncated
+from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.kernels.compiling import compile_once
-from rics_neo4j.kernels.ties import EVERYONE, Ties
+from rics_neo4j.kernels.ties import EVERYONE
 from rics_neo4j.search.bnb.forest import by_anchor
 from rics_neo4j.search.centers import ball_bounds
 from rics_neo4j.search.cohesion import Rules
@@ -29,28 +31,45 @@ from rics_neo4j.util.clock import Clock
 
 
 @cache
-def warm_up() -> None:
-    compile_once("search", call_each_kernel)
+def warm_up(*, with_ties: bool) -> None:
+    """The search for communities is most of the work, and a relaxed query does without it."""
+    compile_once("weights", call_weights_kernels)
+    if with_ties:
+        compile_once("search", call_search_kernels)
 
 
-def call_each_kernel() -> None:
-    """Call every kernel that a search calls from Python, on two tied users."""
-    users, halves, stop = np.arange(2, dtype=np.int32), np.full(2, 0.5), np.zeros(1, np.uint8)
-    ties = Ties(np.arange(3), users[::-1].copy())
-    columns: Columns = {"degrees": np.ones(2, np.int32), "degrees_starts": ties.starts, "neighbors": ties.neighbors}
-    packed = Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, [])
-    rules, clock = Rules(1, 0, 1, 2), Clock()
-    text = np.zeros(2, np.uint8)
+def _two_tied_users() -> tuple[Packed, Ints]:
+    users, halves = np.arange(2, dtype=np.int32), np.full(2, 0.5)
+    columns: Columns = {
+        "degrees": np.ones(2, np.int32),
+        "degrees_starts": np.arange(3),
+        "neighbors": users[::-1].copy(),
+    }
+    return Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, []), users
+
+
+def call_weights_kernels() -> None:
+    """Call every kernel that a relaxed search calls from Python."""
+    (packed, users), clock = _two_tied_users(), Clock()
+    ties, halves, text = packed.ties, packed.outward, np.zeros(2, np.uint8)
     find_texts(users, text, ties.starts, text, ties.starts)
     have_any(*ties, np.zeros(2, np.bool_))
     undominated(halves, ties.starts, 1)
     target = valued_alike(users[:1])
-    weights = Weights(packed, target, clock)
-    weights.tighten()
+    Weights(packed, target, clock).tighten()
     weigh_truncated(packed, target, 0.1, np.inf, clock)
+    sweep_from(ties, halves, halves, users)
     region = weigh_region(packed, target, 1, clock)
     if region and region.paths:
         bidirectional_influences(packed, region.paths, users, 1)
+
+
+def call_search_kernels() -> None:
+    """Call every further kernel that a search for communities calls from Python."""
+    packed, users = _two_tied_users()
+    rules, halves, stop = Rules(1, 0, 1, 2), packed.outward, np.zeros(1, np.uint8)
+    weights = Weights(packed, valued_alike(users[:1]), Clock())
+    weights.tighten()
     ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
     subgraph = build_subgraph(packed.ties, EVERYONE, weights, Terms(np.zeros(2), 0.0, users[:0]), users, rules, stop)
     for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):

@@ -1,0 +1,50 @@
+"""Doing ahead of time what first use would: fetching the local server, and compiling every kernel."""
+
+import os
+from dataclasses import replace
+from itertools import product
+
+import networkx as nx
+
+from rics_neo4j.api.choosing import choose
+from rics_neo4j.api.searching import search
+from rics_neo4j.files.read import read_network
+from rics_neo4j.index import coarse
+from rics_neo4j.index.adjacency import thinned
+from rics_neo4j.index.build import build_index
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.insight.describe import describe
+from rics_neo4j.insight.labels import Labels
+from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.query import GOALS, Query
+from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.matching import assign_roles
+from rics_neo4j.search.warm import warm_up
+from rics_neo4j.server import jars, settings
+from rics_neo4j.util.clock import Clock
+
+
+def fetch_server() -> str | None:
+    """Fetch the local server's jars, and return their version. None if NEO4J_URI names another server."""
+    if os.environ.get("NEO4J_URI"):
+        return None
+    version = settings.chosen_version(None)
+    jars.ensure(version)
+    return version
+
+
+def compile_everything() -> None:
+    """Index a small network, and ask it one question of each kind."""
+    warm_up(with_ties=True)
+    network, _ = read_network(nx.connected_caveman_graph(6, 6), None, {"probability": 0.3})
+    packed = build_index(network, IndexSettings(leaf_size=8, partitioner="cost-model")).packed
+    coarse.cluster(thinned(packed.ties, 3), 2)  # Only a large network would call these.
+    question = Query(target="0,1", k=3, size=4, explain=True, simulate=2, shield=2)
+    for goal, relaxed in product(GOALS, (False, True)):
+        _ask(packed, replace(question, goal=goal, relaxed=relaxed))
+
+
+def _ask(packed: Packed, query: Query) -> None:
+    roles, labels = assign_roles(packed, query), Labels(packed)
+    searches = (search if query.goal == "score" else choose)(packed, [query], roles, vet_nobody, Clock())
+    describe(labels, query, roles, searches.solutions[0])
