@@ -6,13 +6,12 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import goals, lists, loading, paper, speed, sweeps
+from benchmarks import goals, growth, lists, loading, paper, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
 PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "sweeps")
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
-RINGS = ("ring10-25k", "ring10-250k", "ring10-2500k")
 
 
 def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> None:
@@ -24,7 +23,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
     def among(*names: str) -> list[Workload]:
         return [found[name] for name in names if name in found]
 
-    loaded = loading.loading(among(*NETWORKS), compared="dblp") if "loading" in arguments.only else {}
+    if "loading" in arguments.only:
+        loading.loading(among(*NETWORKS), compared="dblp")
     if "queries" in arguments.only:
         speed.warm(among(*NETWORKS))
         speed.cold(among(*NETWORKS))
@@ -41,7 +41,7 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         paper.ablation(among("facebook", "deezer-ro", "ring10-25k", "dblp"))
         paper.partitioners(among("facebook", "deezer-ro", "ring10-25k"))
     if "growth" in arguments.only:
-        loading.growth(among(*RINGS), loaded)
+        growth.measure(database, arguments.users, arguments.plots)
     if "sweeps" in arguments.only:
         sweeps.sweep(database, arguments.plots)
 
@@ -55,13 +55,14 @@ def main() -> None:
         "--queries", type=Path, help="holds NAME.jsonl; by default DATA. Without one, queries are random"
     )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--users", nargs="+", type=int, default=growth.SIZES, help="the sizes for growth, ascending")
     parser.add_argument("--plots", type=Path, default=Path("docs/images"), help="where the plots go")
     parser.add_argument(
         "--home", type=Path, help="keep the server's data here, to use again; by default it is discarded"
     )
     arguments = parser.parse_args()
-    if set(arguments.only) != {"sweeps"} and not _networks_in(arguments.data):
-        parser.error("all but the sweeps need a data folder with edges.csv and users.csv, in it or in its subfolders")
+    if set(arguments.only) - {"sweeps", "growth"} and not _networks_in(arguments.data):
+        parser.error("all but sweeps and growth need a folder with edges.csv and users.csv, or subfolders with them")
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
         del os.environ[name]
     with tempfile.TemporaryDirectory() as scratch:

@@ -32,6 +32,9 @@ class Run(NamedTuple):
     seconds: float
     megabytes: float
 
+    def __str__(self) -> str:
+        return f"{self.seconds:,.1f} s, {self.megabytes:,.0f} MB"
+
 
 @dataclass(frozen=True)
 class Workload:

@@ -1,14 +1,13 @@
-"""Import and index against a plain load, and how both grow."""
+"""Import and index against a plain load."""
 
 import csv
 import shlex
-import statistics
 from collections.abc import Iterator
 from itertools import islice
 
 import neo4j
 
-from benchmarks.harness import Run, Workload, ask, random_queries, rics, table, timed
+from benchmarks.harness import Run, Workload, rics, table, timed
 from rics_neo4j.store.client.address import Address
 
 _USERS = "UNWIND range(0, size($a) - 1) AS i CREATE (:PlainUser {id: $a[i], keywords: split($b[i], ';')})"
@@ -35,24 +34,17 @@ def load(workload: Workload) -> tuple[Run, Run]:
     return rics(*workload.import_words, "--replace", "--graph", workload.name), rics("index", "--graph", workload.name)
 
 
-def _shown(run: Run) -> str:
-    return f"{run.seconds:,.1f} s, {run.megabytes:,.0f} MB"
-
-
-def loading(workloads: list[Workload], compared: str) -> dict[str, tuple[Run, Run]]:
-    runs = {}
-
+def loading(workloads: list[Workload], compared: str) -> None:
     def rows() -> Iterator[list[object]]:
         for workload in workloads:
-            runs[workload.name] = load(workload)
+            runs = load(workload)
             status = workload.graph.status(check=False)
             plain = f"{plain_load(workload):.1f} s" if workload.name == compared else ""
-            yield [workload.name, f"{status.users:,}", f"{status.ties:,}", *map(_shown, runs[workload.name]), plain]
+            yield [workload.name, f"{status.users:,}", f"{status.ties:,}", *runs, plain]
 
     table("Loading", ["Network", "Users", "Ties", "`rics import`", "`rics index`", "Plain load"], rows())
-    if compared in runs:
+    if any(workload.name == compared for workload in workloads):
         attaching(compared)
-    return runs
 
 
 def attaching(name: str) -> None:
@@ -64,20 +56,4 @@ def attaching(name: str) -> None:
         "'MATCH (a)-[r:PLAIN_TIE]->(b) RETURN a.id AS source, b.id AS target, r.probability AS value'",
     }
     runs = [rics("attach", "--graph", "attached", "--replace", flag, *shlex.split(rest)) for flag, rest in ways.items()]
-    table("Attaching", ["Network", "By label and type", "Through Cypher"], [[name, *map(_shown, runs)]])
-
-
-def growth(workloads: list[Workload], known: dict[str, tuple[Run, Run]]) -> None:
-    """Networks of one kind, from small to large, with queries drawn alike."""
-
-    def rows() -> Iterator[list[object]]:
-        for workload in workloads:
-            reading = rics(*workload.import_words, "--dry-run")
-            imported, indexed = known.get(workload.name) or load(workload)
-            queries = random_queries(workload.folder, 30)
-            ask(workload.graph, queries)
-            seconds, answers = ask(workload.graph, queries)
-            query = f"{1000 * statistics.median(seconds):.0f} ms, {sum(a.optimal for a in answers)} of 30 proven"
-            yield [workload.name, _shown(reading), _shown(imported), _shown(indexed), query]
-
-    table("Growth", ["Network", "Reading the files", "`rics import`", "`rics index`", "Warm query"], rows())
+    table("Attaching", ["Network", "By label and type", "Through Cypher"], [[name, *runs]])
