@@ -80,11 +80,9 @@ class Walk:
 
     def pruned_entries(self) -> Pruned:
         """How many entries each rule pruned. Those by influence are too far for the highest cutoff, or unopened."""
-        frontier = self._frontier
-        verdicts = Counter(np.where(frontier["bound"] < self._floor, "too far", frontier["verdict"]).tolist())
-        return Pruned(
-            keyword=verdicts["keyword"], support=verdicts["support"], influence=verdicts["too far"] + verdicts["branch"]
-        )
+        verdicts = Counter(self._frontier["verdict"].tolist())
+        too_far = int(np.count_nonzero(self._frontier[self._frontier["verdict"] == "leaf"]["bound"] < self._floor))
+        return Pruned(keyword=verdicts["keyword"], support=verdicts["support"], influence=verdicts["branch"] + too_far)
 
     @cached_property
     def _frontier(self) -> Records:

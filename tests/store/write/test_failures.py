@@ -239,14 +239,14 @@ def test_a_lease_is_renewed_during_long_work(graph, cypher, monkeypatch):
 
 def test_a_query_that_outlives_its_generation_starts_again(graph, monkeypatch):
     load(graph, EXAMPLE_A)
-    vet = Walk.vet
+    set_out = Walk.__init__
 
     def rebuild_first(*arguments):
-        monkeypatch.setattr(Walk, "vet", vet)
+        monkeypatch.setattr(Walk, "__init__", set_out)
         load(graph, EXAMPLE_B)
-        return vet(*arguments)
+        set_out(*arguments)
 
-    monkeypatch.setattr(Walk, "vet", rebuild_first)
+    monkeypatch.setattr(Walk, "__init__", rebuild_first)
     assert score(graph) == NEW
 
 
