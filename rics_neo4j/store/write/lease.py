@@ -40,9 +40,10 @@ class Lease:
         self._write_seconds = max(self._seconds - self._renewal_seconds, _MIN_WRITE_SECONDS)
         self._token = secrets.token_hex(8)
         self._released = threading.Event()
+        self.found: Row = {}
         owners.live_tokens.add(self._token)
         try:
-            self.found = self._acquire()
+            self._acquire()
         except BaseException:
             owners.live_tokens.discard(self._token)
             raise
@@ -89,24 +90,25 @@ class Lease:
         )
         return rows[0]["graph"] if rows else None
 
-    def _acquire(self) -> Row:
-        found = None
-        while found is None:
+    def _acquire(self) -> None:
+        taken = False
+        while not taken:
             migrate(self.connection)
             try:
-                found = self.connection.write(self._take, timeout=_WAIT_SECONDS)
+                taken = self.connection.write(self._take, timeout=_WAIT_SECONDS)
             except TimedOutError as error:
                 raise BusyError(f"Another transaction has locked the graph {self.graph!r}. Try again later.") from error
-        return found
 
-    def _take(self, transaction: Transaction) -> Row | None:
-        """The graph's properties as they were found; None if the schema has just been withdrawn."""
+    def _take(self, transaction: Transaction) -> bool:
+        """Take the lease, and set `found`. False if the schema has just been withdrawn."""
         if not transaction.run(statement("migrations_lock")):
-            return None
+            return False
         (row,) = transaction.run(statement("write/lease_lock"), graph=self.graph, key=secrets.token_hex(8))
         found: Row = row["graph"]
-        is_ours = found.get("lease_token") == self._token  # From an attempt whose connection was lost.
-        if row["leased"] and not is_ours and not owners.has_ended(found["lease_owner"], found["lease_token"]):
+        if found.get("lease_token") == self._token:  # An attempt was committed, and its connection lost.
+            self._renew(transaction)
+            return True
+        if row["leased"] and not owners.has_ended(found["lease_owner"], found["lease_token"]):
             raise BusyError(
                 f"The graph {self.graph!r} is being written by {found['lease_owner']}. Try again when that has "
                 f"finished; if it has died, its lease ends at {found['lease_expires'].to_native():%H:%M:%S %Z}."
@@ -114,7 +116,8 @@ class Lease:
         mine = {"lease_token": self._token, "lease_owner": owners.this_process(), "dirty": True}
         transaction.run(statement("write/graph_update"), graph=self.graph, changes=mine)
         self._renew(transaction)
-        return found
+        self.found = found
+        return True
 
     def _renew(self, transaction: Transaction) -> None:
         if not transaction.run(
