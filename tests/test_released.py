@@ -13,7 +13,6 @@ import networkx as nx
 import pytest
 from helpers import ROOT, index_of
 
-from rics_neo4j.index.packed import FORMAT
 from rics_neo4j.model.keywords import bit_of
 from rics_neo4j.store.migrate import packaged
 from scripts.record_release import QUESTION, interface
@@ -73,6 +72,17 @@ def test_what_a_release_stored_opens_whole(release, pristine, cypher):
     ]
 
 
+def test_an_index_in_format_1_answers_until_the_graph_changes_and_is_then_built_anew(release, pristine, cypher):
+    graph = pristine.graph("undirected")
+    for edit, refreshed in enumerate((False, True)):
+        cypher("MATCH (u:RicsUser {graph: 'undirected'}) WITH u LIMIT 1 SET u.name = $name", name=f"New {edit}")
+        assert graph.status().stale and graph.query(**QUESTION).optimal
+        result = graph.index(if_stale=True)
+        assert (result.rebuilt, result.refreshed) == (True, refreshed)
+    # The earlier releases refuse a database that has a step they do not know.
+    assert cypher("MATCH (m:RicsMigration) RETURN max(m.number) AS last")[0]["last"] > 4
+
+
 def test_migrations_are_only_ever_added():
     assert [migration.checksum[:12] for migration in packaged()[:4]] == [
         "d83d4b456ea5",
@@ -86,10 +96,9 @@ def test_the_keyword_hash():
     assert bit_of(" Straße", 4096) == 61
 
 
-def test_the_bytes_of_a_leaf_in_format_1():
+def test_the_bytes_of_a_leaf():
     graph = nx.DiGraph([("a", "é", {"probability": 0.5})])
     graph.add_node("a", name="Ann", keywords=["tea", "jazz"])
-    assert FORMAT == 1
     assert index_of(graph, pivots=1, max_radius=1).packed.pack(0, 2) == {
         "id_ranks": struct.pack("<2i", 0, 1),
         "id_lengths": struct.pack("<2i", 1, 2),
@@ -108,4 +117,7 @@ def test_the_bytes_of_a_leaf_in_format_1():
         "user_coreness": bytes([1, 1]),
         "user_pivots": struct.pack("<2h", 0, 1),
         "user_boundary": struct.pack("<2d", 0, 0),
+        # Format 1 ends here.
+        "user_support": struct.pack("<2i", 0, 0),
+        **dict.fromkeys(["weights", "nodes", "stamps", "links"], b""),
     }

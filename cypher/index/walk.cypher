@@ -1,13 +1,13 @@
 // A query's walk down the hierarchy of $generation: each entry that it meets, with a bound and a verdict.
 // The verdict is the rule that prunes it, or else whether it is a leaf or a branch. A branch that passes is opened if
-// it has more than $many users, or one of the $positions.
+// it has more than $many users, or one of the $places.
 // $keyword_bits  the query's bits as [byte, mask] pairs; empty if everyone matches
 // $cohesion, $k  the property that must reach k: trussness or coreness
 // $radius, $target_value, $highest_probability, and the target's range of hops to each pivot, $pivots_min and $pivots_max
 // Returns a list for each property of the entries. A list is quicker to decode than as many rows.
 MATCH (:RicsEntry {generation: $generation, number: 0})
       ((parent)-[:HAS_CHILD]->() WHERE parent.number = 0 OR (
-        (parent.end - parent.first > $many OR any(place IN $positions WHERE parent.first <= place < parent.end))
+        (parent.end - parent.first > $many OR any(place IN $places WHERE parent.first <= place < parent.end))
         AND parent[$cohesion] >= $k
         AND ($keyword_bits = [] OR any(bit IN $keyword_bits WHERE (parent.bits[bit[0]] + 256) / bit[1] % 2 = 1))
       )){1,64} (e)

@@ -23,3 +23,4 @@ SET u.<<bits>> = [place IN range(at, at + $bytes - 1) | $bits[place] + 0],
     u.<<trussness>> = trussness[i],
     u.<<boundary>> = boundary[i * $radii..(i + 1) * $radii],
     u.<<generation>> = $generation
+RETURN count(u) AS written

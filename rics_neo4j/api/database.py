@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Self
 
-from rics_neo4j.api import indexing
 from rics_neo4j.api.graph import Graph
+from rics_neo4j.api.status import status_of
 from rics_neo4j.model.status import Status
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.address import Address, address_of_py2neo
@@ -27,7 +27,7 @@ class Database:
 
     def status(self, *, check: bool = True) -> list[Status]:
         """Every graph. With `check`, each is read to tell whether its index is stale."""
-        return [indexing.status(self._connection, record, check) for record in catalog.records(self._connection)]
+        return [status_of(self._connection, record, check) for record in catalog.records(self._connection)]
 
     def migrate(self) -> list[str]:
         """Bring the schema up to date, as any write would, and keep it. Returns the migrations applied."""

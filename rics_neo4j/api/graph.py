@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
-from rics_neo4j.api import attaching, indexing, lookup
+from rics_neo4j.api import attaching, lookup
 from rics_neo4j.api.answer import Answer
-from rics_neo4j.api.reader import BatchItem, Reader
+from rics_neo4j.api.reader import BatchItem, Reader, published
 from rics_neo4j.api.signatures import (
     AttachSignature,
     Edges,
@@ -18,6 +18,7 @@ from rics_neo4j.api.signatures import (
     Users,
     method_like,
 )
+from rics_neo4j.api.status import status_of
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
@@ -98,7 +99,7 @@ class Graph:
     def index(self, *, if_stale: bool = False, node_properties: bool | None = None, **settings: object) -> IndexResult:
         """Build the index, while queries go on with the old one.
 
-        With `if_stale`, only if the content or a setting has changed. The other keywords are the fields of
+        With `if_stale`, write only what has changed, if anything has. The other keywords are the fields of
         `IndexSettings`. Their defaults are for the first build: after that, what is not given stays as it was.
 
         >>> graph.index(leaf_size=64).rebuilt
@@ -106,8 +107,10 @@ class Graph:
         >>> graph.index(if_stale=True).rebuilt
         False
         """
-        changes = check_keys("index", settings, IndexSettings)
-        return indexing.rebuild(self._connection, self.name, if_stale, node_properties, changes)
+        from rics_neo4j.api.indexing import Indexer
+
+        indexer = Indexer(self._connection, self.name, node_properties, check_keys("index", settings, IndexSettings))
+        return indexer.update() if if_stale else indexer.build()
 
     @method_like(QuerySignature)
     def query(self, query: Query | None = None, **parameters: object) -> Answer:
@@ -144,7 +147,7 @@ class Graph:
         >>> [type(outcome).__name__ for outcome in graph.batch([{"center": "ada.berg"}, {"center": "nobody"}])]
         ['Answer', 'NotFoundError']
         """
-        indexing.published(self._reader.record())
+        published(self._reader.record())
         if scheduler is None:
             return map(self._reader.attempt, queries)
         if self._connection.address is None:
@@ -157,7 +160,7 @@ class Graph:
 
     def status(self, *, check: bool = True) -> Status:
         """The graph's size and index. With `check`, the graph is read to tell whether that is stale."""
-        return indexing.status(self._connection, self._reader.record(), check)
+        return status_of(self._connection, self._reader.record(), check)
 
     def keywords(self) -> list[tuple[str, int]]:
         """Each keyword and how many users have it, the most common first."""

@@ -1,142 +1,154 @@
-"""Keeping an index current: telling whether it is stale, and rebuilding it."""
+"""Keeping an index current: by nothing, by a refresh, or by a full build."""
 
 import time
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
+from rics_neo4j.api.reader import published
+from rics_neo4j.api.refreshing import NeedsBuild, plan_refresh
+from rics_neo4j.api.staleness import Comparison, Reading, compare, read_whole
+from rics_neo4j.api.status import index_info
 from rics_neo4j.index import metis
-from rics_neo4j.index.packed import FORMAT
+from rics_neo4j.index.build import build_index
+from rics_neo4j.index.packed import FORMAT, READABLE_FORMATS, Packed
 from rics_neo4j.model.index_settings import IndexSettings
-from rics_neo4j.model.status import IndexInfo, IndexResult, Status
+from rics_neo4j.model.status import IndexResult
 from rics_neo4j.store import catalog, counts
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.cache import GraphCache
-from rics_neo4j.store.index.integrity import is_whole
-from rics_neo4j.store.index.leaves import incomplete_index
-from rics_neo4j.store.scan.scan import scan_graph
-from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.store.write.annotations import convert_annotations
+from rics_neo4j.store.write.lease import Lease
+from rics_neo4j.store.write.publish import publish
+from rics_neo4j.store.write.revise import revise
 from rics_neo4j.store.write.transaction import writing
-from rics_neo4j.util.errors import BusyError, DataError, NotFoundError, ServerError
+from rics_neo4j.util.errors import BusyError, ServerError
 from rics_neo4j.util.progress import log
-from rics_neo4j.util.spelling import action
+
+_MANY_STAMPS = 1000
+"""New stamps on users who are otherwise as they were are recorded once so many have to be read each time."""
+_CUT_SHORT = "an earlier write was cut short"
 
 
-def rebuild(
-    connection: Connection, graph: str, if_stale: bool, node_properties: bool | None, changes: dict[str, Any]
-) -> IndexResult:
-    """Settings that are not among `changes` stay as they were in the last build."""
-    start = time.perf_counter()
-    seen = catalog.find(connection, graph)
-    old = seen.generation
-    settings = replace(old.settings if old else IndexSettings(), **changes)
-    if node_properties is None:
-        node_properties = seen.node_properties
-    scan = None
-    counted = counts.count_attached(connection, seen.attachment)  # Before any scan, so that no change is missed.
-    debris = seen.dirty and not seen.busy_with
-    possible = settings if metis.is_installed() else replace(settings, partitioner="cost-model")
-    same_shape = old and old.settings in (settings, possible) and (old.version, old.format) == (seen.version, FORMAT)
-    if old and if_stale and same_shape and node_properties == seen.node_properties and not debris:
-        staleness = _staleness(connection, seen, old)
-        if staleness is None:
-            counts.confirm(connection, seen, counted)
-            if seen.annotated_with_bytes and not seen.busy_with:
-                _convert(connection, graph)
-            return IndexResult(rebuilt=False, seconds=time.perf_counter() - start, index=_info(old))
-        scan = staleness.scan
+class Indexer:
+    """One call of `Graph.index`. Settings that are not among `changes` stay as they were in the last build."""
 
-    from rics_neo4j.index.build import build_index
-    from rics_neo4j.store.write.publish import publish
+    def __init__(
+        self, connection: Connection, graph: str, node_properties: bool | None, changes: dict[str, Any]
+    ) -> None:
+        self._start, self._connection = time.perf_counter(), connection
+        self._seen = seen = catalog.find(connection, graph)
+        self._asked = replace(seen.generation.settings if seen.generation else IndexSettings(), **changes)
+        self._settings = self._asked if metis.is_installed() else replace(self._asked, partitioner="cost-model")
+        self._node_properties = seen.node_properties if node_properties is None else node_properties
+        self._reading: Reading | None = None
+        self._changed: dict[str, Any] = {}
 
-    if possible != settings:
-        log.info("pymetis is not installed, so the cost-model partitioner is used. That changes no score.")
-    with writing(connection, graph) as lease:
-        record = catalog.find(connection, graph)
-        if scan is None or (record.version, record.generation) != (seen.version, old):
-            counted = counts.count_attached(connection, record.attachment)
-            scan = scan_graph(connection, record)
-        for sentence in scan.skipped:
-            log.warning("Left out: %s", sentence)
-        publish(lease, record, scan, build_index(scan.network, possible), node_properties, counted)
-        built = published(catalog.find(connection, graph))
-    return IndexResult(rebuilt=True, seconds=time.perf_counter() - start, index=_info(built))
+    def build(self, reason: str | None = None) -> IndexResult:
+        with writing(self._connection, self._seen.name) as lease:
+            return self._build(lease, reason)
 
-
-def _convert(connection: Connection, graph: str) -> None:
-    """The index is fresh whatever comes of this, and an account that may only read must be able to learn that."""
-    try:
-        with writing(connection, graph) as lease:
-            convert_annotations(lease)
-    except (ServerError, BusyError) as error:
-        log.warning("The node properties were not converted. %s", error)
-
-
-def published(record: GraphRecord) -> Generation:
-    if record.generation is None:
-        raise NotFoundError(f"The graph {record.name!r} has no index. Build it with {action('index')}.")
-    if record.generation.format != FORMAT:
-        raise NotFoundError(
-            f"The index of {record.name!r} has a format that this release does not know. Upgrade rics-neo4j."
-        )
-    return record.generation
-
-
-def status(connection: Connection, record: GraphRecord, check: bool) -> Status:
-    users, ties, stale, problem = record.users, record.ties, None, None
-    if not record.version:
-        problem = None if record.busy_with else "An import or drop was cut short. Run it again."
-    elif record.generation and check:
+    def update(self) -> IndexResult:
+        """Do the least that makes the index fresh."""
         try:
-            staleness = _staleness(connection, record, record.generation)
-            stale = staleness is not None
-            if staleness:
-                users, ties = len(staleness.scan.network.ids), staleness.scan.network.ties
-                problem = str(incomplete_index()) if staleness.damaged else None
-        except DataError as error:
-            stale, problem = True, str(error)
-    return Status(
-        graph=record.name,
-        users=users,
-        ties=ties,
-        directed=record.attachment.directed if record.attachment else record.directed,
-        attached=record.attachment is not None,
-        index=_info(record.generation) if record.generation else None,
-        stale=stale,
-        busy_with=record.busy_with,
-        problem=problem,
-    )
+            return self._update(self._usable_generation())
+        except NeedsBuild as need:
+            reason = str(need)
+        return self.build(reason)
+
+    def _usable_generation(self) -> Generation:
+        seen, old = self._seen, self._seen.generation
+        if old is None or old.format not in READABLE_FORMATS:
+            raise NeedsBuild("there was no index to refresh")
+        if old.version != seen.version:
+            raise NeedsBuild("the graph was replaced")
+        if old.settings not in (self._asked, self._settings) or self._node_properties != seen.node_properties:
+            raise NeedsBuild("a setting has changed")
+        if seen.dirty and not seen.busy_with:  # Some nodes may have the properties of a state that never came to be.
+            raise NeedsBuild(_CUT_SHORT)
+        return old
+
+    def _update(self, old: Generation) -> IndexResult:
+        comparison = compare(self._connection, self._seen, old, by_stamps=True)
+        if comparison and comparison.stale:
+            return self._refresh(old, comparison)
+        try:  # The index is fresh whatever comes of this, and an account that may only read must be able to learn that.
+            self._keep_house(old, comparison)
+        except (ServerError, BusyError) as error:
+            log.warning("The index is fresh, but what it knows of the users' nodes was not updated. %s", error)
+        return self._result(rebuilt=False, users_changed=0, ties_changed=0)
+
+    def _keep_house(self, old: Generation, comparison: Comparison | None) -> None:
+        seen = self._seen
+        if comparison and _has_news_of_nodes(comparison, seen.node_properties):
+            self._refresh(old, comparison)
+        elif comparison:
+            counts.confirm(self._connection, seen, comparison.reading.counts, comparison.reading.of_root["tracking"])
+        else:
+            counts.confirm(
+                self._connection, seen, counts.count_attached(self._connection, seen.attachment), old.tracking
+            )
+        if seen.annotated_with_bytes and not seen.busy_with:
+            with writing(self._connection, seen.name) as lease:
+                convert_annotations(lease)
+
+    def _refresh(self, old: Generation, comparison: Comparison) -> IndexResult:
+        reading, stored, found = comparison.reading, comparison.stored, comparison.difference
+        self._reading = reading if reading.whole else None
+        if stored is None:
+            raise NeedsBuild("part of the index was missing or altered")
+        if found is None:
+            raise NeedsBuild("an earlier release built the index" if old.format != FORMAT else "the rule has changed")
+        self._changed = {"users_changed": found.users, "ties_changed": found.ties}
+        refresh = plan_refresh(old, stored, found)
+        with writing(self._connection, self._seen.name) as lease:
+            if lease.found.get("dirty"):
+                return self._build(lease, _CUT_SHORT)
+            overtaken = _pointers(lease.found) != (old.version, old.id, old.revision.number)
+            if not overtaken:
+                _warn_of_skipped(reading)
+                revision = revise(lease, self._seen, old, reading.scan, refresh, reading.of_root)
+        if overtaken:  # Another writer came and went while the graph was being read.
+            self._seen, self._reading, self._changed = catalog.find(self._connection, self._seen.name), None, {}
+            return self.update()
+        _keep_copy(self._seen, old.id, replace(refresh.mended.packed, revision=revision))
+        return self._result(rebuilt=True, refreshed=True)
+
+    def _build(self, lease: Lease, reason: str | None) -> IndexResult:
+        if self._settings != self._asked:
+            log.info("pymetis is not installed, so the cost-model partitioner is used. That changes no score.")
+        record, reading = catalog.find(self._connection, self._seen.name), self._reading
+        if reading is None or (record.version, record.generation) != (self._seen.version, self._seen.generation):
+            reading = read_whole(self._connection, record)
+        _warn_of_skipped(reading)
+        index = build_index(reading.scan.network, self._settings, reading.scan.of_nodes)
+        generation = publish(lease, record, reading.scan, index, self._node_properties, reading.of_root)
+        _keep_copy(record, generation, index.packed)
+        return self._result(rebuilt=True, reason=reason)
+
+    def _result(self, **fields: Any) -> IndexResult:
+        index = index_info(published(catalog.find(self._connection, self._seen.name)))
+        return IndexResult(seconds=time.perf_counter() - self._start, index=index, **self._changed | fields)
 
 
-class _Staleness(NamedTuple):
-    scan: Scan
-    damaged: bool
-    """The content is as it was indexed, but the index is not as it was built."""
+def _keep_copy(record: GraphRecord, generation: str, packed: Packed) -> None:
+    """A refresh by stamps starts from the disk cache. Any other fetches the index, to check it."""
+    if record.attachment and record.attachment.updated_property:
+        GraphCache(record.key).store(generation, packed)
 
 
-def _staleness(connection: Connection, record: GraphRecord, generation: Generation) -> _Staleness | None:
-    """None if the index is fresh. The graph and the index are read only after somebody has written."""
-    cache, (state, connection) = GraphCache(record.key), connection.state()
-    # With the version in it, the mark cannot outlive an import that lands between the record and the state.
-    mark = f"{generation.id} {record.version} {state}"
-    if state and cache.was_fresh(mark):
-        return None
-    scan = scan_graph(connection, record)
-    if scan.network.digest() != generation.digest:
-        return _Staleness(scan, damaged=False)
-    if not is_whole(connection, generation, list(scan.network.vocabulary.values())):
-        return _Staleness(scan, damaged=True)
-    cache.mark_fresh(mark)
-    return None
+def _pointers(graph: dict[str, Any]) -> tuple[object, ...]:
+    return graph.get("version"), graph.get("generation"), graph.get("patches", 0)
 
 
-def _info(generation: Generation) -> IndexInfo:
-    return IndexInfo(
-        generation=generation.id,
-        built_at=generation.built_at,
-        bytes=generation.bytes,
-        leaves=generation.leaves,
-        partition_cost=generation.partition_cost,
-        settings=generation.settings,
-    )
+def _has_news_of_nodes(comparison: Comparison, node_properties: bool) -> bool:
+    """Whether a patch is worth writing although the content is the same."""
+    edits = comparison.difference.patch.edits if comparison.difference else {}
+    if comparison.reading.tracking is None:
+        return node_properties and "nodes" in edits
+    return bool(edits.keys() - {"stamps"}) or ("stamps" in edits and len(edits["stamps"].keys) > _MANY_STAMPS)
+
+
+def _warn_of_skipped(reading: Reading) -> None:
+    for sentence in reading.scan.skipped:
+        log.warning("Left out: %s", sentence)

@@ -6,23 +6,33 @@ from functools import partial
 from typing import Any
 
 from rics_neo4j.api.answer import Answer
-from rics_neo4j.api.indexing import published
-from rics_neo4j.index.packed import Packed
+from rics_neo4j.index.packed import READABLE_FORMATS, Packed
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.query import Query
 from rics_neo4j.store import catalog
-from rics_neo4j.store.catalog import GraphRecord
+from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.failures import VanishedError
 from rics_neo4j.store.counts import record_and_notes
 from rics_neo4j.store.index.cache import GraphCache
-from rics_neo4j.store.index.leaves import fetch_packed
+from rics_neo4j.store.index.patches import fetch_packed
 from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.util.background import in_background, result_of
-from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.errors import NotFoundError, RicsError
 from rics_neo4j.util.spelling import action
 
 BatchItem = Query | Mapping[str, Any] | str
+
+
+def published(record: GraphRecord) -> Generation:
+    """The graph's index. An error if it has none that this release can read."""
+    if record.generation is None:
+        raise NotFoundError(f"The graph {record.name!r} has no index. Build it with {action('index')}.")
+    if record.generation.format not in READABLE_FORMATS:
+        raise NotFoundError(
+            f"The index of {record.name!r} has a format that this release does not know. Upgrade rics-neo4j."
+        )
+    return record.generation
 
 
 class Reader:
@@ -41,14 +51,14 @@ class Reader:
         return scan_graph(self._connection, self.record()).network
 
     def packed(self, record: GraphRecord) -> Packed:
-        """The index's arrays: from memory, else from the disk cache, else from Neo4j."""
+        """The index's arrays: from memory, else from the disk cache. Only what those lack comes from Neo4j."""
         generation = published(record)
         open_generation, packed = self._open or (None, None)
-        if packed is None or open_generation != generation.id:
+        if packed is None or (open_generation, packed.revision) != (generation.id, generation.revision):
             cache = GraphCache(record.key)
-            packed = cache.load(generation.id)
-            if packed is None:
-                packed = fetch_packed(self._connection, generation)
+            known = packed if open_generation == generation.id else cache.load(generation.id)
+            packed = fetch_packed(self._connection, generation, known)
+            if packed is not known:
                 cache.store(generation.id, packed)
             self._open = generation.id, packed
         return packed

@@ -108,6 +108,11 @@ def import_(
 @click.option("--keywords-label", metavar="LABEL", help="Only from neighbors with this label.")
 @click.option("--keywords-from-labels", is_flag=True, help="Take the users' other labels as keywords.")
 @click.option("--probability-property", metavar="NAME", help="The relationships' probabilities or weights.")
+@click.option(
+    "--updated-property",
+    metavar="NAME",
+    help="A date-time or number that rises when a user's keywords or ties change. A refresh reads only those users.",
+)
 @click.option("--skip-invalid", is_flag=True, help="Leave out unusable nodes and relationships, with a warning.")
 @click.option(
     "--node-properties/--no-node-properties", default=True, help="Whether an index writes its values on your nodes."

@@ -14,7 +14,7 @@ _USUAL = IndexSettings()
 
 
 @click.command()
-@click.option("--if-stale", is_flag=True, help="Do and say nothing unless the content or a setting has changed.")
+@click.option("--if-stale", is_flag=True, help="Write only what has changed. If nothing has, do and say nothing.")
 @click.option(
     "--max-radius",
     type=int,
@@ -50,7 +50,7 @@ def index(server: Server, format: str, **settings: Any) -> None:
     if format == "json":
         click.echo(to_json(result))
     elif result.rebuilt:
-        click.echo(f"Indexed {graph.name!r} in {result.seconds:.1f} s: {index_text(result.index)}.")
+        click.echo(index_text(graph.name, result))
 
 
 @click.command()

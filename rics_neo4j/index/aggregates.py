@@ -1,10 +1,16 @@
 """The bounds by which a walk judges an entry. They follow from the packed arrays, and so can be checked."""
 
-import numpy as np
+from collections.abc import Mapping
+from typing import Any
 
-from rics_neo4j.index.packed import Packed
+import numpy as np
+from numpy.typing import NDArray
+
+from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.kernels.arrays import Bytes
 from rics_neo4j.model.keywords import bit_of
+
+_BITS = ("bits", "ball_bits")
 
 
 def own_bits(packed: Packed, bits: int) -> Bytes:
@@ -17,13 +23,39 @@ def own_bits(packed: Packed, bits: int) -> Bytes:
     return vectors
 
 
-def bounds_over(packed: Packed, bits: Bytes, users: slice) -> dict[str, object]:
-    """Bounds that hold for each of these users. `bits` is from `own_bits`."""
+def user_bounds(packed: Packed, bits: Bytes) -> dict[str, NDArray[Any]]:
+    """By the name of an entry's bound, what it must cover of each user. `bits` is from `own_bits`."""
     return {
-        "bits": np.bitwise_or.reduce(bits[users]).tobytes(),
-        "pivots_min": packed.rows("user_pivots")[users].min(axis=0).tolist(),
-        "pivots_max": packed.rows("user_pivots")[users].max(axis=0).tolist(),
-        "trussness": int(packed.cohesion("truss")[users].max()),
-        "coreness": int(packed.cohesion("core")[users].max()),
-        "boundary": packed.rows("user_boundary")[users].max(axis=0).tolist(),
+        "bits": bits,
+        "pivots_min": packed.rows("user_pivots"),
+        "pivots_max": packed.rows("user_pivots"),
+        "trussness": packed.cohesion("truss"),
+        "coreness": packed.cohesion("core"),
+        "boundary": packed.rows("user_boundary"),
     }
+
+
+def bounds_over(values: Columns, users: slice) -> dict[str, object]:
+    """An entry's bounds on these users' values, as they are stored."""
+    return {name: _as_stored(name, _combine(name).reduce(column[users])) for name, column in values.items()}
+
+
+def widened(entry: Mapping[str, Any], values: Columns, users: slice) -> dict[str, object]:
+    """Those of an entry's bounds that do not cover these users' values, made to. A ValueError if one is malformed."""
+    wider = {}
+    for name, column in values.items():
+        needed = _combine(name).reduce(column[users])
+        stored = np.frombuffer(entry[name], np.uint8) if isinstance(entry[name], bytes) else np.array(entry[name])
+        if stored.shape != needed.shape or stored.dtype.kind not in ("iu" if name in _BITS else "iuf"):
+            raise ValueError(name)
+        if not np.array_equal(both := _combine(name)(stored, needed), stored):
+            wider[name] = _as_stored(name, both)
+    return wider
+
+
+def _combine(name: str) -> np.ufunc:
+    return np.bitwise_or if name in _BITS else np.minimum if name == "pivots_min" else np.maximum
+
+
+def _as_stored(name: str, bound: NDArray[Any]) -> object:
+    return bound.tobytes() if name in _BITS else bound.tolist()

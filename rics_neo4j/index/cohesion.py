@@ -4,7 +4,7 @@ A community's truss is also a truss of the whole network, and likewise for cores
 has a larger k than these numbers allow. They saturate at `MAX_TRUSSNESS`, which then means "at least".
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -25,14 +25,14 @@ MAX_STEPS = 100_000_000_000
 _STEPS_AT_ONCE = 200_000_000
 
 
-def check_density(ties: Ties, ids: Sequence[str]) -> None:
+def check_density(ties: Ties, id_of: Callable[[int], str]) -> None:
     """Refuse a network whose triangles would take too long to count. In a clique that time is cubic."""
     steps = _steps_by_user(ties)
     total = int(steps.sum()) // 2
     if total <= WARNING_STEPS:
         return
     user = int(steps.argmax())
-    densest = f"It is densest around {listing([ids[user]])}, who has {np.diff(ties.starts)[user]:,} ties."
+    densest = f"It is densest around {listing([id_of(user)])}, who has {np.diff(ties.starts)[user]:,} ties."
     if total > MAX_STEPS:
         raise DataError(
             f"The network is too dense to index: counting its triangles takes {total:,} steps, and the limit is "

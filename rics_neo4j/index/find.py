@@ -9,9 +9,9 @@ NOT_FOUND = -1
 
 
 @kernel
-def find_texts(in_order: Ints, text: Bytes, starts: Longs, wanted: Bytes, wanted_starts: Longs) -> Ints:
-    """For each wanted text, whose it is. A binary search, since UTF-8 sorts as Python's strings do."""
-    found = np.full(len(wanted_starts) - 1, NOT_FOUND, np.int32)
+def find_texts(in_order: Ints, text: Bytes, starts: Longs, wanted: Bytes, wanted_starts: Longs) -> tuple[Ints, Ints]:
+    """For each wanted text, whose it is, and its rank. A binary search, since UTF-8 sorts as Python's strings do."""
+    found, ranks = np.full(len(wanted_starts) - 1, NOT_FOUND, np.int32), np.empty(len(wanted_starts) - 1, np.int32)
     for i in range(len(found)):
         low, high = 0, len(in_order)
         while low < high:
@@ -19,10 +19,11 @@ def find_texts(in_order: Ints, text: Bytes, starts: Longs, wanted: Bytes, wanted
             user = in_order[middle]
             order = _compare(text[starts[user] : starts[user + 1]], wanted[wanted_starts[i] : wanted_starts[i + 1]])
             if order == 0:
-                found[i] = user
+                found[i], low = user, middle
                 break
             low, high = (middle + 1, high) if order < 0 else (low, middle)
-    return found
+        ranks[i] = low
+    return found, ranks
 
 
 @inline

@@ -18,8 +18,10 @@ from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, starts_of
 from rics_neo4j.kernels.ties import Ties, over_ties
 from rics_neo4j.model.ids import plain_form
 from rics_neo4j.model.keywords import fold
+from rics_neo4j.model.revision import BASE, Revision
 
-FORMAT = 1
+FORMAT = 2
+READABLE_FORMATS = (1, 2)
 UNREACHABLE = 32767
 """The stored hop distance to a pivot that is this far away, or out of reach."""
 MAX_TRUSSNESS = 255
@@ -46,6 +48,12 @@ LAYOUT: dict[str, tuple[str, str | None]] = {
     "user_coreness": ("u1", None),
     "user_pivots": ("<i2", None),
     "user_boundary": ("<f8", None),
+    # The rest is for refreshes. It is empty in format 1, and where a graph has no use for it.
+    "user_support": ("<i4", None),
+    "weights": ("<f8", "degrees"),
+    "nodes": ("<i8", None),
+    "stamps": ("<i8", None),
+    "links": ("<i4", None),
 }
 
 
@@ -58,11 +66,17 @@ def checksum(columns: Columns) -> int:
 
 
 def with_derived(columns: Columns) -> dict[str, NDArray[Any]]:
-    """The stored columns, and the look-up arrays that follow from them."""
+    """The stored columns, and the look-up arrays that follow from them.
+
+    A refresh moves users to other positions. Their `slots` never change, and nor do their `places` in the hierarchy.
+    In a base, both are the positions.
+    """
     by_id = np.empty(len(columns["id_ranks"]), np.int32)
     by_id[columns["id_ranks"]] = np.arange(len(by_id))
     starts = {f"{counts}_starts": starts_of(columns[counts]) for _, counts in LAYOUT.values() if counts}
-    return {**columns, **starts, "by_id": by_id}
+    positions = np.arange(len(by_id), dtype=np.int32)
+    in_a_base = {"slots": positions, "places": positions, "slot_count": np.array([len(positions)])}
+    return {**in_a_base, **columns, **starts, "by_id": by_id}
 
 
 @dataclass(frozen=True)
@@ -71,6 +85,7 @@ class Packed:
 
     columns: Columns
     vocabulary: list[str]
+    revision: Revision = BASE
 
     def __len__(self) -> int:
         return len(self.columns["degrees"])
@@ -158,8 +173,18 @@ class Packed:
         text, starts = self.columns[f"{what}_text"].tobytes(), self.columns[f"{what}_lengths_starts"].tolist()
         return (text[starts[user] : starts[user + 1]].decode() for user in range(len(self)))
 
+    def ids_of(self, users: Ints | Longs) -> list[str]:
+        text, starts = self.columns["id_text"].data, self.columns["id_lengths_starts"]
+        return [
+            str(text[a:b], "utf-8") for a, b in zip(starts[users].tolist(), starts[users + 1].tolist(), strict=True)
+        ]
+
     def locate(self, ids: Sequence[str]) -> Ints:
         """The positions of these users; `NOT_FOUND` for an unknown id."""
+        return self.look_up(ids)[0]
+
+    def look_up(self, ids: Sequence[str]) -> tuple[Ints, Ints]:
+        """As `locate`, and for each id how many of the users' ids come before it."""
         encoded = [user_id.encode(errors="surrogatepass") for user_id in ids]
         wanted = np.frombuffer(bytearray().join(encoded), np.uint8)
         wanted_starts = starts_of(np.fromiter(map(len, encoded), np.int32, len(encoded)))

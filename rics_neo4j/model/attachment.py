@@ -61,6 +61,9 @@ class Attachment:
     """A constant, "weighted-cascade", "share", "scaled" or "contacts:P"."""
     skip_invalid: bool = False
     """Leave out nodes and relationships with unusable values, with a warning, where they would be refused."""
+    updated_property: str | None = None
+    """A date-time or number that your application raises on a user whose keywords or ties change. A refresh then reads
+    only those users."""
 
     def __post_init__(self) -> None:
         for name in ("relationship", "keywords_relationship"):
@@ -107,6 +110,11 @@ class Attachment:
         for query, replaced in (("users_query", _OF_LABEL), ("ties_query", _OF_RELATIONSHIP)):
             if getattr(self, query) and (given := self._given(replaced)):
                 raise ParameterError(f"{param(query)} takes the place of {given}. Say that in the Cypher instead.")
+        if self.updated_property and (self.ties_query or self.users_query):
+            raise ParameterError(
+                f"{param('updated_property')} cannot work with {param('ties_query')}, since that Cypher cannot be run "
+                "for a few users alone. Leave it out: a refresh then reads everything, and writes only the changes."
+            )
         if self.users_query and not self.ties_query:
             raise ParameterError(
                 f"{param('users_query')} needs {param('ties_query')}, such as "

@@ -27,9 +27,14 @@ def bit_of(keyword: str, bits: int) -> int:
 
 
 def guess_separator(cells: Iterable[object], *, commas: bool = True) -> str:
-    """What separates the keywords in a column: the first of ; | and comma that occurs outside a written list."""
+    """What separates the keywords in a column."""
+    return separator_in(cells, commas=commas) or ";"
+
+
+def separator_in(cells: Iterable[object], *, commas: bool = True) -> str | None:
+    """The first of ; | and comma that occurs outside a written list."""
     texts = [cell for cell in cells if isinstance(cell, str) and not _is_bracketed(cell)]
-    return next((mark for mark in (";|," if commas else ";|") if any(mark in text for text in texts)), ";")
+    return next((mark for mark in (";|," if commas else ";|") if any(mark in text for text in texts)), None)
 
 
 def split_keywords(cell: object, separator: str) -> list[str]:

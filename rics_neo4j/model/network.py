@@ -35,6 +35,8 @@ class Network:
     targets: Ints
     probabilities: Floats
     directed: bool
+    weights: Floats | None = None
+    """The edges' own values, where the rule `needs_weights`."""
 
     @cached_property
     def ties(self) -> int:
@@ -52,7 +54,7 @@ class Network:
         return dict(sorted({fold(spelling): spelling for spelling in spellings}.items()))
 
     def digest(self) -> str:
-        """A hash of everything that an index is built from."""
+        """A hash of everything that an index is built from, as format 1 recorded it."""
         digest = hashlib.sha256(json.dumps([self.directed, self.ids, self.names, self.keywords]).encode())
         for column in (self.sources, self.targets, self.probabilities):
             digest.update(column.astype(column.dtype.newbyteorder("<"), copy=False).data)
@@ -195,7 +197,8 @@ class Builder:
             names = [self._names.get(user, "") for user in order]
             self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
             keywords = [self._keywords.get(user, ()) for user in order]
-            return Network(ids, names, keywords, sources, targets, _apply(rule, targets, weights), directed), tally
+            probabilities, kept = apply_rule(rule, targets, weights), weights if rule.needs_weights else None
+            return Network(ids, names, keywords, sources, targets, probabilities, directed, kept), tally
 
     def _distinct_edges(self, directed: bool, counting: bool, may_mirror: bool) -> tuple[Longs, Floats, Tally]:
         """The keys of the edges in order, and their weights. It uses up the rows, to save memory."""
@@ -236,7 +239,8 @@ def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]
     return keys[runs], (np.add if counting else np.maximum).reduceat(weights, runs)
 
 
-def _apply(rule: Rule, targets: Ints, weights: Floats) -> Floats:
+def apply_rule(rule: Rule, targets: Ints, weights: Floats) -> Floats:
+    """The probabilities of the arcs that have these targets and weights."""
     match rule.kind:
         case "constant":
             return np.full(len(targets), rule.value)

@@ -1,5 +1,6 @@
 """Rules that turn the edges of a graph without probabilities into probabilities."""
 
+import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -38,6 +39,11 @@ class Rule:
         """Whether an arc's probability depends on the other arcs into its target."""
         return self.kind in ("weighted-cascade", "share")
 
+    @property
+    def needs_weights(self) -> bool:
+        """Whether an arc's probability depends on the values of other edges."""
+        return self.kind in ("share", "scaled")
+
     def adds_up(self, weighted: bool) -> bool:
         """Whether repeated rows count together. Otherwise the highest stays. `weighted` says if they have values."""
         return self.kind in ("share", "contacts") or (self.kind == "scaled" and not weighted)
@@ -64,6 +70,9 @@ class Rule:
         `name` is that of their column or property, and `picked` says whether the user named it.
         """
         return (picked and self.kind == "given") or bool(_SAYS_PROBABILITY.fullmatch(str(name)[:200]))
+
+    def as_json(self) -> str:
+        return json.dumps([self.kind, self.value])
 
     def describe(self) -> str:
         return {

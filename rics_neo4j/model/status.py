@@ -13,12 +13,15 @@ class IndexInfo:
 
     generation: str
     built_at: datetime
+    """When it was built, or last refreshed."""
     bytes: int
-    """The size of the packed network in the leaves."""
+    """The size of the packed network in the leaves and patches."""
     leaves: int
     partition_cost: float
     """The paper's cost of the partition into leaves: lower is better."""
     settings: IndexSettings
+    patches: int = 0
+    """How many refreshes have added to this generation."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,8 +29,17 @@ class IndexResult:
     """What `Graph.index` did. If it found nothing to do, `rebuilt` is false and `index` is the one in use."""
 
     rebuilt: bool
+    """Whether the index has changed, by a full build or a refresh."""
     seconds: float
     index: IndexInfo
+    refreshed: bool = False
+    """Whether only the difference was written."""
+    users_changed: int | None = None
+    """How many are new or gone, or have another name or other keywords. None if no comparison was made."""
+    ties_changed: int | None = None
+    """How many are new or gone, or have another value of their own."""
+    reason: str | None = None
+    """Why `if_stale` made a full build."""
 
 
 @dataclass(frozen=True, kw_only=True)

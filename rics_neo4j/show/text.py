@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from rich.cells import cell_len
 
 from rics_neo4j.model.answer import Community, PlainAnswer
-from rics_neo4j.model.status import IndexInfo, Status
+from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show import wording, worth
 from rics_neo4j.show.wording import estimate, figure, plural
@@ -111,9 +111,14 @@ def summary_text(deed: str, summary: Summary) -> str:
     return "\n".join(map(printable, [title, *(f"  {line}" for line in lines)]))
 
 
-def index_text(index: IndexInfo) -> str:
-    leaves = f"{index.leaves:,} {'leaf' if index.leaves == 1 else 'leaves'}"
-    return f"{leaves}, {_size(index.bytes)}, {index.settings.partitioner} partition cost {index.partition_cost:,.0f}"
+def index_text(graph: str, result: IndexResult) -> str:
+    index, took = result.index, f"{graph!r} in {result.seconds:.1f} s"
+    changed = f"{result.users_changed or 0:,} user(s) and {result.ties_changed or 0:,} tie(s) had changed."
+    if result.refreshed:
+        return f"Refreshed {took}: {changed}"
+    sentences = [f"Indexed {took}: {index.leaves:,} {'leaf' if index.leaves == 1 else 'leaves'}, {_size(index.bytes)}."]
+    sentences += [f"That was a full build, since {result.reason}."] if result.reason else []
+    return " ".join(sentences + ([] if result.users_changed is None else [changed]))
 
 
 def status_text(statuses: Sequence[Status]) -> str:

@@ -7,6 +7,7 @@ from datetime import datetime
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.probability import UNRECORDED
+from rics_neo4j.model.revision import Revision
 from rics_neo4j.store import owners
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import Statement, statement
@@ -19,22 +20,33 @@ NO_COUNTS = Statement("")
 
 @dataclass(frozen=True)
 class Generation:
-    """A published index. Nothing about it ever changes."""
+    """A published index, at one revision."""
 
     id: str
     format: int
     version: str
     """The version of the graph that it was built from."""
-    digest: str
+    digest: str | None
+    """Of the content. Only format 1 has one."""
     settings: IndexSettings
     built_at: datetime
+    """When the revision was made."""
     users: int
     ties: int
     bytes: int
+    """With `users` and `ties`, the size of the base."""
     leaves: int
     partition_cost: float
     probability: str
     """The rule that gave the arcs their probabilities, in words."""
+    rule: str | None
+    """The same as JSON, from format 2 on."""
+    tracking: str | None
+    """As JSON, what a refresh by stamps needs to know of the last read."""
+    revision: Revision
+    patch_bytes: int
+    changes: int
+    """How many users and ties all the patches have changed."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +82,7 @@ def records(connection: Connection, graph: str | None = None, counts: Statement 
         refuse_newer(rows[0]["migration"])
         rows = [row for row in rows if row["graph"]]
         # Reads have no snapshot: a generation may be replaced and deleted between the pointer and the root.
-        if all(_whole(row["root"]) for row in rows if row["graph"].get("generation")):
+        if all(_whole(row["root"]) and _whole(_last_patch(row)) for row in rows if row["graph"].get("generation")):
             break
     return [_record(row) for row in rows]
 
@@ -93,12 +105,19 @@ def find(connection: Connection, graph: str, counts: Statement = NO_COUNTS) -> G
     raise NotFoundError(f"There is no graph {graph!r}.{hint} {step}")
 
 
-def _whole(root: Row | None) -> bool:
-    return root is not None and None not in root.values()
+def _whole(properties: Row | None) -> bool:
+    return bool(properties and None not in properties.values())
+
+
+def _last_patch(row: Row) -> Row:
+    """A base counts as patch 0. Empty if it is missing."""
+    if row["graph"].get("patches") or not row["root"]:
+        return row["patch"] or {}
+    return {"tag": "", "number": 0, "built_at": row["root"]["built_at"], "bytes": 0, "changes": 0}
 
 
 def _record(row: Row) -> GraphRecord:
-    graph, root = row["graph"], row["root"]
+    graph = row["graph"]
     owner, token = graph.get("lease_owner", ""), graph.get("lease_token", "")
     attachment = Attachment(**json.loads(graph["attachment"])) if "attachment" in graph else None
     probability = graph.get("probability") or _rule_of(attachment)
@@ -113,7 +132,7 @@ def _record(row: Row) -> GraphRecord:
         ties=graph.get("ties", 0),
         node_properties=graph.get("node_properties", True),
         annotated_with_bytes="annotated" in graph and graph.get("annotated_as_lists") != graph.get("generation"),
-        generation=_generation(graph, root, row["probability"], probability),
+        generation=_generation(row, probability),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
         counts=row["counts"],
@@ -128,14 +147,23 @@ def _rule_of(attachment: Attachment | None) -> str:
     return UNRECORDED
 
 
-def _generation(graph: Row, root: Row, own_rule: str | None, graphs_rule: str) -> Generation | None:
-    """An index whose root is missing or spoiled counts as none, so that the next build replaces it."""
-    if not _whole(root):
+def _generation(row: Row, graphs_rule: str) -> Generation | None:
+    """An index whose root or last patch is missing or spoiled counts as none, so that the next build replaces it."""
+    graph, root, patch = row["graph"], row["root"], _last_patch(row)
+    if not _whole(root) or not _whole(patch):
         return None
     try:
-        settings = IndexSettings(**json.loads(root["settings"]))
-        built_at = root["built_at"].to_native()
+        parsed = {"settings": IndexSettings(**json.loads(root["settings"])), "built_at": patch["built_at"].to_native()}
+        return Generation(
+            **{**root, **parsed},
+            id=graph["generation"],
+            probability=row["probability"] or (graphs_rule if root["version"] == graph.get("version") else UNRECORDED),
+            digest=row["digest"],
+            rule=row["rule"],
+            tracking=row["tracking"],
+            revision=Revision(str(patch["tag"]), patch["number"]),
+            patch_bytes=int(patch["bytes"]),
+            changes=int(patch["changes"]),
+        )
     except (ValueError, TypeError, AttributeError, ParameterError):
         return None
-    rule = own_rule or (graphs_rule if root["version"] == graph.get("version") else UNRECORDED)
-    return Generation(id=graph["generation"], probability=rule, **{**root, "settings": settings, "built_at": built_at})

@@ -102,12 +102,12 @@ def _differences(then: Counts, now: Counts) -> list[str]:
     ]
 
 
-def confirm(connection: Connection, record: GraphRecord, counts: Counts) -> None:
-    """The index was found fresh at these counts, so queries need not remark on them."""
-    if record.generation and change_notes(connection, record):
+def confirm(connection: Connection, record: GraphRecord, counts: Counts, tracking: str | None) -> None:
+    """The index was found fresh at these counts, so queries need not remark on them. `tracking` is recorded too."""
+    if record.generation and (tracking != record.generation.tracking or change_notes(connection, record)):
         with suppress(ServerError):  # An account that may only read can do without.
-            changed = {"generation": record.generation.id, "counts": json.dumps(counts)}
-            connection.execute(statement("index_set_counts"), **changed)
+            changes = {"counts": json.dumps(counts), "tracking": tracking}
+            connection.execute(statement("index/root_update"), generation=record.generation.id, changes=changes)
 
 
 def _recorded(record: GraphRecord) -> Counts:

@@ -9,6 +9,7 @@ from helpers import ROOT
 _SCRIPT = """
 import gc, numba, rics_neo4j
 from rics_neo4j.api.preparing import compile_everything
+from rics_neo4j.store.client.statements import Statement
 
 def loaded():
     kernels = (item for item in gc.get_objects() if isinstance(item, numba.core.dispatcher.Dispatcher))
@@ -25,6 +26,8 @@ with rics_neo4j.connect() as database:
     graph.query(target=range(0, 2000, 9), goal="reach", k=3, size=4, without=[5], time_limit=1)
     graph.query(target=[3, 4], goal="protect", k=3, size=4, sources=[900], time_limit=1)
     graph.query(center=7, k=30)
+    database._connection.execute(Statement("MATCH (u:RicsUser {id: '900'})-[r]-() WITH r LIMIT 1 DELETE r"))
+    assert graph.index(if_stale=True).refreshed
     graph.query(center=7, members=[500, 501])
 print(sorted(name for name, _ in loaded() - before))
 """

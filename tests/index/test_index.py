@@ -9,6 +9,7 @@ from helpers import index_of
 from oracle import EXAMPLE_A, EXAMPLE_B, random_world, reach
 
 from rics_neo4j.index import boundary, cohesion, cost_model, metis
+from rics_neo4j.index.bounds import HEADROOM
 from rics_neo4j.index.packed import center_bounds
 from rics_neo4j.util.clock import Clock
 
@@ -39,8 +40,8 @@ def test_the_boundary_bound_is_exact_for_small_balls_and_a_bound_for_large(seed,
         for radius in (1, 2, 3):
             ball = reach({user_id}, world.ties, radius)
             true = sum(max((p for v, p in world.influence[u].items() if v not in ball), default=0) for u in ball)
-            assert exact.rows("user_boundary")[user, radius - 1] == pytest.approx(true, rel=1e-12, abs=0)
-            assert loose.rows("user_boundary")[user, radius - 1] >= true * (1 - 1e-12)
+            assert exact.rows("user_boundary")[user, radius - 1] == pytest.approx(HEADROOM * true, rel=1e-12, abs=0)
+            assert loose.rows("user_boundary")[user, radius - 1] >= HEADROOM * true * (1 - 1e-12)
 
 
 @pytest.mark.parametrize(("world", "score"), [(EXAMPLE_A, 0.75), (EXAMPLE_B, 2.0625)])

@@ -15,12 +15,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rics_neo4j.kernels.arrays import Floats, Longs
 from rics_neo4j.store.client.connection import Connection, Part
 from rics_neo4j.store.client.failures import TimedOutError, VanishedError
 from rics_neo4j.store.client.statements import ALWAYS, Statement, joined, statement
 from rics_neo4j.util.background import in_background, result_of
 
-_BLOCK_SIZE = 32
+BLOCK_SIZE = 32
 _LISTING_SECONDS = 600
 """The pass that finds the blocks cannot be split, so it has a time limit of its own, in place of the server's."""
 _FIRST_PAGE, MAX_PAGE = 256, 4096
@@ -38,24 +39,25 @@ class _Page(NamedTuple):
 
 
 class Nodes:
-    """The nodes that have a label or one of several, unless that is None, and meet a condition on `u`."""
+    """The nodes that have a label or one of several, unless that is None, and meet a condition on `u`.
+
+    With `among`, only those with these internal ids.
+    """
 
     def __init__(
         self,
         connection: Connection,
         label: str | Sequence[str] | None,
         condition: Statement = ALWAYS,
+        among: Longs | None = None,
         /,
         **parameters: object,
     ) -> None:
         self._connection, self._condition = connection, condition
         labels = [label] if isinstance(label, str) else list(label or ())
-        self._parameters = {**parameters, "page_labels": labels, "block_size": _BLOCK_SIZE}
-        listing = statement("client/nodes_blocks", label=labels or _ANY_LABEL, condition=condition)
-        ((blocks, counts),) = self._read(listing, self._parameters, timeout=_LISTING_SECONDS).rows
-        order = np.argsort(blocks)
-        self._ids = (np.array(blocks, np.int64)[order, None] * _BLOCK_SIZE + np.arange(_BLOCK_SIZE)).ravel()
-        self._before = np.concatenate([[0], np.repeat(np.array(counts)[order] / _BLOCK_SIZE, _BLOCK_SIZE).cumsum()])
+        self._parameters = {**parameters, "page_labels": labels}
+        self._ids, chances = self._listed(labels) if among is None else (among, np.ones(len(among)))
+        self._before = np.concatenate([[0], chances.cumsum()])
         """By place in `_ids`, about how many of the nodes come before it."""
 
     def rows(self, rest: Statement, /, **parameters: object) -> Iterator[Any]:
@@ -71,7 +73,9 @@ class Nodes:
         while running or first < len(self._ids):
             while len(running) < at_once and first < len(self._ids):
                 ids = self._ids[first : np.searchsorted(self._before, self._before[first] + size)]
-                read = partial(self._read, cypher, {**self._parameters, **parameters, "page": joined(ids.tolist())})
+                read = partial(
+                    _read, self._connection, cypher, {**self._parameters, **parameters, "page": joined(ids.tolist())}
+                )
                 running.append(_Page(first, size, time.monotonic(), in_background(read)))
                 first += len(ids)
             page = running.popleft()
@@ -93,9 +97,30 @@ class Nodes:
     def elements(self) -> list[str]:
         return [element for (elements,) in self.rows(statement("fragments/nodes_elements")) for element in elements]
 
-    def _read(self, cypher: Statement, parameters: dict[str, object], timeout: float | None = None) -> Part:
-        """Neo4j reads have no snapshot, so something that is deleted during one may end it."""
-        for _ in range(_MAX_REREADS):
-            with suppress(VanishedError):
-                return self._connection.read_part(cypher, parameters, timeout)
-        return self._connection.read_part(cypher, parameters, timeout)
+    def _listed(self, labels: list[str]) -> tuple[Longs, Floats]:
+        """All ids in the blocks that hold the nodes, and for each the chance that it is one."""
+        listing = statement("client/nodes_blocks", label=labels or _ANY_LABEL, condition=self._condition)
+        blocks, counts = read_blocks(self._connection, listing, **self._parameters)
+        return ids_in(blocks).ravel(), np.repeat(counts / BLOCK_SIZE, BLOCK_SIZE)
+
+
+def read_blocks(connection: Connection, listing: Statement, /, **parameters: object) -> list[Longs]:
+    """The lists that one pass over many nodes returns, in the order of the first, which numbers blocks of ids."""
+    (row,) = _read(connection, listing, {**parameters, "block_size": BLOCK_SIZE}, _LISTING_SECONDS).rows
+    order = np.argsort(row[0])
+    return [np.array(column, np.int64)[order] for column in row]
+
+
+def ids_in(blocks: Longs) -> Longs:
+    """A row for each block."""
+    return blocks[:, None] * BLOCK_SIZE + np.arange(BLOCK_SIZE)
+
+
+def _read(
+    connection: Connection, cypher: Statement, parameters: dict[str, object], timeout: float | None = None
+) -> Part:
+    """Neo4j reads have no snapshot, so something that is deleted during one may end it."""
+    for _ in range(_MAX_REREADS):
+        with suppress(VanishedError):
+            return connection.read_part(cypher, parameters, timeout)
+    return connection.read_part(cypher, parameters, timeout)

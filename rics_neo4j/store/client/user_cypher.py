@@ -124,9 +124,9 @@ class UserCypher:
         )
 
 
-def internal_id(node: Node) -> int:
-    """What Cypher's id() gives, which ends the element id."""
-    return int(node.element_id.rpartition(":")[2])
+def internal_id(element_id: str) -> int:
+    """What Cypher's id() gives for a node, which ends its element id."""
+    return int(element_id.rpartition(":")[2])
 
 
 def _details(plan: dict[str, Any], operator: str) -> Iterator[str]:
@@ -162,4 +162,4 @@ def _row_of(record: neo4j.Record, values: Sequence[int | None], nodes: Sequence[
 
 def _as_list(node: Node, user_id: object) -> list[int | str | None]:
     holding_id = (key for key, value in node.items() if as_id(value) == as_id(user_id))
-    return [internal_id(node), next(holding_id, None), *node.labels]
+    return [internal_id(node.element_id), next(holding_id, None), *node.labels]

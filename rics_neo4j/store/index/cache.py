@@ -1,4 +1,4 @@
-"""A graph's disk cache: the packed arrays of its current generation, and a proof that it is fresh.
+"""A graph's disk cache: the packed arrays of one revision, and what the last check of the whole graph found.
 
 It only ever saves time. A file that is missing or damaged is fetched again, and a folder that cannot be written is
 done without. Kernels do not check their indexes, so nothing in the file is used before its checksum has been.
@@ -12,16 +12,20 @@ import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import xxhash
 
-from rics_neo4j.index.packed import Packed
+from rics_neo4j.index.packed import FORMAT, Packed
+from rics_neo4j.model.revision import Revision
 from rics_neo4j.util import folders
 
 _CHECKSUM = slice(0, 16)
 _LENGTH = slice(16, 24)
 _ALIGNMENT = 64
+
+Verdict = Literal["fresh", "stale"]
 
 
 def _safe(name: str) -> str:
@@ -33,6 +37,11 @@ def _padding(offset: int) -> int:
     return -offset % _ALIGNMENT
 
 
+def _checksum_for(generation: str) -> xxhash.xxh3_128:
+    """With the format in it, a file of another release counts as damaged."""
+    return xxhash.xxh3_128(f"{FORMAT} {generation}".encode())
+
+
 class GraphCache:
     def __init__(self, key: str) -> None:
         self._folder = folders.home() / "cache" / _safe(key)
@@ -42,7 +51,7 @@ class GraphCache:
             data = np.fromfile(self._file(generation), np.uint8)  # Not mapped, or later damage would reach it.
         except OSError:
             return None
-        checksum = xxhash.xxh3_128(generation.encode())
+        checksum = _checksum_for(generation)
         checksum.update(data[_CHECKSUM.stop :].data)
         if checksum.digest() != data[_CHECKSUM].tobytes():
             return None
@@ -52,37 +61,40 @@ class GraphCache:
             offset += _padding(offset)
             columns[name] = data[offset : offset + size].view(kind)
             offset += size
-        return Packed(columns, contents["vocabulary"])
+        return Packed(columns, contents["vocabulary"], Revision(*contents["revision"]))
 
     def store(self, generation: str, packed: Packed) -> None:
         """Keep this generation alone."""
         layout = [(name, column.dtype.str, column.nbytes) for name, column in packed.columns.items()]
-        contents = json.dumps({"columns": layout, "vocabulary": packed.vocabulary}).encode()
+        contents = json.dumps(
+            {"columns": layout, "vocabulary": packed.vocabulary, "revision": packed.revision}
+        ).encode()
         parts: list[bytes | memoryview] = [len(contents).to_bytes(8, "little"), contents]
         offset = _LENGTH.stop + len(contents)
         for column in packed.columns.values():
             parts += [bytes(_padding(offset)), np.ascontiguousarray(column).data]
             offset += _padding(offset) + column.nbytes
-        checksum = xxhash.xxh3_128(generation.encode())
+        checksum = _checksum_for(generation)
         for part in parts:
             checksum.update(part)
         with suppress(OSError):
-            self.clear()
             self._make()
+            for other in set(self._folder.iterdir()) - {self._file(generation)}:
+                other.unlink(missing_ok=True)
             with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as draft:
                 draft.writelines([checksum.digest(), *parts])
             Path(draft.name).replace(self._file(generation))
 
-    def was_fresh(self, mark: str) -> bool:
-        """Whether the index matched the content when things stood as `mark` describes them."""
+    def found(self, verdict: Verdict, mark: str) -> bool:
+        """Whether that was the verdict on the index when things stood as `mark` describes them."""
         with suppress(OSError):
-            return (self._folder / "fresh").read_bytes() == _safe(mark).encode()
+            return (self._folder / "verdict").read_bytes() == _safe(f"{verdict} {mark}").encode()
         return False
 
-    def mark_fresh(self, mark: str) -> None:
+    def note(self, verdict: Verdict, mark: str) -> None:
         with suppress(OSError):
             self._make()
-            (self._folder / "fresh").write_bytes(_safe(mark).encode())
+            (self._folder / "verdict").write_bytes(_safe(f"{verdict} {mark}").encode())
 
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

@@ -1,6 +1,7 @@
 """Fetch a generation's packed network from its leaves."""
 
 import json
+import zlib
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def incomplete_index() -> VanishedError:
     return VanishedError(f"Part of the index is missing or has been altered. Rebuild it with {action('index')}.")
 
 
-def fetch_packed(connection: Connection, generation: Generation) -> Packed:
+def fetch_base(connection: Connection, generation: Generation) -> Packed:
     contents = connection.read(statement("index/index_contents"), generation=generation.id)
     if not contents or None in contents[0].values():
         raise incomplete_index()
@@ -42,6 +43,8 @@ def fetch_packed(connection: Connection, generation: Generation) -> Packed:
     if checksum(columns) != contents[0]["checksum"]:
         raise incomplete_index()
     try:
+        if generation.format > 1 and zlib.crc32(contents[0]["vocabulary"]) != contents[0]["vocabulary_checksum"]:
+            raise incomplete_index()
         return Packed(with_derived(columns), json.loads(contents[0]["vocabulary"]))
     except (ValueError, TypeError) as error:
         raise incomplete_index() from error

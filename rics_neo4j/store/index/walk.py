@@ -58,8 +58,9 @@ class Walk:
             "pivots_min": pivots.min(axis=0).tolist(),
             "pivots_max": pivots.max(axis=0).tolist(),
         }
-        self._parameters["many"] = len(packed) // _LARGE_BRANCHES
-        self._parameters["positions"] = np.sort(target)[:: math.ceil(len(target) / _PLACES)].tolist()
+        self._place_of, self._places = packed.columns["places"], generation.users
+        self._parameters["many"] = self._places // _LARGE_BRANCHES
+        self._parameters["places"] = np.sort(self._place_of[target])[:: math.ceil(len(target) / _PLACES)].tolist()
         self._rows = in_background(partial(connection.read, statement("index/walk"), **self._parameters))
         self.round_trips, self.entries_read, self.vetoed = 1, 0, 0
         self.seconds = 0.0
@@ -69,7 +70,7 @@ class Walk:
         """Which of these centers may hold a community that beats the cutoff."""
         start, frontier = time.perf_counter(), self._frontier
         floor = cutoff / _ROUNDING if self._by_influence else 0.0
-        holders = np.searchsorted(frontier["first"], centers, side="right") - 1
+        holders = np.searchsorted(frontier["first"], self._place_of[centers], side="right") - 1
         passing = (frontier["verdict"] == "leaf") | (frontier["verdict"] == "branch")
         passed = (passing & (frontier["bound"] >= floor))[holders]
         passed &= center_bounds(self._packed, centers, self._target, self._value, self._radius) >= floor
@@ -86,7 +87,7 @@ class Walk:
 
     @cached_property
     def _frontier(self) -> Records:
-        """The entries that were met and not opened. They tile all positions."""
+        """The entries that were met and not opened. They tile all places."""
         (row,) = result_of(self._rows)
         columns = [row[name] for name in _ENTRY.names or ()]
         if len(set(map(len, columns))) > 1:
@@ -94,7 +95,7 @@ class Walk:
         entries = np.array(list(zip(*columns, strict=True)), _ENTRY)
         frontier = np.sort(entries[~np.isin(entries["number"], row["opened"])], order="first")
         # Entries that no longer tile the users belong to a generation that is being deleted.
-        if not np.array_equal([0, *frontier["end"]], [*frontier["first"], len(self._packed)]):
+        if not np.array_equal([0, *frontier["end"]], [*frontier["first"], self._places]):
             raise incomplete_index()
         self.entries_read = len(entries)
         return frontier

@@ -135,7 +135,7 @@ class _Ties:
             return users.builder.user(user_id) if self._open_to_all else users.builder.numbers.get(user_id)
         if isinstance(end, Node) and users.nodes:
             self._by_node = self._by_node or {node: user for user, node in users.nodes.items()}
-            return self._by_node.get(internal_id(end))
+            return self._by_node.get(internal_id(end.element_id))
         if end is not None:  # A null comes from an OPTIONAL MATCH that found no tie.
             users.invalid.checked_id(repr(end), end, "tie(s) with an end that", listing([end]))
         return None

@@ -49,24 +49,41 @@ def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
 def scan_attached(connection: Connection, attachment: Attachment, expected: int | None = None) -> Scan:
     if attachment.ties_query:
         return _scan(lambda: QueryScanner(connection, attachment, _labeled_users(connection, attachment)), attachment)
-    names: dict[str, Any] = {"label": attachment.label, "types": attachment.relationship, "through": attachment.through}
-    edges = statement("fragments/scan_edges_through" if attachment.through else "fragments/scan_edges_direct", **names)
-    weight = "number of shared nodes" if attachment.through else attachment.probability_property
     hubs = hubs_to_leave_out(connection, attachment)
 
     def read() -> Scanner:
-        scanner = Scanner(attachment.rule(), str(attachment.id_property), weight, attachment.keywords_separator)
-        groups = _groups(Nodes(connection, attachment.label), attachment, edges, hubs=hubs.elements)
-        return scanner.read(groups, expected)
+        groups = attached_groups(Nodes(connection, attachment.label), attachment, hubs.elements, both_ways=False)
+        return Scanner.of(attachment).read(groups, expected)
 
     scan = _scan(read, attachment)
-    return replace(scan, skipped=scan.skipped + hubs.sentences)
+    return replace(scan, skipped=scan.skipped + hubs.sentences, hubs=hubs.elements)
+
+
+def attached_groups(users: Nodes, attachment: Attachment, hubs: list[str], *, both_ways: bool) -> Iterator[Group]:
+    """These users and the edges that leave them. With `both_ways`, those that enter them too."""
+    names: dict[str, Any] = {"label": attachment.label, "types": attachment.relationship, "through": attachment.through}
+    kind = "through" if attachment.through else "both" if both_ways else "direct"
+    edges = statement(f"fragments/scan_edges_{kind}", **names)
+    return _groups(users, attachment, edges, hubs=hubs, both_ways=both_ways)
 
 
 def _groups(users: Nodes, source: Attachment, edges: Statement, **more: object) -> Iterator[Group]:
     size = _USERS_THROUGH if source.through else MAX_USERS
     parameters = {**asdict(source), "labels": source.labels, "group": size, "find_strays": False, **more}
-    return (Group(**row) for row in users.rows(statement("fragments/scan_users", edges=edges), **parameters))
+    cypher = statement("fragments/scan_users", edges=edges, stamps=_stamps(source))
+    return (Group(**row) for row in users.rows(cypher, **parameters))
+
+
+def _stamps(source: Attachment) -> Statement:
+    if not source.updated_property:
+        return Statement("''")
+    return statement(
+        "fragments/scan_stamps",
+        updated=source.updated_property,
+        types=source.relationship,
+        stamp=statement("fragments/stamp"),
+        arrow=Statement("" if source.through else ">"),
+    )
 
 
 def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:

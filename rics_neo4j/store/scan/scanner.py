@@ -3,14 +3,15 @@
 from array import array
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
-from rics_neo4j.model.keywords import guess_separator, split_keywords
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.keywords import guess_separator, separator_in, split_keywords
 from rics_neo4j.model.network import Builder, Network, Tally
 from rics_neo4j.model.probability import Rule, zeros_note
 from rics_neo4j.store.scan.groups import EdgeColumns, Group, UserRow
@@ -46,6 +47,19 @@ class Scan:
     kinds: Sequence[NodeKind] = ()
     """Of each user's node, where a query returned them."""
     warnings: Sequence[str] = ()
+    stamps: Longs | None = None
+    """A row for each user: their stamp, and their number of relationships."""
+    separator: str | None = None
+    """What was found to separate the keywords in a text."""
+    hubs: Sequence[str] = ()
+    """The element ids of the shared nodes that were left out."""
+
+    @property
+    def of_nodes(self) -> dict[str, NDArray[Any]]:
+        """What an index keeps of the users' nodes, by column."""
+        if self.stamps is None:
+            return {"nodes": self.nodes}
+        return {"nodes": self.nodes, "stamps": self.stamps[:, 0], "links": self.stamps[:, 1].astype(np.int32)}
 
     @property
     def has_nodes(self) -> bool:
@@ -60,16 +74,24 @@ class Scanner:
         self._id_property, self._weight_property = id_property, weight_property
         self._builder = Builder()
         self._nodes = array("q")  # By the builder's number.
+        self._stamps = array("q")
         self._sources, self._targets, self._weights, self._unusual = array("i"), array("q"), array("d"), array("b")
         self._delimited: list[tuple[int, str]] = []
         self._bad_weights: dict[tuple[Any, int, int], object] = {}
         """By the source's id, the target's node, and the count of such edges between them so far."""
         self.invalid = InvalidValues()
 
-    def read(self, groups: Iterator[Group], expected: int | None) -> "Scanner":
+    @classmethod
+    def of(cls, attachment: Attachment) -> Self:
+        weight = "number of shared nodes" if attachment.through else attachment.probability_property
+        return cls(attachment.rule(), str(attachment.id_property), weight, attachment.keywords_separator)
+
+    def read(self, groups: Iterator[Group], expected: int | None) -> Self:
         with task("Reading the graph", expected) as advance:
             for group in groups:
                 users = np.array([self._admit(row, row.node in group.strays) for row in group.users()], np.int32)
+                if group.stamps:
+                    self._stamps.frombytes(group.stamps_and_links()[users != _LEFT_OUT].tobytes())
                 edges = group.edges()
                 sources = users[edges.places]
                 weights = self._checked(group, edges, sources != _LEFT_OUT)
@@ -89,7 +111,8 @@ class Scanner:
     def finish(self, directed: bool, reverse: bool = False) -> Scan:
         builder, nodes = self._builder, np.asarray(self._nodes)
         with task("Matching edges to users"):
-            add_keywords(builder, self._delimited, self._separator)
+            separator = self._separator or separator_in(text for _, text in self._delimited)
+            add_keywords(builder, self._delimited, separator)
             directed = self._hand_over_edges(directed)
         zeros = 0 if self._rule.keeps_zeros(self._weight_property, picked=True) else builder.drop_zeros()
         if reverse:
@@ -97,11 +120,13 @@ class Scanner:
         has_values = self._weight_property is not None
         network, tally = builder.finish(directed, self._rule, weighted=has_values)
         sentences = self.invalid.sentences()
-        return Scan(network, nodes[builder.order], tally, self._rule, has_values, sentences, zeros_note(zeros))
+        scan = Scan(network, nodes[builder.order], tally, self._rule, has_values, sentences, zeros_note(zeros))
+        stamps = np.asarray(self._stamps).reshape(-1, 2)[builder.order] if self._stamps else None
+        return replace(scan, stamps=stamps, separator=separator)
 
     def _hand_over_edges(self, directed: bool) -> bool:
         """Give the builder the edges between users, and free them here. Returns whether the network is directed."""
-        user_of = _look_up(np.asarray(self._nodes))
+        user_of = look_up(np.asarray(self._nodes))
         any_unusual = bool(np.asarray(self._unusual).any())
         while self._sources:
             sources, ends = _take_last(self._sources), _take_last(self._targets)
@@ -155,7 +180,7 @@ class Scanner:
         return weights
 
 
-def _look_up(nodes: Longs) -> Callable[[Longs], Ints]:
+def look_up(nodes: Longs) -> Callable[[Longs], Ints]:
     """A function from nodes to their places among these, or `_LEFT_OUT`. A table is quicker, where it is small."""
     end = int(nodes.max(initial=0)) + 1
     if end <= _TABLE_PER_USER * len(nodes):

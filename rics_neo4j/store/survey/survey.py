@@ -3,14 +3,14 @@
 Each check reads only until it has found what it looks for.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.survey.discovery import why_no_ties
-from rics_neo4j.util.errors import NotFoundError, listing, near_matches
+from rics_neo4j.util.errors import DataError, NotFoundError, listing, near_matches
 from rics_neo4j.util.spelling import param
 
 
@@ -24,6 +24,8 @@ def check_attachment(connection: Connection, attachment: Attachment) -> None:
         return
     users = Nodes(connection, attachment.label)
     _check_own_properties(users, attachment)
+    if attachment.updated_property:
+        _check_stamps(connection, attachment.labels, attachment.updated_property)
     if attachment.relationship and (fault := _fault_of_ties(users, attachment, names["types"])):
         raise NotFoundError(f"{fault}\n{why_no_ties(connection, attachment)}")
     if attachment.keywords_relationship:
@@ -31,13 +33,22 @@ def check_attachment(connection: Connection, attachment: Attachment) -> None:
 
 
 def _check_own_properties(users: Nodes, attachment: Attachment) -> None:
-    wanted = [attachment.id_property]
+    wanted = [attachment.id_property, attachment.updated_property]
     if attachment.keywords_property and not attachment.keywords_relationship:
         wanted.append(attachment.keywords_property)
     if attachment.name_property and attachment.name_property != "name":
         wanted.append(attachment.name_property)
     keys = (key for (key,) in users.rows(statement("fragments/survey_nodes")) if not key.startswith("rics_"))
     _require("property", wanted, keys, f"on {listing(attachment.labels)} nodes")
+
+
+def _check_stamps(connection: Connection, labels: Sequence[str], name: str) -> None:
+    for row in connection.read(statement("survey/sample_stamps", label=labels, updated=name)):
+        raise DataError(
+            f"{param('updated_property')} must name a date-time or a number, but {listing([name])} holds "
+            f"{listing([row['value']])}, a {row['type'].removesuffix(' NOT NULL')}. Have your application set it to "
+            "datetime() or timestamp()."
+        )
 
 
 def _fault_of_ties(users: Nodes, attachment: Attachment, all_types: Collection[str]) -> str | None:

@@ -1,22 +1,25 @@
 """The precomputed values, as properties of the users' own nodes."""
 
 import secrets
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.kernels.arrays import Longs
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Row
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import joined, statement
+from rics_neo4j.store.client.user_cypher import internal_id
 from rics_neo4j.store.scan.scanner import NO_NODE, NodeKind, Scan
 from rics_neo4j.store.write.lease import Lease
-from rics_neo4j.util.progress import log, task
+from rics_neo4j.util.progress import Advance, log, task
 from rics_neo4j.util.spelling import param
 
 if TYPE_CHECKING:
-    from rics_neo4j.index.build import Index
+    from rics_neo4j.index.balls import Balls
 
 _BATCH = 2000  # Small, since other programs wait for the nodes that a batch has locked.
 
@@ -45,46 +48,60 @@ def unwritten_note(scan: Scan) -> str | None:
     )
 
 
-def annotate(lease: Lease, record: GraphRecord, scan: Scan, index: "Index", generation: str) -> None:
-    source = record.attachment
-    labels, id_property = (source.labels, source.id_property) if source else (("RicsUser",), "id")
-    kinds = [NodeKind(id_property)] * len(scan.nodes) if labels else scan.kinds
-    cypher = statement("write/users_annotate", **property_names(record.name))
+class Annotations(NamedTuple):
+    """The values for some users, and how to tell their nodes."""
 
-    by_node = np.argsort(scan.nodes[index.order])  # The server writes its records faster in their own order.
+    packed: Packed
+    balls: "Balls"
+    users: Longs
+    kinds: Sequence[NodeKind]
+    """For each of those users, where a query returned the nodes."""
+
+
+def annotate(lease: Lease, record: GraphRecord, generation: str, annotations: Annotations) -> int:
+    """Returns how many of the users' nodes were no longer there."""
+    packed, balls, users, kinds = annotations
+    source, nodes = record.attachment, packed.columns["nodes"][users]
+    labels, id_property = (source.labels, source.id_property) if source else (("RicsUser",), "id")
+    kinds = [NodeKind(id_property)] * len(users) if labels else kinds
+    by_node = np.argsort(nodes)[(nodes == NO_NODE).sum() :]  # The server writes its records faster in their own order.
 
     def batches() -> Iterator[Row]:
         for first in range(0, len(by_node), _BATCH):
-            part = by_node[first : first + _BATCH]
-            users = index.order[part].tolist()
-            numbers: dict[NodeKind, int] = {}
-            kind_of = [numbers.setdefault(kinds[user], len(numbers)) for user in users]
-            ids = [scan.network.ids[user] for user in users]
+            chosen = by_node[first : first + _BATCH]
+            part, numbers = users[chosen], dict[NodeKind, int]()
+            kind_of = [numbers.setdefault(kinds[i], len(numbers)) for i in chosen.tolist()]
+            ids = packed.ids_of(part)
             separator = secrets.token_hex(8) if any("\x1f" in user_id for user_id in ids) else "\x1f"
             yield {
                 "generation": generation,
                 "labels": labels,
                 "kinds": [kind._asdict() for kind in numbers],
                 "kind_of": joined(kind_of),
-                "nodes": joined(scan.nodes[users].tolist()),
+                "nodes": joined(nodes[chosen].tolist()),
                 "ids": separator.join(ids),
                 "separator": separator,
-                "bits": index.bits[part].tobytes(),
-                "pivots": joined(index.packed.rows("user_pivots")[part].ravel().tolist()),
-                "support": joined(index.support[part].ravel().tolist()),
-                "trussness": joined(index.packed.cohesion("truss")[part].tolist()),
-                "boundary": joined(index.packed.rows("user_boundary")[part].ravel().tolist()),
-                "bytes": index.settings.bits // 8,
-                "pivot_count": index.settings.pivots,
-                "radii": index.settings.max_radius,
+                "bits": balls.bits[part].tobytes(),
+                "pivots": joined(packed.rows("user_pivots")[part].ravel().tolist()),
+                "support": joined(balls.support[part].ravel().tolist()),
+                "trussness": joined(packed.cohesion("truss")[part].tolist()),
+                "boundary": joined(packed.rows("user_boundary")[part].ravel().tolist()),
+                "bytes": balls.bits.shape[2],
+                "pivot_count": packed.rows("user_pivots").shape[1],
+                "radii": balls.support.shape[1],
             }
 
-    if source:
-        log.info(announcement(record.name))
-    lease.update(annotated=record.version, annotated_as_lists=generation)
-    with task("Writing node properties", len(index.order)) as advance:
-        for _ in lease.write_batches(cypher, batches()):
+    missing = len(by_node)
+    with task("Writing node properties", len(by_node)) as advance:
+        for (row,) in lease.write_batches(statement("write/users_annotate", **property_names(record.name)), batches()):
+            missing -= row["written"]
             advance(_BATCH)
+    return missing
+
+
+def clear_nodes(lease: Lease, nodes: Longs) -> None:
+    """Remove the values from these nodes."""
+    _change(lease, "write/annotated_clear", nodes[nodes != NO_NODE].tolist(), lambda steps: None)
 
 
 def convert_annotations(lease: Lease) -> None:
@@ -102,11 +119,14 @@ def clear_annotations(lease: Lease, version: str) -> None:
 
 def _change_all(lease: Lease, file: str, description: str, version: str | None) -> None:
     """Run a statement on each node that has the values. An attached one may have any labels by now."""
-    names = property_names(lease.graph)
     imported = lease.found.get("version") == version and "attachment" not in lease.found
-    is_annotated = statement("fragments/node_is_annotated", **names)
+    is_annotated = statement("fragments/node_is_annotated", **property_names(lease.graph))
     elements = Nodes(lease.connection, "RicsUser" if imported else None, is_annotated).elements()
     with task(description, len(elements)) as advance:
-        for first in range(0, len(elements), _BATCH):
-            lease.write(statement(file, **names), elements=elements[first : first + _BATCH])
-            advance(_BATCH)
+        _change(lease, file, list(map(internal_id, elements)), advance)
+
+
+def _change(lease: Lease, file: str, nodes: list[int], advance: Advance) -> None:
+    for first in range(0, len(nodes), _BATCH):
+        lease.write(statement(file, **property_names(lease.graph)), nodes=nodes[first : first + _BATCH])
+        advance(_BATCH)

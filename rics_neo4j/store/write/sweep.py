@@ -17,7 +17,7 @@ _ENTRIES = 100
 def sweep(lease: Lease, warn: Callable[[str], None]) -> None:
     graph = lease.connection.read(statement("graphs", counts=NO_COUNTS), graph=lease.graph)[0]["graph"] or {}
     generation, version = graph.get("generation", ""), graph.get("version", "")
-    _delete_entries(lease, generation)
+    _delete_entries(lease, generation=generation, patches=graph.get("patches", 0))
     if not version:
         lease.write(statement("results_delete"), graph=lease.graph, name=None)
     remove_old_users(lease, version, warn)
@@ -26,10 +26,8 @@ def sweep(lease: Lease, warn: Callable[[str], None]) -> None:
         clear_annotations(lease, graph["annotated"])
 
 
-def _delete_entries(lease: Lease, generation: str) -> None:
+def _delete_entries(lease: Lease, **current: object) -> None:
     deleted = _ENTRIES
     while deleted == _ENTRIES:
-        rows = lease.write(
-            statement("write/old_entries_delete"), graph=lease.graph, generation=generation, limit=_ENTRIES
-        )
+        rows = lease.write(statement("write/old_entries_delete"), graph=lease.graph, limit=_ENTRIES, **current)
         deleted = rows[0]["deleted"]

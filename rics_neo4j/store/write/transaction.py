@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.failures import UnreachableError
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.lease import Lease
@@ -16,7 +16,7 @@ from rics_neo4j.store.write.sweep import sweep
 from rics_neo4j.util.errors import RicsError, ServerError
 from rics_neo4j.util.progress import log
 
-_POINTERS = ("version", "generation")
+_POINTERS = ("version", "generation", "patches")
 
 
 @contextmanager
@@ -51,6 +51,12 @@ def switch_version(lease: Lease, version: str, **properties: object) -> None:
 def switch_generation(lease: Lease, generation: str, **properties: object) -> None:
     """Make this generation the graph's index, and set the graph's `properties` with it."""
     lease.write(statement("write/graph_publish_index"), graph=lease.graph, generation=generation, changes=properties)
+
+
+def switch_revision(lease: Lease, generation: str, number: int, of_root: Row, **properties: object) -> None:
+    """Make this patch the last of the graph's index. The graph's `properties`, and some `of_root`, are set with it."""
+    cypher = statement("write/graph_publish_patch")
+    lease.write(cypher, graph=lease.graph, generation=generation, number=number, changes=properties, of_root=of_root)
 
 
 def switch_to_nothing(lease: Lease) -> None:

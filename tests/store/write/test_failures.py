@@ -13,6 +13,7 @@ import psutil
 import pytest
 from helpers import ROOT, before_task, dump, spawn, wait_for
 from oracle import EXAMPLE_A, EXAMPLE_B
+from stored_bounds import assert_stored_bounds_hold
 
 from rics_neo4j import BusyError, NotFoundError
 from rics_neo4j.store.index.walk import Walk
@@ -92,6 +93,23 @@ def test_a_build_killed_at_every_commit(graph, cypher):
         graph.index(if_stale=True)
         assert (score(graph), census(cypher)) == (NEW, clean)
     assert seen == {OLD, NEW}
+
+
+def test_a_refresh_killed_at_every_commit(graph, cypher):
+    def prepare():
+        load(graph, EXAMPLE_B)
+        cypher(
+            "MATCH (q:RicsUser {id: 'q'}) CREATE (q)<-[:INFLUENCES {probability: 1}]-(:RicsUser {graph: 'g', id: 'n'})"
+        )
+
+    seen = set()
+    for _ in kills(prepare, "index", "--if-stale", "--graph", graph.name):
+        seen.add(len(graph.users("n")))
+        cypher("MATCH (n:RicsUser {id: 'n'}) DETACH DELETE n")
+        graph.index(if_stale=True)
+        assert score(graph) == NEW
+        assert_stored_bounds_hold(graph, cypher, "RicsUser")
+    assert seen == {0, 1}
 
 
 @pytest.mark.parametrize("attached", [False, True])

@@ -1,0 +1,3 @@
+// Create one part of a patch. $properties
+CREATE (patch:RicsPatch)
+SET patch = $properties

@@ -1,0 +1,160 @@
+"""Compare a graph with its index, reading as little as will tell."""
+
+import json
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rics_neo4j.index.packed import Packed
+from rics_neo4j.kernels.arrays import Bools
+from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.refresh.difference import Difference, difference
+from rics_neo4j.store import counts
+from rics_neo4j.store.catalog import Generation, GraphRecord
+from rics_neo4j.store.client.connection import Connection, Row
+from rics_neo4j.store.client.failures import VanishedError
+from rics_neo4j.store.counts import Counts
+from rics_neo4j.store.index.cache import GraphCache
+from rics_neo4j.store.index.hierarchy import check_bounds, read_entries
+from rics_neo4j.store.index.patches import fetch_packed
+from rics_neo4j.store.scan.changes import NotByStamps, scan_changes
+from rics_neo4j.store.scan.scan import scan_graph
+from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.tracking import Tracking, parse_tracking, tracking_of
+from rics_neo4j.util.background import in_background, result_of
+from rics_neo4j.util.progress import log
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The graph's content, or the changed part of it, and what is to be recorded of that read."""
+
+    scan: Scan
+    whole: bool
+    counts: Counts
+    tracking: Tracking | None
+
+    @property
+    def of_root(self) -> Row:
+        return {"counts": json.dumps(self.counts), "tracking": self.tracking and self.tracking.as_json()}
+
+
+@dataclass(frozen=True)
+class Stored:
+    """An index that was found sound."""
+
+    packed: Packed
+    entries: list[Row]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    reading: Reading
+    stored: Stored | None
+    """None if the index is damaged."""
+    difference: Difference | None
+    """None also if no patch can express it."""
+    stale: bool
+
+
+def read_whole(connection: Connection, record: GraphRecord) -> Reading:
+    source = record.attachment
+    before = counts.count_attached(connection, source)  # Before the scan, so that no change is missed.
+    scan = scan_graph(connection, record)
+    if source is None or scan.stamps is None:
+        return Reading(scan, True, before, None)
+    after = counts.count_attached(connection, source)
+    return Reading(scan, True, before, tracking_of(source, scan, int(scan.of_nodes["links"].sum()), before, after))
+
+
+def compare(
+    connection: Connection, record: GraphRecord, generation: Generation, *, by_stamps: bool
+) -> Comparison | None:
+    """None if nobody has written since the index was last found fresh. `by_stamps` allows reading only a part."""
+    cache, (state, connection) = GraphCache(record.key), connection.state()
+    # With the version in it, the mark cannot outlive an import that lands between the record and the state.
+    mark = f"{generation.id} {generation.revision.tag} {record.version}"
+    if state and cache.found("fresh", f"{mark} {state}"):
+        return None
+    last = parse_tracking(generation.tracking)
+    if by_stamps and record.attachment and last and not last.is_due:
+        try:
+            comparison = _compare_changes(connection, record, record.attachment, generation, last)
+            if comparison.stale or not cache.found("stale", mark):
+                return comparison
+            log.info("Reading the whole graph, since an earlier check found a change that no stamp shows.")
+        except NotByStamps as reason:
+            log.info("Reading the whole graph, since %s.", reason)
+    comparison = _compare_whole(connection, record, generation)
+    if comparison.stale:
+        cache.note("stale", mark)
+    else:
+        cache.note("fresh", f"{mark} {state}")
+    return comparison
+
+
+def _compare_whole(connection: Connection, record: GraphRecord, generation: Generation) -> Comparison:
+    fetching = in_background(partial(_fetch_and_check, connection, generation))
+    reading = read_whole(connection, record)
+    scan, stored = reading.scan, result_of(fetching)
+    if stored is None:
+        return Comparison(reading, None, None, stale=True)
+    if generation.format == 1:
+        if scan.network.digest() != generation.digest:
+            return Comparison(reading, stored, None, stale=True)
+        sound = stored.packed.vocabulary == list(scan.network.vocabulary.values())
+        return Comparison(reading, stored if sound else None, None, stale=not sound)
+    if (scan.rule.as_json(), len(stored.packed.columns["stamps"]) > 0) != (generation.rule, scan.stamps is not None):
+        return Comparison(reading, stored, None, stale=True)
+    found = _difference(stored.packed, scan, np.zeros(len(stored.packed), np.bool_))
+    return Comparison(reading, stored, found, found.in_content)
+
+
+def _fetch_and_check(connection: Connection, generation: Generation) -> Stored | None:
+    try:
+        stored = Stored(fetch_packed(connection, generation), read_entries(connection, generation))
+        check_bounds(stored.entries, stored.packed, generation.settings.bits)
+    except VanishedError:
+        return None
+    return stored
+
+
+def _compare_changes(
+    connection: Connection, record: GraphRecord, source: Attachment, generation: Generation, last: Tracking
+) -> Comparison:
+    try:
+        entries = in_background(partial(read_entries, connection, generation))
+        packed = fetch_packed(connection, generation, GraphCache(record.key).load(generation.id))
+        before = counts.count_attached(connection, source)
+        scan, unread = scan_changes(connection, source, packed, last.separator)
+        stored = Stored(packed, result_of(entries))
+    except VanishedError as error:
+        raise NotByStamps("part of the index is missing or has been altered") from error
+    links = int(packed.columns["links"][unread].sum() + scan.of_nodes.get("links", np.zeros(0)).sum())
+    now = tracking_of(source, scan, links, before, counts.count_attached(connection, source))
+    found = _difference(packed, scan, unread)
+    if len(found.patch.removed) == len(packed):
+        raise NotByStamps("every user is gone")
+    return Comparison(Reading(scan, False, before, _continued(last, now)), stored, found, found.in_content)
+
+
+def _continued(last: Tracking, now: Tracking) -> Tracking:
+    """What is known after a read by stamps, if it fits the reads before."""
+    if now.separator != last.separator:
+        raise NotByStamps(f"keywords now seem to be separated by {now.separator!r}")
+    if now.hubs != last.hubs:
+        raise NotByStamps("other shared nodes are now to be left out")
+    if now.other_links is None:
+        return last
+    if last.other_links not in (None, now.other_links):
+        excess = now.other_links - (last.other_links or 0)
+        raise NotByStamps(
+            f"the counts do not add up: the database has {abs(excess):,} relationship(s) "
+            f"{'more' if excess > 0 else 'fewer'} than the users with new stamps account for"
+        )
+    return last._replace(other_links=now.other_links)
+
+
+def _difference(packed: Packed, scan: Scan, unread: Bools) -> Difference:
+    return difference(packed, scan.network, scan.rule, scan.of_nodes, unread)
