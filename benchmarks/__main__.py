@@ -6,11 +6,11 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import goals, growth, lists, loading, paper, speed, sweeps
+from benchmarks import goals, growth, lists, loading, paper, refresh, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
-PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "sweeps")
+PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "refresh", "sweeps")
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
 
 
@@ -42,6 +42,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         paper.partitioners(among("facebook", "deezer-ro", "ring10-25k"))
     if "growth" in arguments.only:
         growth.measure(database, arguments.users, arguments.plots)
+    if "refresh" in arguments.only:
+        refresh.measure(database)
     if "sweeps" in arguments.only:
         sweeps.sweep(database, arguments.plots)
 
@@ -61,8 +63,8 @@ def main() -> None:
         "--home", type=Path, help="keep the server's data here, to use again; by default it is discarded"
     )
     arguments = parser.parse_args()
-    if set(arguments.only) - {"sweeps", "growth"} and not _networks_in(arguments.data):
-        parser.error("all but sweeps and growth need a folder with edges.csv and users.csv, or subfolders with them")
+    if set(arguments.only) - {"growth", "refresh", "sweeps"} and not _networks_in(arguments.data):
+        parser.error("these parts need a folder with edges.csv and users.csv, or subfolders with them")
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
         del os.environ[name]
     with tempfile.TemporaryDirectory() as scratch:
