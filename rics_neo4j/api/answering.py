@@ -30,6 +30,7 @@ from rics_neo4j.util.clock import Clock
 def answer_query(
     connection: Connection, generation: Generation, packed: Packed, lists: Lists, notes: list[str]
 ) -> Answer:
+    """Search, and describe the result. `notes` are what is known of the index's staleness."""
     warm_up(with_ties=not lists.plain.relaxed or lists.plain.compare)
     query, clock = lists.plain, Clock()
     if query.without:
@@ -109,7 +110,7 @@ def _described(
 
 
 def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches) -> Answer:
-    """The user's own set takes the place of the best community, which moves aside."""
+    """The answer for the user's own set, with the best community beside it."""
     solver, seeds = searches.solvers[-1], Seeds(_members(labels.packed, query.members), None)
     solution = solver.finish(replace(solver.nothing_yet(), communities=[seeds]))
     why_not, center = judge(labels.packed, query, roles, solution.weights)

@@ -25,7 +25,7 @@ def attachment_from(connection: Connection, fields: dict[str, Any]) -> Attachmen
 
 
 def read(connection: Connection, graph: str, attachment: Attachment, node_properties: bool) -> tuple[Scan, Summary]:
-    """Writes nothing."""
+    """Read an attachment's network, and summarize it. This writes nothing."""
     check_attachment(connection, attachment)
     scan = scan_attached(connection, attachment)
     reading = [*attachment.describe(), *scan.reading]

@@ -103,7 +103,7 @@ def _clearly_better(contest: Contest, rival: Members, roles: Roles) -> bool:
 def _outcomes(
     packed: Packed, query: Query, roles: Roles, sets: list[Members], clock: Clock, done: Searches
 ) -> Outcomes:
-    """After a first Ctrl-C, from as few draws as will do."""
+    """Estimate the sets' outcomes on fresh draws. After a first Ctrl-C, from as few draws as will do."""
     if not sets:
         return Outcomes({}, None)
     with task("Simulating"):

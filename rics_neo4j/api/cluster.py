@@ -17,7 +17,7 @@ from rics_neo4j.util.extras import require
 def answer_on_cluster(
     scheduler: str, address: Address, graph: str, queries: Iterable[BatchItem]
 ) -> Iterator[Answer | RicsError]:
-    """The outcomes in order. A query only reads, so Dask may safely run it again when a worker dies."""
+    """Answer the queries on Dask's workers, in order. A query only reads, so it may run again when a worker dies."""
     distributed = require("distributed", "dask", "A scheduler")
     try:
         client = distributed.Client(scheduler, timeout=5, set_as_default=False)

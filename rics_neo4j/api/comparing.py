@@ -27,7 +27,10 @@ _SHARE_OF_EACH_FACTOR = 0.25
 
 
 class Comparison:
-    """`chosen` is the answer's first set, if it has one, and `worth` is that set's."""
+    """Works out what other choices would achieve.
+
+    `chosen` is the answer's first set, if it has one, and `worth` is that set's.
+    """
 
     def __init__(self, labels: Labels, query: Query, roles: Roles, chosen: Members | None, worth: float) -> None:
         self._labels, self._roles, self._chosen, self._worth = labels, roles, chosen, worth
@@ -35,7 +38,7 @@ class Comparison:
         self._query = replace(query, sizes=(), top=1, members=(), pruning="influence")
 
     def rows(self, best: Members | None, best_worth: float, optimal: bool) -> tuple[Alternative, ...]:
-        """`best` is the best set found under the query's own rules."""
+        """The rows of the comparison. `best` is the best set found under the query's own rules."""
         packed, own = self._labels.packed, self._query
         summed = over_ties(np.add, packed.ties, packed.outward)
         obvious = tuple(sorted(first_by(packed, self._roles, summed, own.size).tolist()))
@@ -59,7 +62,7 @@ class Comparison:
         return (*rows, *(self._scaled(choice, self._chosen) for choice in FACTORS if self._chosen))
 
     def _possible_k(self) -> range:
-        """From the highest that the size and the candidates allow, down."""
+        """The values of k that the size and the candidates allow, the highest first."""
         query, least = self._query, 2 if self._query.structure == "truss" else 1
         cohesion = self._labels.packed.cohesion(query.structure)[self._roles.candidates].max(initial=0)
         return range(min(query.size + least - 2, int(cohesion), MAX_TRUSSNESS), least - 1, -1)

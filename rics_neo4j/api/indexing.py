@@ -132,7 +132,10 @@ class Indexer:
 
 
 def _keep_copy(record: GraphRecord, generation: str, packed: Packed) -> None:
-    """A refresh by stamps starts from the disk cache. Any other fetches the index, to check it."""
+    """Put the arrays into the disk cache, if the graph has stamps.
+
+    A refresh by stamps starts from the disk cache. Any other fetches the index, to check it.
+    """
     if record.attachment and record.attachment.updated_property:
         GraphCache(record.key).store(generation, packed)
 

@@ -31,6 +31,7 @@ class Lists:
 
 
 def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Lists:
+    """Read a query's lists, and check their ids."""
     cypher = ListQueries(connection, record)
     reading = _Reading(packed, query)
     target = [*query.target, *reading.all_ids(query.target_file, value_column=query.value_column)]
@@ -155,7 +156,10 @@ def _present(named: Named, unknown: set[str]) -> Named:
 
 
 def _amounts_notes(packed: Packed, amounts: Amounts | None, noun: str, left_out: set[str]) -> list[str]:
-    """Numbers that are all for strangers would leave everyone with the default."""
+    """Notes on values or costs that are for users whom the graph does not have.
+
+    Numbers that are all for strangers would leave everyone with the default.
+    """
     ids = [user_id for user_id in amounts or () if user_id not in left_out] if left_out else list(amounts or ())
     if not (strangers := unknown_among(packed, ids)):
         return []

@@ -36,7 +36,7 @@ def published(record: GraphRecord) -> Generation:
 
 
 class Reader:
-    """Threads may share one."""
+    """Answers a graph's queries, and keeps its index open. Threads may share one."""
 
     def __init__(self, connection: Connection, graph: str) -> None:
         self._connection, self._graph = connection, graph
@@ -80,14 +80,17 @@ class Reader:
         return replace(answer, verification=verify(self.network(), replace(answer, query=plain)))
 
     def attempt(self, query: BatchItem) -> Answer | RicsError:
-        """For a batch, which goes on after a failure."""
+        """Answer a query, or return its error, so that a batch can go on."""
         try:
             return self.answer(Query.parse(query))
         except RicsError as error:
             return error
 
     def _answer_from_current_index(self, query: Query) -> tuple[Answer, Query]:
-        """Also gives the query with its lists spelled out. If a build replaces the index meanwhile, it starts again."""
+        """Answer a query, and give it back with its lists spelled out.
+
+        If the index is replaced meanwhile, start again.
+        """
         record, notes = self._record_and_notes()
         loading = None if self._open else in_background(partial(self._load_from_disk, record))
         from rics_neo4j.api.answering import answer_query  # In a new process, these take as long as the loading.

@@ -20,10 +20,11 @@ _ALWAYS_BYTES, _ALWAYS_LOOSE = 1 << 16, 100
 
 
 class NeedsBuild(Exception):
-    """Why a patch will not do."""
+    """A patch will not do, for the reason given."""
 
 
 def plan_refresh(generation: Generation, stored: Stored, found: Difference) -> Refresh:
+    """Work out all that a refresh writes. Raises `NeedsBuild` if it is time to compact."""
     changes = found.users + found.ties
     if generation.changes + changes > MAX_CHANGED * (generation.users + generation.ties):
         raise NeedsBuild("much of the graph has changed since the last one")

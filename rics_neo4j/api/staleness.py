@@ -71,7 +71,10 @@ def read_whole(connection: Connection, record: GraphRecord) -> Reading:
 def compare(
     connection: Connection, record: GraphRecord, generation: Generation, *, by_stamps: bool
 ) -> Comparison | None:
-    """None if nobody has written since the index was last found fresh. `by_stamps` allows reading only a part."""
+    """Compare a graph with its index.
+
+    None if nobody has written since the index was last found fresh. `by_stamps` allows reading only a part.
+    """
     cache, (state, connection) = GraphCache(record.key), connection.state()
     # With the version in it, the mark cannot outlive an import that lands between the record and the state.
     mark = f"{generation.id} {generation.revision.tag} {record.version}"

@@ -82,7 +82,10 @@ def main() -> None:
 
     @atexit.register  # The first to be registered runs last.
     def skip_teardown() -> None:
-        """Freeing every module and LLVM's state takes a tenth of a second, and the system frees it all at once."""
+        """Leave the process at once.
+
+        Freeing every module and LLVM's state takes a tenth of a second, and the system frees it all at once.
+        """
         with suppress(OSError):
             sys.stdout.flush()
         os._exit(exit_code)

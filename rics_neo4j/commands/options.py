@@ -83,7 +83,7 @@ graph_options = options(
 
 
 def all_items(name: str, lists: tuple[str, ...]) -> list[str] | None:
-    """Of a flag that takes a comma-separated list and may be repeated. None if it was not given."""
+    """The items of a flag that takes a comma-separated list and may be repeated. None if it was not given."""
     return [item for given in lists for item in check_texts(name, given)] if lists else None
 
 

@@ -33,7 +33,7 @@ class _Outputs:
     overwrite: bool
 
     def check(self, query: Query, inputs: list[str]) -> None:
-        """Refuse now what would fail after the search."""
+        """Check the outputs, so that none fails after the search."""
         for path in filter(None, (self.report, self.plot, self.chances)):
             refuse_own_input(Path(path), [Path(given).expanduser() for given in inputs])
         for picture, kind in ((self.report, "report"), (self.plot, "plot")):

@@ -39,11 +39,11 @@ class Collector:
         self.relations = Relations(options.relationship)
 
     def declare_direction(self, directed: bool) -> None:
-        """What the file says of itself, which the user may overrule."""
+        """Note the direction that the file states, which the user may overrule."""
         self.directed = directed if self.options.directed is None else self.options.directed
 
     def declare_values(self, sample: Iterable[object], name: object = "", decimal: str | None = None) -> None:
-        """The edges come with values, of which these are some. `name` is that of their column or attribute."""
+        """Note that the edges have values, of which these are some. `name` is that of their column or attribute."""
         self.rule = choose_rule(self.options.probability, has_values=True)
         self.weighted, self._has_values = self.rule.reads_weights, True
         sample = list(sample)
@@ -73,7 +73,7 @@ class Collector:
             )
 
     def count_crossed(self, sources: int, targets: int) -> None:
-        """A row ties each of several users to each of several others."""
+        """Count a row that ties each of several users to each of several others."""
         self._crossed += sources * targets
         if self._crossed > limits.CROSSED_PAIRS:
             raise Unusable(
@@ -82,7 +82,10 @@ class Collector:
             )
 
     def weight(self, cell: object) -> float | None:
-        """None if the value is 0, which means no tie. Only a probability of 0 is a tie that passes nothing on."""
+        """An edge's weight.
+
+        None if the value is 0, which means no tie. Only a probability of 0 is a tie that passes nothing on.
+        """
         if not self._has_values:
             return 1.0
         if type(cell) is str and cell.startswith("0.") and cell[2:].isdecimal():  # By far the commonest form.

@@ -54,7 +54,7 @@ def _edges(network: Network, ids: list[str]) -> Iterator[tuple[str, str, float, 
 
 
 def _keyword_cell(keywords: tuple[str, ...]) -> str:
-    """Joined by semicolons; or as JSON, where a keyword could be taken for several."""
+    """A user's keywords as one cell: joined by semicolons, or as JSON where a keyword could be taken for several."""
     plain = not any(re.search(r"[;|,\[\r\n\xa0]", keyword) or keyword != keyword.strip(PADDING) for keyword in keywords)
     return ";".join(keywords) if plain else json.dumps(keywords, ensure_ascii=False).replace("\xa0", "\\u00a0")
 

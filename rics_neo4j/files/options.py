@@ -29,7 +29,10 @@ DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "blank":
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Whatever is None is worked out from the file. A column goes by its name, or by its position from 1."""
+    """How to read a network's files.
+
+    Whatever is None is worked out from the file. A column goes by its name, or by its position from 1.
+    """
 
     directed: bool | None = None
     """By default what the file says of itself, or else undirected."""

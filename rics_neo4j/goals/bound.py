@@ -22,7 +22,7 @@ _PREFIXES = 8
 def bound_in_samples(
     context: Context, samples: Samples, eligible: Bools, ceilings: Floats, members: Sequence[int]
 ) -> float:
-    """No set within the size and the budget is worth more in these samples, whatever its ties.
+    """An upper bound on what any set within the size and the budget is worth in these samples, whatever its ties.
 
     `members` is a good set. It only makes the bound tighter.
     """
@@ -48,7 +48,7 @@ def bound_in_samples(
 
 
 def with_confidence(bound: float, samples: Samples, stage: int) -> float:
-    """From a bound in the samples to a true one. Over all stages, from 1, the chances that one fails add up to `RISK`.
+    """Turn a bound in the samples into a true one. Over all stages, the chances that one fails add up to `RISK`.
 
     The best set does not depend on the samples, and in each it is worth between 0 and `samples.most`. So by the
     Chernoff bound it is unlikely to be worth much less in them than it really is.

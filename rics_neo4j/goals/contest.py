@@ -82,7 +82,7 @@ class Contest:
                 break
 
     def tighten_bound(self, samples: Samples, ceilings: Floats, stage: int) -> None:
-        """After `advance`, with the same samples."""
+        """Lower the bound with the samples of the last `advance`."""
         if self.eligible.any():
             members = self.winners[0].members if self.winners else ()
             with suppress(OutOfTime):

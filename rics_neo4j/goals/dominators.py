@@ -29,7 +29,10 @@ class Outbreaks(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """For one outbreak at a time. The nodes that it reaches are *ranked* in the order of a breadth-first search."""
+    """The working arrays for one outbreak at a time.
+
+    The nodes that it reaches are *ranked* in the order of a breadth-first search.
+    """
 
     ranks: Ints
     """By node: its rank, `_UNREACHED`, or `_STOPPED` for an immune one at which the outbreak arrives."""
@@ -82,7 +85,7 @@ def spread(outbreaks: Outbreaks, outbreak: int, immune: Bools, space: Workspace,
 
 @inline
 def saved_in(outbreaks: Outbreaks, outbreak: int, space: Workspace) -> float:
-    """After `spread`: the worth of the nodes that it did not reach."""
+    """The worth of the nodes that the last `spread` did not reach."""
     first, saved = outbreaks.users.starts[outbreak], 0.0
     for node in range(outbreaks.users.starts[outbreak + 1] - first):
         saved += outbreaks.worths[first + node] * (space.ranks[node] < 0)
@@ -91,7 +94,10 @@ def saved_in(outbreaks: Outbreaks, outbreak: int, space: Workspace) -> float:
 
 @step
 def find_dominators(space: Workspace, joined: int, tally: Record, stop: Bytes) -> None:
-    """After `spread`: move nodes up until the parent of each is a common ancestor of all who have an arc to it."""
+    """Build the dominator tree of an outbreak.
+
+    After `spread`: move nodes up until the parent of each is a common ancestor of all who have an arc to it.
+    """
     parents, joins, marked = space.parents, space.joins, space.below
     # A node with only one arc into it keeps its parent. For the others, the tree's own arc counts too.
     count = joined

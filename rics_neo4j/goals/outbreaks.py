@@ -56,7 +56,10 @@ def draw_outbreaks(
     memory: int,
     stop: Bytes,
 ) -> None:
-    """An outbreak that is begun is finished, and there is always one. Dropping it would favor the small."""
+    """Draw outbreaks until there are enough, or the work or the room is spent.
+
+    An outbreak that is begun is finished, and there is always one. Dropping it would favor the small.
+    """
     node_of, renumbered = np.zeros(len(listed), np.int32), np.empty(len(listed) + 1, np.int32)
     for source in epidemic.sources:
         node_of[source] = _SOURCE
@@ -106,7 +109,7 @@ def _grow(epidemic: Epidemic, outbreaks: Outbreaks, first: int, node_of: Ints, t
 
 @step
 def _mark_what_matters(outbreaks: Outbreaks, first: int, nodes: int, matters: Ints, tally: Record) -> None:
-    """A node matters if it has a path to one that is worth anything."""
+    """Mark the nodes that have a path to one that is worth anything."""
     for node in range(nodes):
         matters[node] = outbreaks.worths[first + node] > 0
     changed = True

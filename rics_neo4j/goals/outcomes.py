@@ -69,7 +69,7 @@ def fresh_outcomes(
 def _forwards(
     packed: Packed, query: Query, roles: Roles, sets: Sequence[Members], seconds: float, purpose: Purpose
 ) -> dict[Members, Outcome]:
-    """For a network where samples are large."""
+    """Estimate the outcomes by running cascades forwards, for a network where samples are large."""
     outcomes, work = {}, EFFORT[query.goal].checking
     for members in sets:
         runs, clock = (
@@ -83,7 +83,7 @@ def _forwards(
 
 
 def _work_allowed(usual: float, estimate: Estimate) -> float:
-    """An outcome that is still rough gets more."""
+    """The work that a check may take. An outcome that is still rough gets more."""
     return usual * (MORE_IF_ROUGH if estimate.error > ROUGH * estimate.mean else 1)
 
 

@@ -62,7 +62,7 @@ class ProtectShard:
         return float(self._outbreaks.worths[: self._outbreaks.users.starts[self.tally.kept]].sum(dtype=np.float64))
 
     def ceilings(self) -> Floats:
-        """By user. No set is worth more than the sum of these."""
+        """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
         add_ceilings(self._outbreaks, self._measured, self._flags(frozenset()), self._space, self._ceilings, self.tally)
         self._measured = self.tally.kept
         return self._ceilings[:-1]

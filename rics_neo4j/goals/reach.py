@@ -61,7 +61,7 @@ class ReachShard:
         return float(self.tally.drawn)
 
     def ceilings(self) -> Floats:
-        """By user. No set is worth more than the sum of these."""
+        """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
         return np.diff(self._by_user.starts).astype(np.float64)
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
@@ -105,7 +105,10 @@ def draw_samples(
     memory: int,
     stop: Bytes,
 ) -> None:
-    """A sample that is begun is finished, and there is always one. Dropping it would favor the small."""
+    """Draw reverse reachable sets until there are enough, or the work or the room is spent.
+
+    A sample that is begun is finished, and there is always one. Dropping it would favor the small.
+    """
     seen = np.zeros(len(listed), np.bool_)
     queue, heads = np.empty(len(listed) + 1, np.int32), np.empty(len(listed), np.int32)
     while tally.drawn < count and _memory_of(samples, tally.kept) < memory:

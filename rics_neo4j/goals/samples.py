@@ -37,7 +37,7 @@ _NOISE = 1e-9
 
 
 class Purpose(IntEnum):
-    """Samples with different purposes are independent of each other."""
+    """What samples are drawn for. Samples with different purposes are independent of each other."""
 
     CHOOSING = 0
     CHECKING = 1
@@ -59,7 +59,7 @@ class Estimate(NamedTuple):
 
 
 class Samples:
-    """Only `listed` users can be in a set."""
+    """Random draws on which sets are compared by a goal. Only `listed` users can be in a set."""
 
     def __init__(
         self, packed: Packed, query: Query, roles: Roles, listed: Bools, purpose: Purpose, clock: Clock
@@ -95,7 +95,7 @@ class Samples:
         return len(self) >= count
 
     def ceilings(self) -> Floats:
-        """By position. No set is worth more than the sum of these."""
+        """Each user's ceiling, by position. No set is worth more than the sum of its members' ceilings."""
         return self._mean(self._on_all(lambda shard, _: shard.ceilings()))
 
     def estimate(self, members: Sequence[int]) -> Estimate:
@@ -127,7 +127,7 @@ class Samples:
 
 
 def estimate_from(parts: list[Sums], count: int, unit: float) -> Estimate:
-    """From the sums over `count` samples in all. `unit` is what 1 stands for in them."""
+    """An estimate from the sums over `count` samples in all. `unit` is what 1 stands for in them."""
     total, squares, hits = map(math.fsum, zip(*parts, strict=True))
     variance = max(0.0, squares - total**2 / count) / (count - 1)
     return Estimate(unit * total / count, unit * math.sqrt(variance / count), int(hits))

@@ -41,7 +41,7 @@ def bounds_over(values: Columns, users: slice) -> dict[str, object]:
 
 
 def widened(entry: Mapping[str, Any], values: Columns, users: slice) -> dict[str, object]:
-    """Those of an entry's bounds that do not cover these users' values, made to. A ValueError if one is malformed."""
+    """Widen those of an entry's bounds that do not cover these users' values. A ValueError if one is malformed."""
     wider = {}
     for name, column in values.items():
         needed = _combine(name).reduce(column[users])

@@ -19,7 +19,7 @@ class Balls(NamedTuple):
     """By user and radius from 1, a bound on the triangles of any tie in the ball."""
 
     def user_bounds(self, packed: Packed) -> Columns:
-        """As the function of that name, with the bounds that no walk reads."""
+        """By the name of an entry's bound, what it must cover of each user. This includes bounds that no walk reads."""
         ball_bits = self.bits[:, 1:].reshape(len(packed), -1)
         return {**user_bounds(packed, self.bits[:, 0]), "ball_bits": ball_bits, "support": self.support}
 

@@ -22,7 +22,10 @@ _EXACT_WORK = 400_000_000
 
 
 def boundary_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: int, clock: Clock) -> Floats:
-    """A row a user, a column a radius from 1. `strongest` is each user's highest outgoing probability."""
+    """For each ball, a bound on its members' influence on anyone outside it.
+
+    A row a user, a column a radius from 1. `strongest` is each user's highest outgoing probability.
+    """
     bounds = np.empty((len(strongest), max_radius))
     # Loose: a member d hops from the center needs radius - d + 1 arcs to leave. Adding that up over all
     # walks from the center counts every member at least once. The same sum over walks gives a ball's cost.
@@ -67,7 +70,10 @@ def _fill_exact(ties: Ties, outward: Floats, centers: Ints, radius: int, bounds:
 
 @step
 def _leaving(ties: Ties, outward: Floats, ball: Ints, way_out: Floats) -> float:
-    """Bellman-Ford, rim first, which settles in two or three sweeps. `way_out` is 1 outside the ball."""
+    """The sum, over a ball's members, of the best product on a path to the outside.
+
+    Bellman-Ford, rim first, which settles in two or three sweeps. `way_out` is 1 outside the ball.
+    """
     for member in ball:
         way_out[member] = 0.0
     total, changed = 0.0, True

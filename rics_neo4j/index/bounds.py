@@ -17,7 +17,7 @@ HEADROOM = 1.25
 
 
 def tightest_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: int) -> dict[str, NDArray[Any]]:
-    """By column, and without headroom."""
+    """Compute the users' and the ties' bounds without headroom, by column."""
     clock = Clock()
     tie_support, tie_trussness = truss_numbers(ties, clock)
     with task("Computing bounds"):

@@ -30,7 +30,10 @@ _KEPT_TIES = 3
 
 @dataclass(frozen=True)
 class Index:
-    """`order` gives the network's number for the user at each position. All other arrays go by position."""
+    """A built index, before it is stored.
+
+    `order` gives the network's number for the user at each position. All other arrays go by position.
+    """
 
     settings: IndexSettings
     order: Ints
@@ -41,7 +44,10 @@ class Index:
 
 
 def build_index(network: Network, settings: IndexSettings, of_nodes: Columns | None = None) -> Index:
-    """`of_nodes` has further columns to store, with a value for each user of the network."""
+    """Partition a network, and compute its bounds.
+
+    `of_nodes` has further columns to store, with a value for each user of the network.
+    """
     order, entries, ties, columns = _arrange(network, settings)
     sizes = [entry.end - entry.first for entry in entries if entry.leaf]
     leaf_of = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)

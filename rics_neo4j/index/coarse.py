@@ -33,7 +33,10 @@ def split(ties: Ties, parts: int) -> Ints:
 
 @kernel
 def cluster(ties: Ties, limit: int) -> Ints:
-    """Each user moves to the cluster that has most of their neighbors, and room."""
+    """Cluster the users by label propagation.
+
+    Each user moves to the cluster that has most of their neighbors, and room.
+    """
     users = len(ties.starts) - 1
     label, size, votes = np.arange(users).astype(np.int32), np.ones(users, np.int32), np.zeros(users, np.int32)
     for _ in range(_ROUNDS):

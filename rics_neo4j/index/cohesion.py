@@ -77,7 +77,10 @@ def _steps_by_user(ties: Ties) -> Longs:
 
 @kernel
 def _count_triangles(ties: Ties, first: int, end: int, support: Ints, stop: Bytes) -> None:
-    """Each tie is counted from its end with more ties, by walking the other end's shorter list."""
+    """Count each tie's triangles.
+
+    Each tie is counted from its end with more ties, by walking the other end's shorter list.
+    """
     is_neighbor = np.zeros(len(ties.starts), np.uint8)
     for user in range(first, end):
         own = ties.neighbors[ties.starts[user] : ties.starts[user + 1]]

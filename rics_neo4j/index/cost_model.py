@@ -41,7 +41,10 @@ def split(ties: Ties, parts: int, radius: int) -> Ints:
 
 
 def _cluster(ties: Ties, pivots: Ints) -> Ints:
-    """Each user joins a nearest pivot. Those whom no pivot reaches are dealt out evenly."""
+    """Assign the users to the pivots.
+
+    Each user joins a nearest pivot. Those whom no pivot reaches are dealt out evenly.
+    """
     users = len(ties.starts) - 1
     labels = (np.arange(users) * len(pivots) // users).astype(np.int32)
     labels[pivots] = np.arange(len(pivots))

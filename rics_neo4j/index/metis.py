@@ -21,12 +21,15 @@ IN_PROCESS_TIES = 1_000_000
 
 
 def is_installed() -> bool:
-    """It is not on the platforms for which it would have to be compiled."""
+    """Whether pymetis is installed. It is not on platforms for which it would have to be compiled."""
     return find_spec("pymetis") is not None
 
 
 def split(ties: tuple[Longs, Ints], parts: int, **weights: Longs) -> Ints:
-    """Each user's part. `weights` are METIS's own: `vweights` by user, and `eweights` by tie."""
+    """Partition the users with METIS, and return each one's part.
+
+    `weights` are METIS's own: `vweights` by user, and `eweights` by tie.
+    """
     starts, neighbors = ties
     if len(neighbors) <= IN_PROCESS_TIES:
         return _split_here(starts, neighbors, parts, **weights)

@@ -139,7 +139,7 @@ class Packed:
 
     @cached_property
     def keyword_numbers(self) -> dict[str, int]:
-        """By folded keyword."""
+        """Each keyword's number, by its folded form."""
         return {fold(keyword): number for number, keyword in enumerate(self.vocabulary)}
 
     @cached_property
@@ -184,7 +184,7 @@ class Packed:
         return self.look_up(ids)[0]
 
     def look_up(self, ids: Sequence[str]) -> tuple[Ints, Ints]:
-        """As `locate`, and for each id how many of the users' ids come before it."""
+        """The positions of these users as `locate` gives them, and for each id how many users' ids come before it."""
         encoded = [user_id.encode(errors="surrogatepass") for user_id in ids]
         wanted = np.frombuffer(bytearray().join(encoded), np.uint8)
         wanted_starts = starts_of(np.fromiter(map(len, encoded), np.int32, len(encoded)))
@@ -192,11 +192,11 @@ class Packed:
         return find_texts(by_id, text, starts, wanted, wanted_starts)
 
     def find_all(self, ids: Sequence[str]) -> list[int | None]:
-        """As `locate`, with None for an unknown id."""
+        """The positions of these users, with None for an unknown id."""
         return [None if user == NOT_FOUND else user for user in self.locate(ids).tolist()]
 
     def positions(self, ids: Sequence[str]) -> Ints:
-        """As `find_all`, without the unknown."""
+        """The positions of those of these users who are known."""
         return np.array([user for user in self.find_all(ids) if user is not None], np.int32)
 
     def without(self, users: Ints) -> "Packed":

@@ -17,7 +17,7 @@ LISTS = {"id_text": "id_lengths", "name_text": "name_lengths", "keyword_numbers"
 def pack_users(
     ids: Sequence[str], names: Sequence[str], keywords: Sequence[Sequence[str]], numbers: Mapping[str, int]
 ) -> dict[str, NDArray[Any]]:
-    """The columns in `LISTS`. `numbers` goes by folded keyword."""
+    """Pack ids, names and keywords into the columns in `LISTS`. `numbers` goes by folded keyword."""
     columns: dict[str, NDArray[Any]] = {}
     for what, texts in (("id", ids), ("name", names)):
         encoded = list(map(str.encode, texts))

@@ -27,7 +27,9 @@ _MAX_PASSES = 64
 
 
 class Arcs(NamedTuple):
-    """Values pass from u to `heads[starts[u]:starts[u + 1]]`, multiplied by `probabilities`.
+    """Weighted arcs, as compressed sparse rows.
+
+    Values pass from u to `heads[starts[u]:starts[u + 1]]`, multiplied by `probabilities`.
 
     The arcs from `exits[u]` on lead to users who pass nothing on, and who have no entry in `exits`.
     """
@@ -39,7 +41,7 @@ class Arcs(NamedTuple):
 
 
 def without_negligible(influence: Floats) -> Floats:
-    """Values as they count. They are cleared when they are read, which is far less often than they are relaxed."""
+    """The values, with 0 for those too small to count. That is done on reading, which is rarer than relaxing."""
     return np.where(influence < NEGLIGIBLE, 0.0, influence)
 
 
@@ -49,7 +51,7 @@ def batches_of(users: int) -> int:
 
 
 def new_rows(users: int, *, zeroed: bool = False) -> Floats:
-    """Rows that start on a cache line."""
+    """Allocate rows that start on a cache line."""
     flat = (np.zeros if zeroed else np.empty)((users + 1) * BATCH_SIZE)
     skip = -flat.ctypes.data % 64 // 8
     return flat[skip : skip + users * BATCH_SIZE].reshape(users, BATCH_SIZE)
@@ -57,7 +59,7 @@ def new_rows(users: int, *, zeroed: bool = False) -> Floats:
 
 @instruction
 def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
-    """rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
+    """Relax an arc: rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
 
     Written in LLVM's vector types because its loop vectorizer cannot tell that two rows never overlap.
     """
@@ -138,7 +140,10 @@ def pass_on(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
 
 @kernel
 def _finish_by_dijkstra(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
-    """Only the `waiting` users have values that they have not passed on, so each search starts from them."""
+    """Complete the rows with one run of Dijkstra's algorithm for each column.
+
+    Only the `waiting` users have values that they have not passed on, so each search starts from them.
+    """
     room = len(arcs.heads) + len(waiting)
     heap = Heap(np.empty(room), np.empty(room, np.int32))
     for column in range(BATCH_SIZE):

@@ -11,7 +11,10 @@ _ROUNDING = 1e-12
 
 
 class Bounds(NamedTuple):
-    """The weight of `users[i]` lies between `lower[i]` and `upper[i]`. Nobody else weighs more than `beyond`."""
+    """Bounds on the users' weights.
+
+    The weight of `users[i]` lies between `lower[i]` and `upper[i]`. Nobody else weighs more than `beyond`.
+    """
 
     users: Ints
     lower: Floats

@@ -25,7 +25,7 @@ _TRIAL_USERS = 4
 
 
 def influences(packed: Packed, users: Ints, target: Ints) -> Floats:
-    """inf(u, v), with a row for each user and a column for each target user."""
+    """Each user's exact influence on each target user, with a row for each user."""
     return _search_forwards(packed, users, lambda rows: without_negligible(rows[target]).T)
 
 
@@ -59,7 +59,7 @@ def _search_forwards(packed: Packed, users: Ints, by_source: Callable[[Floats], 
 
 
 def _from_both_ends(packed: Packed, users: Ints, target: Target) -> Floats | None:
-    """The regional route with the arcs turned round: a region around the users, which each target user's search meets.
+    """Compute influences from a region around the users, which a search from each target user meets.
 
     None if some search grows too long, as it does for users who lie far apart.
     """

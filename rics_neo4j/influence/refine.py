@@ -35,7 +35,10 @@ _PASSES = 2
 
 
 class Weights:
-    """Each user's weight lies between `lower` and `upper`, which go by position and only ever narrow."""
+    """The users' weights, known ever more exactly.
+
+    Each user's weight lies between `lower` and `upper`, which go by position and only ever narrow.
+    """
 
     def __init__(self, packed: Packed, target: Target, clock: Clock) -> None:
         self._packed, self._target, self._clock = packed, target, clock
@@ -170,5 +173,8 @@ class Weights:
 
 
 def _paired_batches(users: int) -> int:
-    """Nearly every machine has a second core, so an odd batch takes as long as two."""
+    """The batches that so many sources take, rounded up to pairs.
+
+    Nearly every machine has a second core, so an odd batch takes as long as two.
+    """
     return 2 * math.ceil(batches_of(users) / 2)

@@ -16,7 +16,10 @@ _BUCKETS = 1024  # Eight for each halving of the probability.
 
 
 class Region(NamedTuple):
-    """`users` lists the target, the rest of the inside, then the rim: outsiders with an arc to the inside."""
+    """The part of the network around a target.
+
+    `users` lists the target, the rest of the inside, then the rim: outsiders with an arc to the inside.
+    """
 
     users: Ints
     slot: Ints
@@ -29,7 +32,7 @@ class Region(NamedTuple):
 
 @kernel
 def grow(ties: Ties, inward: Floats, target: Ints, limit: int, stop: Bytes) -> Ints:
-    """The target, then others in falling order of their best influence on any of it: `limit` users at most."""
+    """Grow a region from the target, in falling order of best influence on any of it, to `limit` users at most."""
     closeness = np.zeros(len(ties.starts) - 1, np.float32)  # Above 1 once a user is inside.
     inside = np.empty(limit, np.int32)
     # Each bucket is a stack of (user, the item below), kept in one list.

@@ -9,7 +9,10 @@ from rics_neo4j.kernels.arrays import Floats, Ints
 
 
 class Target(NamedTuple):
-    """A user's weight is the sum, over `users`, of their influence on each times that one's value."""
+    """The users to reach, and their values.
+
+    A user's weight is the sum, over `users`, of their influence on each times that one's value.
+    """
 
     users: Ints
     values: Floats

@@ -39,7 +39,7 @@ def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solutio
 
 
 def _why_short(query: Query, solution: Solution) -> list[str]:
-    """For a goal, where nothing is proven."""
+    """Why a goal's answer has fewer communities than were asked for. Nothing is proven there."""
     if len(solution.communities) < query.top:
         return [f"Only {len(solution.communities)} of the {query.top} communities asked for were found."]
     unfilled = query.relaxed and query.budget is None and len(solution.communities[0].members) < query.size

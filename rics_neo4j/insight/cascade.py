@@ -87,7 +87,10 @@ def margin_of(values: Ints) -> float:
 def _cascades(
     ties: Ties, outward: Floats, ranks: Ints, start: Start, places: Ints, most: int, streams: Longs, stop: Bytes
 ) -> Outcomes:
-    """`places` has each user's place in the target. Coins go by the `ranks` of ids, so any index gives the same."""
+    """Run an independent cascade for each stream.
+
+    `places` has each user's place in the target. Coins go by the `ranks` of ids, so any index gives the same.
+    """
     counts, hits = np.zeros(len(streams), np.int32), np.zeros(most, np.int64)
     # A user can be activated in any run after the one noted here.
     last_run = np.full(len(ranks), -1, np.int32)

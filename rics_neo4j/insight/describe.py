@@ -48,7 +48,10 @@ def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> 
 def joint_simulation(
     labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]
 ) -> Simulation | None:
-    """The communities for several sizes are alternatives, so they have none."""
+    """Simulate the members of all the communities at once.
+
+    The communities for several sizes are alternatives, so they have none.
+    """
     if not query.simulate or not communities or query.sizes:
         return None
     if len(communities) == 1:

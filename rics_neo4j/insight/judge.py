@@ -17,7 +17,7 @@ class Judgment(NamedTuple):
 
 
 def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Judgment:
-    """`weights` has the members."""
+    """Check a user's own set against the query's rules. `weights` has its members."""
     faults = barred_users(packed, query, roles, weights)
     required = set(roles.terms.required.tolist())
     if query.relaxed and (idle := {user for user, weight in weights.items() if not weight} - required):

@@ -11,7 +11,7 @@ from rics_neo4j.util.spelling import param
 
 
 def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
-    """Before the search: each of them must be allowed on their own, and all together within the budget."""
+    """Refuse required members who are not allowed on their own, or together exceed the budget."""
     required = roles.terms.required
     if not len(required):
         return
@@ -27,7 +27,7 @@ def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
 
 
 def refuse_unmet(query: Query, solution: Solution) -> None:
-    """After the search: there must be a community that has them, unless time ran out."""
+    """Refuse required members whom the search has shown to be in no community."""
     if not query.include or solution.communities or not solution.optimal:
         return
     if not query.relaxed:

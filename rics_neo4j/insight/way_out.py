@@ -19,7 +19,7 @@ _ALL_TRIALS_SECONDS = 3.0
 
 
 def way_out(query: Query, roles: Roles, solver: Solver) -> str:
-    """Sentences, each after a blank; or nothing."""
+    """Suggest changes to the query that would give a community: sentences, each after a blank; or nothing."""
     trials = _Trials(query, roles, solver)
     sentences = [] if query.relaxed else _highest_k(query, roles, solver, trials)
     for words, change in _other_changes(query, with_k=bool(sentences)):
@@ -39,7 +39,7 @@ class _Trials:
         self._end = min(query.time_limit, self._context.clock.elapsed + _ALL_TRIALS_SECONDS)
 
     def gives_one(self, **change: Any) -> bool | None:
-        """None if there was no time to tell."""
+        """Whether the changed query has a community. None if there was no time to tell."""
         packed, clock = self._context.packed, self._context.clock
         if clock.elapsed >= self._end:
             return None
@@ -57,7 +57,10 @@ class _Trials:
 
 
 def _highest_k(query: Query, roles: Roles, solver: Solver, trials: _Trials) -> list[str]:
-    """By bisection: a community for some k is one for every lower k too."""
+    """Suggest the highest k that gives a community.
+
+    By bisection: a community for some k is one for every lower k too.
+    """
     least = 2 if query.structure == "truss" else 1
     cohesion = solver.context.packed.cohesion(query.structure)[roles.candidates].max(initial=0)
     low, high = (
@@ -76,7 +79,10 @@ def _highest_k(query: Query, roles: Roles, solver: Solver, trials: _Trials) -> l
 
 
 def _other_changes(query: Query, with_k: bool) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The mildest first. Where a lower k serves, only those that keep the k which was asked for and all the rest."""
+    """Further changes to try.
+
+    The mildest first. Where a lower k serves, only those that keep the k which was asked for and all the rest.
+    """
     smallest = query.k + (query.structure == "core")
     if not query.relaxed and query.size < smallest:
         yield param("size", smallest), {"size": smallest}

@@ -19,27 +19,27 @@ as_int = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: F) -> F:
-    """A compiled function that Python may call, and that may allocate."""
+    """Compile a function that Python may call, and that may allocate."""
     return cast(F, kept_on_disk(compiled(function, _nrt=True)))
 
 
 def step(function: F) -> F:
-    """A part of a kernel that allocates nothing, and so can skip the reference counting of its arrays."""
+    """Compile a part of a kernel that allocates nothing, and so can skip the reference counting of its arrays."""
     return cast(F, compiled(function, _nrt=False, no_cpython_wrapper=True))
 
 
 def inline(function: F) -> F:
-    """A `step` so small and frequent that it is always copied into its callers."""
+    """Compile a `step` so small and frequent that it is always copied into its callers."""
     return cast(F, compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True))
 
 
 def view(function: F) -> F:
-    """Returns a slice of an array, which a `step` may not. So its source is pasted into its callers."""
+    """Have a function's source pasted into its callers, so that it may return a slice, as a `step` may not."""
     return cast(F, compiled(function, inline="always"))
 
 
 def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
-    """An operation written in LLVM's own terms."""
+    """Declare an operation that is written in LLVM's own terms."""
     return cast(Callable[..., Any], intrinsic(function))
 
 

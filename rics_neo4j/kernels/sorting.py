@@ -6,7 +6,7 @@ from rics_neo4j.kernels.jit import step
 
 @step
 def sort(values: Ints | Longs) -> None:
-    """Shell sort, in place: numba's own sort takes seconds to compile."""
+    """Sort in place. This is Shell sort, since numba's own takes seconds to compile."""
     gap = 1
     while gap < len(values) // 3:
         gap = 3 * gap + 1

@@ -12,7 +12,10 @@ NO_TIE = -1
 
 
 class Ties(NamedTuple):
-    """User u is tied to `neighbors[starts[u]:starts[u + 1]]`, in rising order. Each tie is listed at both ends."""
+    """A network's ties, as compressed sparse rows.
+
+    User u is tied to `neighbors[starts[u]:starts[u + 1]]`, in rising order. Each tie is listed at both ends.
+    """
 
     starts: Longs
     neighbors: Ints
@@ -43,7 +46,7 @@ def over_ties(combine: np.ufunc, ties: Ties, values: NDArray[Any]) -> NDArray[An
 
 @kernel
 def no_filter() -> Filter:
-    """`EVERYONE`, for kernels."""
+    """The filter that admits all, for kernels, which cannot use `EVERYONE`."""
     return Filter(np.zeros(0, np.bool_), np.zeros(0, np.uint8), 0)
 
 

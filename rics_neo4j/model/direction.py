@@ -18,7 +18,7 @@ def points_upstream(name: str) -> bool:
 
 
 def direction_notes(names: Iterable[str]) -> list[str]:
-    """For a network that is read without `reverse`."""
+    """Notes on which way influence runs, for a network that is read without `reverse`."""
     upstream = sorted(set(filter(points_upstream, names)))
     if not upstream:
         return []

@@ -14,7 +14,7 @@ _EXACT_FLOATS = 2**53
 
 
 def as_id(value: object) -> str | None:
-    """Text as it is, and a whole number as its digits; else None. JavaScript and pandas hold 101 as 101.0."""
+    """The id that a value stands for, or None. A whole number gives its digits, also if it is held as 101.0."""
     if isinstance(value, str):
         return value
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -34,7 +34,7 @@ def text_of(cell: object) -> str:
 
 
 def unguarded(text: str) -> str:
-    """Without what keeps a spreadsheet from taking it for a formula or a number, as in '@ann, '007 and ="007"."""
+    """The text without what guards it in a spreadsheet, as in '@ann, '007 and ="007"."""
     if text[:1] not in ("'", "="):
         return text
     number = _GUARDED_NUMBER.fullmatch(text)
@@ -52,7 +52,7 @@ def caseless(text: str) -> str:
 
 
 def whole(text: str) -> str:
-    """11.0 and 1e+05 as digits. Other text stays."""
+    """Write a whole number such as 11.0 or 1e+05 as digits. Other text stays."""
     return f"{float(text):.0f}" if WHOLE_FLOAT.fullmatch(text) else text
 
 

@@ -12,12 +12,12 @@ _NAMES_OF_IDS = ("id", "(?:user|node|person|member|customer|patient)(?:id)?|user
 
 
 def check_id(subject: str, value: object) -> str:
-    """One id. `subject` opens the message."""
+    """Check one id. `subject` opens the message."""
     return check_text(subject, as_id(value) or value)
 
 
 def check_ids(name: str, given: Any, id_column: str | int | None = None) -> tuple[str, ...]:
-    """Distinct ids. A gap in a Series or an array names nobody, as a blank cell in a file does."""
+    """Check a list of ids, and drop repeats. A gap in a Series or an array names nobody."""
     if hasattr(given, "columns"):
         given = column_of_ids(name, given, id_column)
     if hasattr(given, "dropna"):
@@ -46,7 +46,7 @@ def frame_column(frame: Any, wanted: str, parameter: str) -> Any:
 
 
 def column_of_ids(name: str, frame: Any, id_column: str | int | None) -> Any:
-    """The one that was named, else the only one, else the only one with a usual name."""
+    """A frame's column of ids: the one that was named, else the only one, else the only one with a usual name."""
     columns = _columns(frame)
     if len(columns) == 1:
         return columns.popitem()[1]
@@ -63,7 +63,7 @@ def column_of_ids(name: str, frame: Any, id_column: str | int | None) -> Any:
 
 
 def _columns(frame: Any) -> dict[str, Any]:
-    """An index that has a name is a column like any other."""
+    """A frame's columns by name. An index that has a name is a column like any other."""
     index = getattr(frame, "index", None)
     named = {} if getattr(index, "name", None) is None else {str(frame.index.name): index}
     return named | {str(title): frame[title] for title in frame.columns}

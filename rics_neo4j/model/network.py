@@ -179,7 +179,7 @@ class Builder:
     def finish(
         self, directed: bool, rule: Rule, weighted: bool = True, may_mirror: bool = False
     ) -> tuple[Network, Tally]:
-        """The network. `weighted` says whether the rows came with values of their own.
+        """Build the network. `weighted` says whether the rows came with values of their own.
 
         With `may_mirror`, their source may list each undirected edge from both ends. If it does, they count once.
         """
@@ -228,7 +228,7 @@ class Builder:
 
 
 def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]:
-    """One row a key, with the sum of its weights if `counting`, else the highest."""
+    """Merge rows with equal keys into one, with the sum of their weights if `counting`, else the highest."""
     # Sums are taken in order of weight, so that they do not depend on the order of the rows.
     order = np.lexsort((weights, keys)) if counting else np.argsort(keys)
     keys, weights = keys[order], weights[order]

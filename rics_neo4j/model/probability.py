@@ -25,7 +25,10 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """`given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`."""
+    """How edges get their probabilities.
+
+    `given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`.
+    """
 
     kind: Literal["given", "constant", "weighted-cascade", "share", "scaled", "contacts"]
     value: float = 0.0

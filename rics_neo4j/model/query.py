@@ -186,7 +186,7 @@ class Query:
         self._check_columns()
 
     def _take_values_from_frame(self) -> None:
-        """A frame that is given as the target may hold its values too."""
+        """Take `target_values` from the `value_column` of a frame that is given as the target."""
         frame: Any = self.target
         if hasattr(frame, "columns") and self.value_column is not None and self.target_values is None:
             ids = column_of_ids("target", frame, self.id_column)

@@ -62,7 +62,7 @@ def summarize(network: Network, tally: Tally, rule: Rule, reading: list[str], wa
 
 
 def _an_arc(network: Network) -> str:
-    """Where possible one that has no arc back, since only that shows the direction."""
+    """An example of an arc: if possible one without an arc back, since only that shows the direction."""
     keys = pair_keys(network.sources, network.targets, directed=True)
     back = pair_keys(network.targets[:_ARCS_TRIED], network.sources[:_ARCS_TRIED], directed=True)
     one_way = keys[np.searchsorted(keys, back) % len(keys)] != back

@@ -25,6 +25,7 @@ _NO_ARCS = Edits(np.empty(0, np.int64), np.empty(0, ARC))
 
 
 def patched(packed: Packed, patch: Patch) -> Packed:
+    """The arrays with the patch applied."""
     staying = np.flatnonzero(~np.isin(packed.columns["slots"], patch.removed))
     given_out = np.arange(packed.columns["slot_count"][0], patch.slot_count, dtype=np.int32)
     newcomers = given_out[~np.isin(given_out, patch.removed)]
@@ -37,7 +38,7 @@ def patched(packed: Packed, patch: Patch) -> Packed:
 
 
 def with_edits(packed: Packed, patch: Patch) -> Packed:
-    """Only the patch's edits of columns, on arrays that have its users and ties already."""
+    """Apply only the patch's edits of columns, to arrays that have its users and ties already."""
     columns = dict(packed.columns)
     for name in patch.edits.keys() - {"arcs"}:
         own_keys = tie_keys(packed) if name == "tie_trussness" else columns["slots"]

@@ -72,7 +72,10 @@ def _described_anew(packed: Packed, network: Network, users: Longs, positions: I
 
 
 def _spellings(packed: Packed, network: Network, in_part: bool) -> list[str]:
-    """A keyword has the least of its spellings. Only the whole network tells whether that is still in use."""
+    """The spellings of keywords that are new or have changed.
+
+    A keyword has the least of its spellings. Only the whole network tells whether that is still in use.
+    """
     old = {fold(spelling): spelling for spelling in packed.vocabulary}
     return [
         spelling

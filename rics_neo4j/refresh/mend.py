@@ -39,6 +39,7 @@ class Mended:
 
 
 def mend(old: Packed, patch: Patch, settings: IndexSettings) -> Mended:
+    """Apply a patch, and add to it every bound that has to rise."""
     old_balls = in_background(partial(balls_of, old, settings))
     new = patched(old, patch)
     check_density(new.ties, new.id_of)
@@ -87,7 +88,10 @@ def _touched(new: Packed, patch: Patch) -> Ints:
 
 
 def _places(new: Packed, newcomers: Ints) -> Ints:
-    """A newcomer shares the place of their least connected neighbor, whose leaf is the likeliest to fit them."""
+    """Each user's place in the hierarchy.
+
+    A newcomer shares the place of their least connected neighbor, whose leaf is the likeliest to fit them.
+    """
     places, ties = new.columns["places"].copy(), new.ties
     for user in newcomers.tolist():
         neighbors = ties.neighbors[ties.starts[user] : ties.starts[user + 1]]

@@ -34,7 +34,7 @@ def rules_of(query: Query, users: int, budget: float = 0.0) -> Rules:
 
 @kernel
 def peel(ties: Ties, rules: Rules, stop: Bytes) -> Ties:
-    """The maximal truss or core. No community can use any other tie, since its own truss or core lies within.
+    """Peel down to the maximal truss or core. No community can use any other tie, since its own lies within.
 
     If stopped, it has merely dropped fewer ties.
     """

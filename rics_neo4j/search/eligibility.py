@@ -41,7 +41,7 @@ def affordable(roles: Roles) -> Bools:
 
 
 def admitting(packed: Packed, query: Query, eligible: Bools) -> Filter:
-    """Admits these users, and those of their ties that the query's kind of community could use."""
+    """A filter for these users, and those of their ties that the query's kind of community could use."""
     if query.structure == "core":
         return only(eligible)
     return Filter(eligible, packed.columns["tie_trussness"], min(query.k, MAX_TRUSSNESS))

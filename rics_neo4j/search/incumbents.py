@@ -19,7 +19,7 @@ class Seeds(NamedTuple):
 
 
 class Incumbents(NamedTuple):
-    """Rows in falling order of score. A free row has no members and scores 0."""
+    """The best communities so far. Rows in falling order of score. A free row has no members and scores 0."""
 
     scores: Floats
     sizes: Ints
@@ -34,7 +34,7 @@ def new_incumbents(rows: int, size: int) -> Incumbents:
 
 
 def incumbents_of(communities: list[Seeds], scores: list[float], rows: int, size: int) -> Incumbents:
-    """`communities` must be in falling order of score."""
+    """Incumbents that hold these communities. `communities` must be in falling order of score."""
     incumbents = new_incumbents(rows, size)
     incumbents.scores[: len(scores)] = scores
     for row, (members, center) in enumerate(communities):

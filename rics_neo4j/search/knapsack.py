@@ -68,7 +68,7 @@ def shortlist(weights: Floats, costs: Floats, items: Ints, count: int) -> Ints:
 
 
 def upper_bound(knapsack: Knapsack) -> float:
-    """No set weighs more."""
+    """An upper bound on the weight of any set that fits."""
     items = _usable(knapsack)
     own = _of(knapsack, items)
     return min(_bound_at(own, rate)[0] for rate in (0.0, _best_rate(_of(knapsack, _shortlist(knapsack, items)))))

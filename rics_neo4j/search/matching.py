@@ -32,7 +32,9 @@ class Roles:
 
 
 def assign_roles(packed: Packed, query: Query) -> Roles:
-    """Of the query's lists, the ids that the graph does not have are passed over.
+    """Work out who is in the target, and who may be a member.
+
+    Of the query's lists, the ids that the graph does not have are passed over.
 
     Those of `without` must be cut off in `packed` already, and be neither the center nor listed in the target.
     """
@@ -111,7 +113,10 @@ def _circle(packed: Packed, query: Query, center_id: str, admitted: Bools) -> In
 
 
 def _matching(packed: Packed, keywords: Sequence[str], notes: list[str]) -> Bools:
-    """Decided by the keywords themselves, never by bit vectors, so a collision cannot change an answer."""
+    """By position, who has any of the keywords.
+
+    Decided by the keywords themselves, never by bit vectors, so a collision cannot change an answer.
+    """
     if not keywords:
         return np.ones(len(packed), np.bool_)
     unknown = [keyword for keyword in keywords if fold(keyword) not in packed.keyword_numbers]

@@ -36,7 +36,7 @@ class Pool:
 
     @property
     def bound(self) -> float:
-        """No community in the pool scores more."""
+        """An upper bound on the score of any community in the pool."""
         return max((total(self._weights.upper, seeds) for seeds in self.best + self.rivals), default=0.0)
 
     def add(self, found: Iterable[Seeds]) -> None:
@@ -51,7 +51,7 @@ class Pool:
         self.rivals = [seeds for seeds in ranked[len(self.best) :] if total(self._weights.upper, seeds) > self.cutoff]
 
     def rank_again(self) -> None:
-        """After the weights have narrowed."""
+        """Rank the communities again, after the weights have narrowed."""
         self.add([])
 
     @property
@@ -74,5 +74,5 @@ def total(weights: Floats, seeds: Seeds) -> float:
 
 
 def members_of(communities: list[Seeds]) -> Ints:
-    """Each once, in the order of the communities."""
+    """The communities' members, each once and in order."""
     return np.array(list(dict.fromkeys(member for seeds in communities for member in seeds.members)), np.int32)

@@ -50,11 +50,11 @@ class Rounds:
 
     @property
     def bound(self) -> float:
-        """No community that is yet to be met scores more."""
+        """An upper bound on the score of any community that is yet to be met."""
         return min(forest.bound for forest in self._forests)
 
     def run(self, incumbents: Incumbents) -> list[Seeds]:
-        """One round. Returns the communities met that may belong among the incumbents."""
+        """Run one round. Returns the communities met that may belong among the incumbents."""
         context = self._context
         if self._weights_cost != context.weights.cost:
             self._weights_cost = context.weights.cost
@@ -97,7 +97,7 @@ class Rounds:
         return sum(forest.nodes for forest in self._forests), sum(forest.work for forest in self._forests)
 
     def _heuristics(self, incumbents: Incumbents) -> Iterator[Task]:
-        """Those that a round of this length has room for."""
+        """The heuristics' tasks that a round of this length has room for."""
         rules, cutoff = self._context.rules, cutoff_of(incumbents)
         share = min(_ANNEALING_SHARE_PER_PLACE * rules.size, _MAX_ANNEALING_SHARE)
         fresh_runs = min(int(share * self._work / 2 / run_work(rules)), _MAX_FRESH_RUNS)

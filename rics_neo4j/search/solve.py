@@ -61,7 +61,10 @@ class Solution:
 
 
 class Solver:
-    """One query. `context` records the work. `weights` are those of an earlier one with this target and clock."""
+    """Solves one query.
+
+    `context` records the work. `weights` are those of an earlier one with this target and clock.
+    """
 
     def __init__(
         self, packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock, weights: Weights | None = None
@@ -72,7 +75,7 @@ class Solver:
         _check_length(query, int(self.eligible.sum()))
 
     def nothing_yet(self) -> Draft:
-        """Before any search: no community weighs more than the heaviest users do."""
+        """The draft before any search, whose bound is the weight of the heaviest users."""
         upper = self.context.weights.upper
         heaviest = largest(np.flatnonzero(self.eligible).astype(np.int32), upper, self.context.rules.size)
         return Draft([], score=0.0, optimal=False, upper_bound=float(upper[heaviest].sum()), slack=0.0)
@@ -103,7 +106,10 @@ class Solver:
         return max(float(lower[taken].sum() + lower[terms.required].sum()), solution.scores[0])
 
     def drafts(self) -> Iterator[Draft]:
-        """Any of them can be finished into a valid answer. The last one is the best."""
+        """Run the search, and yield a draft after each step.
+
+        Any of them can be finished into a valid answer. The last one is the best.
+        """
         query, clock = self._query, self.context.clock
         if not self.eligible.any():
             yield Draft([], score=0.0, optimal=True, upper_bound=0.0, slack=0.0)
@@ -119,7 +125,7 @@ class Solver:
             yield self._draft(search.communities, search, optimal=search.proven)
 
     def _disjoint(self) -> Iterator[Draft]:
-        """One search after another, each among those whom the earlier ones left."""
+        """Find disjoint communities by one search after another, each among those whom the earlier ones left."""
         query, clock, eligible = self._query, self.context.clock, self.eligible.copy()
         first: StrictSearch | RelaxedSearch | None = None
         taken: list[Seeds] = []
@@ -178,7 +184,7 @@ class Solver:
         yield
 
     def _draft(self, communities: list[Seeds], first: StrictSearch | RelaxedSearch, *, optimal: bool) -> Draft:
-        """`first` is the search among everyone."""
+        """The draft for the searches as they stand. `first` is the search among everyone."""
         score = max((total(self.context.weights.lower, seeds) for seeds in communities), default=0.0)
         slack = first.slack if isinstance(first, StrictSearch) else 0.0
         return Draft(communities, score, optimal, score if first.proven else first.bound, slack)

@@ -59,7 +59,7 @@ class StrictSearch:
 
     @property
     def bound(self) -> float:
-        """No community scores more."""
+        """An upper bound on the score of any community."""
         return max(self._unmet, self.pool.bound)
 
     def steps(self) -> Iterator[None]:
@@ -93,7 +93,7 @@ class StrictSearch:
         self._list_the_heavy()
 
     def search_again(self, admitted: Filter) -> None:
-        """For an ablation: search around every one of these users."""
+        """Search around every one of these users, for an ablation."""
         unmet, self._unmet = self._unmet, math.inf
         self._admitted, self._whole = admitted, None
         centers = np.flatnonzero(admitted.allowed).astype(np.int32)
@@ -108,7 +108,10 @@ class StrictSearch:
 
     @property
     def _light(self) -> float:
-        """A set that beats the cutoff has a member who weighs more than this. The margin tightens the balls' bounds."""
+        """The weight up to which a user cannot carry a set over the cutoff.
+
+        A set that beats the cutoff has a member who weighs more than this. The margin tightens the balls' bounds.
+        """
         return _LIGHT_MARGIN * self.pool.cutoff / self._context.rules.size
 
     def _list_the_heavy(self) -> None:

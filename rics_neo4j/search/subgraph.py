@@ -16,7 +16,10 @@ _NO_ROW = -1
 
 
 class Subgraph(NamedTuple):
-    """Candidates go by rank, the heaviest first as far as was known. So each list of ties starts with the heavy."""
+    """The candidates and their ties, renumbered for the search.
+
+    Candidates go by rank, the heaviest first as far as was known. So each list of ties starts with the heavy.
+    """
 
     users: Ints
     """By rank, the position."""

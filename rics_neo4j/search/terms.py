@@ -9,7 +9,7 @@ ROUNDING = 1 + 1e-12
 
 
 class Terms(NamedTuple):
-    """Without a budget, it is 0 and everyone is free."""
+    """What the members cost, the budget, and who is required. Without a budget, it is 0 and everyone is free."""
 
     costs: Floats
     """By position."""

@@ -32,7 +32,10 @@ from rics_neo4j.util.clock import Clock
 
 @cache
 def warm_up(*, with_ties: bool) -> None:
-    """The search for communities is most of the work, and a relaxed query does without it."""
+    """Compile the kernels that a query may call, unless that was done before.
+
+    The search for communities is most of the work, and a relaxed query does without it.
+    """
     compile_once("weights", call_weights_kernels)
     if with_ties:
         compile_once("search", call_search_kernels)

@@ -153,7 +153,10 @@ class LocalServer:
         return record
 
     def _set_password(self, java: Path, environment: dict[str, str], password: str) -> None:
-        """The arguments travel in a private file, which keeps the password out of the process list."""
+        """Set the server's first password.
+
+        The arguments travel in a private file, which keeps the password out of the process list.
+        """
         arguments = self.folder / "password.args"
         _write_private(arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {password}")
         environment = {**environment, "NEO4J_HOME": str(self.folder), "NEO4J_CONF": str(self.folder / "conf")}
@@ -172,7 +175,7 @@ class LocalServer:
         return self._log_file.read_text(encoding="utf-8", errors="replace") if self._log_file.exists() else "Started."
 
     def _wait_until_ready(self, record: Record) -> bool:
-        """False if the process ends first."""
+        """Wait until the server answers. False if the process ends first."""
         if "Started." in self._console():
             return True
         deadline = time.monotonic() + _START_SECONDS
@@ -190,12 +193,12 @@ class LocalServer:
 
 
 def _has_ended(process: psutil.Process) -> bool:
-    """A zombie's other threads may still hold the files."""
+    """Whether a process has ended, with all its threads. A zombie's other threads may still hold the files."""
     return not process.is_running() or (process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1)
 
 
 def _free_port(preferred: int) -> int:
-    """`preferred` if nobody listens on it, so that the address outlasts a restart; else any free port."""
+    """A port to listen on: `preferred` if it is free, so that the address outlasts a restart."""
     with socket.socket() as probe:
         # On Windows, SO_REUSEADDR would let the probe bind to a port that is in use.
         probe.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)

@@ -8,7 +8,10 @@ from rics_neo4j.model.answer import Arc, Community, Explanation, PlainAnswer, Si
 
 
 def anonymized(answer: PlainAnswer) -> PlainAnswer:
-    """For the page and the figure. The query keeps its lists, which neither shows."""
+    """The answer with aliases for all users, for the page and the figure.
+
+    Its query keeps its lists, which neither shows.
+    """
     aliases = _Aliases(answer)
     communities = tuple(map(aliases.community, answer.communities))
     verification = answer.verification
@@ -29,7 +32,7 @@ def anonymized(answer: PlainAnswer) -> PlainAnswer:
 
 
 def _unquoted(sentences: tuple[str, ...]) -> tuple[str, ...]:
-    """A message always quotes an id, so each is cut at its first quotation mark."""
+    """The sentences without ids. A message always quotes an id, so each is cut at its first quotation mark."""
     return tuple(re.sub(r"""(?<!\w)['"].*""", "…", sentence, flags=re.S) for sentence in sentences)
 
 

@@ -20,7 +20,7 @@ _SHIELD_CASES = ("nobody_immune", "community_immune", "best_connected_immune")
 
 
 def to_json(value: object) -> str:
-    """One line of ASCII, so that no text in it can act on a terminal."""
+    """A value as JSON: one line of ASCII, so that no text in it can act on a terminal."""
     return json.dumps(value, allow_nan=False, default=_plain)
 
 
@@ -78,7 +78,7 @@ def _community_cells(answer: PlainAnswer, rank: int, community: Community) -> di
 
 
 def write_chances(answer: PlainAnswer, path: Path, overwrite: bool) -> None:
-    """A row for each target user, the likeliest first, and a column for each simulation."""
+    """Write a row for each target user, the likeliest first, with a column for each simulation."""
     if not answer.query.simulate and not answer.query.shield:
         raise no_chances()
     refuse_overwrite([path], overwrite)
@@ -106,7 +106,10 @@ def data_frame(answer: PlainAnswer) -> Any:
 
 
 def networkx_graph(answer: PlainAnswer) -> Any:
-    """Nodes have a `role` of "seed", "target" or "path"; seeds also `influence`, and `communities`: their ranks."""
+    """The answer as a directed graph.
+
+    Nodes have a `role` of "seed", "target" or "path"; seeds also `influence`, and `communities`: their ranks.
+    """
     import networkx as nx
 
     graph = nx.DiGraph()

@@ -58,7 +58,7 @@ class Drawing:
 
 
 def check_picture(kind: str, path: Path) -> None:
-    """Refuse now what would fail after the query. The ending also keeps a slip from overwriting data."""
+    """Check the name of a picture's file before the query runs. The ending also keeps a slip from overwriting data."""
     if path.suffix.lower() not in _ENDINGS[kind]:
         raise ParameterError(f"The name of a {kind} must end in {' or '.join(_ENDINGS[kind])}, unlike {path}.")
     if kind == "plot":

@@ -45,7 +45,7 @@ def verdict(answer: PlainAnswer) -> str:
 
 
 def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
-    """Sampling proves nothing, so this never says "optimal"."""
+    """How near the bound an outcome is. Sampling proves nothing, so this never says "optimal"."""
     best = next(iter(answer.communities), None) if answer.valid is None else answer.best
     opening = "" if answer.valid is None else f"It is {'a' if answer.valid else 'not a'} community. "
     if best is None:
@@ -59,7 +59,7 @@ def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
 
 
 def _comparison(answer: PlainAnswer, optimal: str) -> str:
-    """Of a set that was evaluated with the best community."""
+    """How a set that was evaluated compares with the best community."""
     if answer.optimal:
         return f"It is a community, and proven {optimal}."
     opening, best = f"It is {'a' if answer.valid else 'not a'} community.", answer.best
@@ -86,12 +86,12 @@ def best_so_far(outcome: float) -> str:
 
 
 def percent(share: float) -> str:
-    """Rounded up, so that a gap never looks smaller than it is."""
+    """A gap as a percentage, rounded up so that it never looks smaller than it is."""
     return f"{math.ceil(1000 * share - 1e-9) / 10:.1f}%"
 
 
 def chance(probability: float) -> str:
-    """Never rounded to impossible or certain."""
+    """A probability as a percentage, never rounded to impossible or certain."""
     if 0 < probability < 1e-4 or 0.995 <= probability < 1:
         return "<0.01%" if probability < 0.5 else ">99%"
     return f"{100 * probability:.2g}%" if probability < 0.095 else f"{probability:.0%}"

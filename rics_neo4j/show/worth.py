@@ -56,7 +56,7 @@ def _more(ratio: float) -> str:
 
 
 def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:
-    """A header and rows. A title that starts with > is of numbers."""
+    """The comparison as a header and rows. A title that starts with > is of numbers."""
     header = ["choice", ">members", f">{_MEASURES[answer.query.goal]}", ">best for those", ""]
     return header, [
         [

@@ -110,7 +110,7 @@ def _whole(properties: Row | None) -> bool:
 
 
 def _last_patch(row: Row) -> Row:
-    """A base counts as patch 0. Empty if it is missing."""
+    """The properties of a generation's last patch. A base counts as patch 0. Empty if it is missing."""
     if row["graph"].get("patches") or not row["root"]:
         return row["patch"] or {}
     return {"tag": "", "number": 0, "built_at": row["root"]["built_at"], "bytes": 0, "changes": 0}
@@ -141,14 +141,20 @@ def _record(row: Row) -> GraphRecord:
 
 
 def _rule_of(attachment: Attachment | None) -> str:
-    """For a graph that was stored before rules were recorded. A query's own columns may choose its rule."""
+    """Work out a graph's probability rule.
+
+    For a graph that was stored before rules were recorded. A query's own columns may choose its rule.
+    """
     if attachment and (attachment.probability is not None or not attachment.ties_query):
         return attachment.rule().describe()
     return UNRECORDED
 
 
 def _generation(row: Row, graphs_rule: str) -> Generation | None:
-    """An index whose root or last patch is missing or spoiled counts as none, so that the next build replaces it."""
+    """The published index of a graph's row.
+
+    An index whose root or last patch is missing or spoiled counts as none, so that the next build replaces it.
+    """
     graph, root, patch = row["graph"], row["root"], _last_patch(row)
     if not _whole(root) or not _whole(patch):
         return None

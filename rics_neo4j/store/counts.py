@@ -51,7 +51,7 @@ def named_in(cypher: str, names: list[str]) -> list[str]:
 
 
 def count_attached(connection: Connection, attachment: Attachment | None) -> Counts:
-    """Of all that the attachment names."""
+    """Count the nodes and relationships of all labels and types that the attachment names."""
     if attachment is None or not connection.sees_everything:
         return count(connection, [], [])
     labels = [label for label in (*attachment.labels, attachment.through) if label]
@@ -103,7 +103,7 @@ def _differences(then: Counts, now: Counts) -> list[str]:
 
 
 def confirm(connection: Connection, record: GraphRecord, counts: Counts, tracking: str | None) -> None:
-    """The index was found fresh at these counts, so queries need not remark on them. `tracking` is recorded too."""
+    """Record that the index was found fresh at these counts, so that queries do not remark on them; and `tracking`."""
     if record.generation and (tracking != record.generation.tracking or change_notes(connection, record)):
         with suppress(ServerError):  # An account that may only read can do without.
             changes = {"counts": json.dumps(counts), "tracking": tracking}

@@ -14,7 +14,10 @@ from rics_neo4j.util.spelling import param
 
 
 class ListQueries:
-    """A node stands for its id, and a list for its items. Results are sorted, since Cypher promises no order."""
+    """Runs the Cypher that lists a query's users.
+
+    A node stands for its id, and a list for its items. Results are sorted, since Cypher promises no order.
+    """
 
     def __init__(self, connection: Connection, record: GraphRecord) -> None:
         self._connection, source = connection, record.attachment
@@ -47,7 +50,7 @@ class ListQueries:
         return sorted(pairs, key=lambda pair: pair[0])
 
     def _remark_on(self, query: UserCypher, nodes: list[Node], strict: bool) -> None:
-        """For nodes that are not the graph's users, but have the property of their ids."""
+        """Refuse, or warn of, nodes that are not the graph's users but have the property of their ids."""
         fact = (
             f"{query.name} returns {len(nodes):,} node(s) that are not {listing(self._labels)} nodes, but "
             f"{listing(sorted(nodes[0].labels)) or 'unlabeled'} ones."

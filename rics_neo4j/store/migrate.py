@@ -45,7 +45,10 @@ def refuse_newer(number: int | None) -> None:
 
 
 def migrate(connection: Connection, keep: bool = False) -> list[str]:
-    """Returns the names of the migrations applied now. With `keep`, the schema outlasts the last graph."""
+    """Apply the migrations that the database lacks.
+
+    Returns the names of the migrations applied now. With `keep`, the schema outlasts the last graph.
+    """
     applied = {row["number"]: row["checksum"] for row in connection.read(statement("migrations_applied"))}
     refuse_newer(max(applied, default=0))
     for migration in packaged():

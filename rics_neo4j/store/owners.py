@@ -14,7 +14,10 @@ def this_process() -> str:
 
 
 def has_ended(owner: str, token: str) -> bool:
-    """True only for an owner on this machine that is known to be gone, so that nobody need wait for its lease."""
+    """Whether a lease's owner has ended.
+
+    True only for an owner on this machine that is known to be gone, so that nobody need wait for its lease.
+    """
     if owner == this_process():
         return token not in live_tokens
     pid, _, host = owner.removeprefix("process ").partition(" on ")

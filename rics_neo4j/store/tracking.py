@@ -38,7 +38,7 @@ def parse_tracking(text: str | None) -> Tracking | None:
 
 
 def tracking_of(attachment: Attachment, scan: Scan, links: int, before: Counts, after: Counts) -> Tracking:
-    """As of now. The users have so many `links` in all, and the counts are from `before` and `after` the scan."""
+    """The tracking after a scan. The users have so many `links` in all; the counts are from `before` and `after` it."""
     counts = [before["relationships"].get(name) for name in set(attachment.relationship)]
     other_links = sum(filter(None, counts)) - links if before == after and None not in counts else None
     hubs = hashlib.sha256(" ".join(sorted(scan.hubs)).encode()).hexdigest()[:16]

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 def in_background(work: Callable[[], T]) -> Future[T]:
-    """Unlike an executor's, this thread does not keep the process alive."""
+    """Start the work on a thread. Unlike an executor's, this thread does not keep the process alive."""
     future: Future[T] = Future()
 
     def run() -> None:

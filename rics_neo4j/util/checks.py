@@ -24,7 +24,10 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
 
 
 def check_text(subject: str, value: object) -> str:
-    """Text that can be stored. A whole number stands for its digits. `subject` opens the message."""
+    """Check that a value is text that can be stored. A whole number stands for its digits.
+
+    `subject` opens the message.
+    """
     if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise ParameterError(f"{subject} must be text, not {listing([value])}.")
     try:
@@ -51,7 +54,7 @@ def check_texts(name: str, values: object) -> tuple[str, ...]:
 
 
 def check_one_or_more(name: str, values: object) -> tuple[str, ...]:
-    """Paths or statements, which are never split at commas."""
+    """Check one path or statement, or a list of them. They are never split at commas."""
     items = values if isinstance(values, list | tuple) else [values]
     texts = tuple(check_text(param(name), os.fspath(item) if isinstance(item, os.PathLike) else item) for item in items)
     if not all(text.strip() for text in texts):
@@ -69,7 +72,7 @@ def check_encoding(encoding: str | None) -> None:
 
 
 def check_name(what: str, name: object) -> str:
-    """The name of a graph or of a saved result."""
+    """Check the name of a graph or of a saved result."""
     text = check_text(f"A {what}'s name", name)
     if not 0 < len(text) <= 100 or not text.isprintable() or "\\" in text or text != text.strip():
         raise ParameterError(

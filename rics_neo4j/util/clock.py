@@ -30,7 +30,10 @@ class _Pauses:
 
     @contextmanager
     def stopping_the_clocks(self) -> Iterator[None]:
-        """Numba compiles and loads under one lock, so pauses may nest but never overlap."""
+        """Pause every clock for the block.
+
+        Numba compiles and loads under one lock, so pauses may nest but never overlap.
+        """
         if self.active:
             yield
             return
@@ -63,7 +66,10 @@ class Clock:
 
     @property
     def expired(self) -> bool:
-        """Once true it stays true for this deadline, so a caller can always tell that a kernel was stopped."""
+        """Whether the time is up.
+
+        Once true it stays true for this deadline, so a caller can always tell that a kernel was stopped.
+        """
         if not pauses.active:
             self._reached = max(self._reached, self.elapsed)
         return self._reached >= self.deadline
@@ -72,7 +78,7 @@ class Clock:
         return self.run_all([partial(function, *arguments)])[0]
 
     def run_all(self, jobs: Iterable[Callable[[NDArray[np.uint8]], T]]) -> list[T]:
-        """The jobs' results, in order."""
+        """Run the jobs on all cores, and return their results in order."""
         flag = np.full(1, self.expired, np.uint8)
         try:
             futures = [_workers().submit(job, flag) for job in jobs]

@@ -41,7 +41,7 @@ def listing(values: Iterable[object], most: int = 8) -> str:
 
 
 def full_stop(sentence: str) -> str:
-    """After a `listing`, which may end in dots of its own."""
+    """End a sentence with a full stop, unless it ends in the dots of a `listing`."""
     return sentence if sentence.endswith("...") else f"{sentence}."
 
 

@@ -46,7 +46,7 @@ def spelled_as(spelling: Spelling) -> Iterator[None]:
 
 
 def param(name: str, value: str | int | bool | None = None) -> str:
-    """A parameter, perhaps with a value to give it: `relaxed=True`, or --relaxed."""
+    """Spell a parameter as the caller writes it, perhaps with a value: `relaxed=True`, or --relaxed."""
     if current.get() is Spelling.FLAGS:
         return _flag(name, value)
     if value is None:

@@ -13,7 +13,10 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
 def read_edge_dicts(source: Source, collector: Collector) -> None:
-    """NetworkX's own reader cuts ids at a #, and silently passes over a line that is too short."""
+    """Read an edge list whose lines end in a dict of attributes.
+
+    NetworkX's own reader cuts ids at a #, and silently passes over a line that is too short.
+    """
     sketch = Sketch(source.name, decimal=".")
     for line, text in source.numbered_lines():
         front, brace, rest = text.partition("{")

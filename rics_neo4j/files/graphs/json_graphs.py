@@ -16,7 +16,7 @@ Record = dict[str, Any]
 
 
 def read_json(source: Source, collector: Collector) -> Table | None:
-    """A plain list of edges is returned as a table. Anything else is read here."""
+    """Read a graph in JSON. A plain list of edges is returned as a table. Anything else is read here."""
     parsed = parse_json(source)
     if isinstance(parsed, dict) and _is_apoc([parsed]):
         parsed = [parsed]
@@ -35,7 +35,7 @@ def read_json(source: Source, collector: Collector) -> Table | None:
 
 
 def _sketch(parsed: Any, sketch: Sketch) -> str:
-    """Returns the kind of file."""
+    """Add the file's nodes and edges to the graph. Returns the kind of file."""
     if isinstance(parsed, dict) and "rels" in parsed:
         parts = (parsed.get(key) or [] for key in ("nodes", "rels"))
         parsed = [item for part in parts for item in _records(list(part.values()) if isinstance(part, dict) else part)]
@@ -87,7 +87,7 @@ def _node_link(graph: Record, sketch: Sketch) -> None:
 
 
 def _places(ids: list[str], ends: list[str]) -> dict[str, str]:
-    """D3 may name an end by its place in the list of nodes."""
+    """The nodes' ids by their places, if the edges use those. D3 may name an end by its place in the list of nodes."""
     numbers = [whole_number(end) for end in set(ends)]
     if set(ends) <= set(ids) or any(number is None or number >= len(ids) for number in numbers):
         return {}
@@ -114,7 +114,7 @@ def _apoc(items: list[Record], sketch: Sketch) -> None:
 
 
 def _are_neighbors(parsed: Record) -> bool:
-    """Keywords by id have the same shape, but are not ids."""
+    """Whether a mapping of lists is an adjacency list. Keywords by id have the same shape, but are not ids."""
     if not all(isinstance(own, list | dict) for own in parsed.values()):
         return False
     named = [other for own in parsed.values() for other in own]
@@ -135,7 +135,10 @@ def _records(items: object) -> Iterable[Record]:
 
 
 def _flat(record: Record) -> Record:
-    """Cytoscape keeps the attributes under "data", and other tools under other names."""
+    """A record with its nested attributes lifted.
+
+    Cytoscape keeps the attributes under "data", and other tools under other names.
+    """
     inner = (record.pop(key) for key in ("data", "attributes", "metadata") if isinstance(record.get(key), dict))
     return {key: value for part in inner for key, value in part.items()} | record
 

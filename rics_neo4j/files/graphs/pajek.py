@@ -83,7 +83,7 @@ class _Reader:
             raise Unusable(f"{listing(words)} does not belong under {listing(['*' + section])}. Correct it")
 
     def _words(self, text: str) -> list[str]:
-        """Where blanks separate the words, a comma within a value is its decimal mark."""
+        """The words of a line. Where blanks separate the words, a comma within a value is its decimal mark."""
         words = text.split()
         values = {"arcs": words[2:3], "edges": words[2:3], "matrix": words if len(words) > 1 else []}
         if any(map(_DECIMAL_COMMA.fullmatch, values.get(self.section, ()))):

@@ -50,7 +50,7 @@ class Sketch:
         return self
 
     def take_labels_as_ids(self) -> str:
-        """If every node has one of its own. Returns what was done, for the summary."""
+        """Use the nodes' labels as ids, if every node has one of its own. Returns what was done, for the summary."""
         labels = {node: text_of(attributes.get("label")) for node, attributes in self.nodes.items()}
         if not all(labels.values()) or len(set(labels.values())) < len(labels):
             return "labels are missing or repeated, so ids are the nodes' numbers"
@@ -58,7 +58,7 @@ class Sketch:
         return "ids from the labels"
 
     def leave_out_groups(self, groups: set[Any], collector: Collector) -> None:
-        """A drawing's boxes around users are not users."""
+        """Leave out a drawing's boxes around users, which are not users."""
         self.nodes = {node: attributes for node, attributes in self.nodes.items() if node not in groups}
         kept = [edge for edge in self.edges if edge.source not in groups and edge.target not in groups]
         if groups:
@@ -70,7 +70,10 @@ class Sketch:
         self.edges = kept
 
     def deliver(self, collector: Collector, mirror: bool = False) -> None:
-        """Among one-way edges, another goes both ways. With `mirror`, that holds if only the user says "directed"."""
+        """Hand the nodes and edges to the collector.
+
+        Among one-way edges, another goes both ways. With `mirror`, that holds if only the user says "directed".
+        """
         any_one_way = any(edge.one_way for edge in self.edges)
         if self.edges:
             collector.declare_direction(any_one_way)
@@ -85,7 +88,7 @@ class Sketch:
             collector.warnings += direction_notes(types)
 
     def _deliver_nodes(self, collector: Collector) -> tuple[dict[Any, int], dict[str, list[Any]], list[Any]]:
-        """Returns the users by node, the attributes used for each role, and the others."""
+        """Hand over the nodes. Returns the users by node, the attributes used for each role, and the others."""
         options, keys = collector.options, _keys(self.nodes.values())
         id_keys = self._choose("node", keys, [options.id_column], None)[:1]
         name_keys = self._choose("node", keys, [options.name_column], "name")[:1]
@@ -113,11 +116,11 @@ class Sketch:
         return users, {"ids": id_keys, "names": name_keys, "keywords": keyword_keys}, unused
 
     def _has_neo4j_labels(self) -> bool:
-        """APOC writes them as :Person:Nurse."""
+        """Whether the nodes have Neo4j's labels. APOC writes them as :Person:Nurse."""
         return any(text_of(attributes.get("labels")).startswith(":") for attributes in self.nodes.values())
 
     def _deliver_edges(self, collector: Collector, users: dict[Any, int], mirror: bool) -> list[Any]:
-        """Returns the attribute that holds the values, if any does."""
+        """Hand over the edges. Returns the attribute that holds the values, if any does."""
         keys = _keys(edge.attributes for edge in self.edges)
         chosen = self._choose("edge", keys, [collector.options.probability_column], "probability")[:1]
         if chosen:
@@ -147,7 +150,7 @@ class Sketch:
         return wanted or [keys[column] for column in (columns_for(role, keys) if role else ())]
 
     def default_weights(self) -> None:
-        """Where only some edges state a weight, the others have 1."""
+        """Give the weight 1 to edges without one, where others state theirs."""
         if any("weight" in edge.attributes for edge in self.edges):
             for edge in self.edges:
                 edge.attributes.setdefault("weight", 1)

@@ -43,7 +43,7 @@ class _Reader:
         self._labels, self._column_labels = (self._listed_labels(*sides) for sides in (("row", "col"), ("col", "row")))
 
     def read(self) -> str:
-        """Returns the layout."""
+        """Read the file, and return the name of its layout."""
         layout = self._settings.get("format", "fullmatrix")
         layout = _SHORT.get(layout, layout)
         if "data" not in self._sections:
@@ -68,7 +68,7 @@ class _Reader:
         return size
 
     def _listed_labels(self, side: str, other_side: str) -> list[str]:
-        """Those of the rows or of the columns. A side without any has the other's."""
+        """The labels of the rows or of the columns. A side without any has the other's."""
         text = self._sections.get(side) or self._sections.get("labels") or self._sections.get(other_side) or ""
         lines = [line.strip().strip('"') for line in text.split("\n") if line.strip()]
         by_commas = [part.strip().strip('"') for part in re.split("[,\n]", text) if part.strip()]

@@ -6,7 +6,7 @@ _WORD = re.compile(r""" "([^"]*)" | '([^']*)'(?![^\s,]) | ([^\s,]+) """, re.X)
 
 
 def words_of(line: str) -> list[str]:
-    """Separated by blanks or commas, except within quotation marks."""
+    """The words of a line, which blanks or commas separate, except within quotation marks."""
     return ["".join(groups) for groups in _WORD.findall(line)]
 
 

@@ -136,7 +136,7 @@ def _mend_keys(root: Element) -> None:
 
 
 def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
-    """Leave out time and looks; write bracketed lists as JSON. It has no groups."""
+    """Leave out time and looks, and write bracketed lists as JSON. GEXF has no groups to return."""
     _keep_last_values(graph, collector)
     for element in graph.iter():
         element[:] = [child for child in element if child.tag not in ("spells", "slices") and "viz" not in child.tag]
@@ -161,7 +161,10 @@ def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
 
 
 def _keep_last_values(graph: Element, collector: Collector) -> None:
-    """NetworkX lets each value of an attribute overwrite the one before, and an edge's own weight overwrite those."""
+    """Keep the last value of each attribute that has several.
+
+    NetworkX lets each value of an attribute overwrite the one before, and an edge's own weight overwrite those.
+    """
     titles = {attribute.get("id"): attribute.get("title") for attribute in graph.iter("attribute")}
     changing: Counter[str] = Counter()
     for element in (*graph.iter("node"), *graph.iter("edge")):

@@ -42,7 +42,7 @@ class AdjacencyList:
 
 
 def conventions(source: Source) -> tuple[str, int]:
-    """For a file that is known to be one of these: its delimiter, and the lines of NetworkX's heading."""
+    """The delimiter of a known adjacency list, and the lines of NetworkX's heading."""
     lines = source.text().replace("\xa0", " ").splitlines()
     heading = 3 if lines[1:] and lines[1].startswith("# GMT ") else 0
     rows = [line for line in lines[heading:] if not line.startswith("# ")]
@@ -79,7 +79,7 @@ def _is_data(rows: list[Cells]) -> bool:
 
 
 def _have_colons(rows: list[Cells]) -> bool:
-    """As in "ann: bo, cy"."""
+    """Whether the rows have a colon after their user, as in "ann: bo, cy"."""
     return all(re.fullmatch(r"[^:]+:(?: [^:]+)?", text_of(cells[0])) for cells in rows) and any(
         text_of(cells[0]).endswith(":") or len(cells) != len(rows[0]) for cells in rows
     )

@@ -24,7 +24,10 @@ def refuse_totals(table: Table, collector: Collector) -> None:
 
 
 def refuse_possible_header(name: str, ends: Cells, collector: Collector) -> None:
-    """A first row of two words that occur nowhere else is a header, unless such lone pairs are usual here."""
+    """Refuse a first row that may be a header.
+
+    A first row of two words that occur nowhere else is a header, unless such lone pairs are usual here.
+    """
     sources, targets = collector.builder.rows()
     mentions = np.bincount(np.concatenate([sources, targets]))
     lone = (mentions[sources] == 1) & (mentions[targets] == 1)
@@ -62,7 +65,10 @@ def check_counts(table: Table, collector: Collector) -> None:
 
 
 def check_unused_columns(table: Table, unused: list[int], collector: Collector) -> None:
-    """For edges without values: a column of 0 and 1 may say which rows are ties. If every pair has a row, it does."""
+    """Warn of, or refuse, a column of 0 and 1 beside edges without values.
+
+    For edges without values: a column of 0 and 1 may say which rows are ties. If every pair has a row, it does.
+    """
     with_zeros = [column for column in unused[:_MAX_COLUMNS] if _may_mark_ties(table.texts(column))]
     if not with_zeros:
         return
@@ -98,7 +104,7 @@ def _lists_every_pair(builder: Builder) -> bool:
 
 
 def _whole_numbers(cells: Cells) -> list[int]:
-    """All of the cells, or none."""
+    """The cells as whole numbers, if all of them are."""
     are_whole = all(isinstance(cell, str) and cell.isdecimal() and len(cell) < 19 for cell in cells)
     return list(map(int, cells)) if are_whole and len(cells) <= 3 else []
 

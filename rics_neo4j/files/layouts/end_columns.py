@@ -21,7 +21,7 @@ MAX_COMPARED = 200
 
 
 def picked(table: Table, options: ReadOptions) -> EdgeList:
-    """The user has named at least one end."""
+    """The ends, where the user has named at least one."""
     source, target = (
         _column(table, given, role)
         for given, role in ((options.source_column, "source"), (options.target_column, "target"))
@@ -33,13 +33,13 @@ def picked(table: Table, options: ReadOptions) -> EdgeList:
 
 
 def named(table: Table, options: ReadOptions) -> EdgeList | None:
-    """The header has a usual name for each end."""
+    """The ends, where the header has a usual name for each."""
     source, target = _column(table, None, "source"), _column(table, None, "target")
     return None if source is None or target is None else edge_list(table, options, source, target)
 
 
 def stated(table: Table, options: ReadOptions) -> EdgeList | None:
-    """The header says who influences whom, as `infector`, `follower` and `sender` do."""
+    """The ends, where the header says who influences whom, as `infector`, `follower` and `sender` do."""
     header = table.header or ()
     ups, downs = columns_for("influencer", header), columns_for("influenced", header)
     plain = named(table, options)
@@ -60,7 +60,7 @@ def stated(table: Table, options: ReadOptions) -> EdgeList | None:
 
 
 def first_two(table: Table, options: ReadOptions) -> EdgeList:
-    """Nothing names the ends. Refuse, unless the table is plain or its first two columns show that they are."""
+    """The first two columns, where nothing names the ends. Refuses unless the table is plain or they look like ends."""
     source, target = _first_two(table)
     if table.width < 2:
         raise DataError(
@@ -105,12 +105,15 @@ def _value_column(table: Table, options: ReadOptions) -> int | None:
 
 
 def _first_two(table: Table) -> tuple[int, int]:
-    """pandas and R write their index first, without a name."""
+    """The first two columns after any index. pandas and R write their index first, without a name."""
     return (1, 2) if table.header and not table.header[0] and table.width > 2 else (0, 1)
 
 
 def _source_of_cases(table: Table) -> list[int]:
-    """In a line list, `source` may be the infector, or the setting."""
+    """Decide what the column `source` of a line list holds.
+
+    In a line list, `source` may be the infector, or the setting.
+    """
     header = table.header or ()
     cases = columns_for("id", header)
     sources = columns_for("source", header) if cases else []
@@ -118,7 +121,10 @@ def _source_of_cases(table: Table) -> list[int]:
 
 
 def _pointer_and_user(table: Table, ups: list[int], downs: list[int]) -> tuple[int, int] | None:
-    """One end has a telling name. The other has one too, or is the column of the users whom the rows are about."""
+    """The ends, where one has a telling name.
+
+    One end has a telling name. The other has one too, or is the column of the users whom the rows are about.
+    """
     if not ups and not downs:
         return None
     header = table.header or ()
@@ -196,7 +202,10 @@ def _refuse_times(table: Table) -> None:
 
 
 def _refuse_split_cells(table: Table, options: ReadOptions) -> None:
-    """Without a header, nothing shows where the delimiter has cut an id or a number in two."""
+    """Refuse rows whose cells the delimiter may have split.
+
+    Without a header, nothing shows where the delimiter has cut an id or a number in two.
+    """
     first, second, third, fourth = map(table.texts, range(4))
     line, cells = table.sample[0]
     words = bool(third) and not any(map(is_number, third))

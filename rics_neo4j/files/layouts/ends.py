@@ -24,7 +24,7 @@ _MADE_UP = re.compile(r"[0-9@]")
 
 
 class Ends:
-    """One column. `other` is that of the other end. An `optional` one, such as an infector's, may name nobody."""
+    """Reads the column of one end. `other` is that of the other end. An `optional` one may name nobody."""
 
     def __init__(
         self, table: Table, column: int, other: int, collector: Collector, *, optional: bool = False, prefix: str = ""
@@ -103,7 +103,9 @@ def _are_addresses(parts: list[str]) -> bool:
 
 
 def _separator(own: set[str], others: set[str], optional: bool) -> str | None:
-    """A mark separates users if the other end never has it, and what it separates occurs elsewhere as ids.
+    """The mark between several users in a cell, if any.
+
+    A mark separates users if the other end never has it, and what it separates occurs elsewhere as ids.
 
     A semicolon needs no more, since ids hardly ever hold one.
     """

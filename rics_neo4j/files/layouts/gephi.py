@@ -24,7 +24,7 @@ _UNDIRECTED = rf"(?:un|non?|nao|on|in|nie|ne|o|не)(?:{_DIRECTED})|mutual|irany
 
 @lru_cache(maxsize=100)
 def is_directed(word: str) -> bool | None:
-    """None if it is no word for either."""
+    """Whether a word says directed or undirected. None if it is no word for either."""
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", word.lower()) if letter.isalpha())
     return True if re.fullmatch(_DIRECTED, plain) else False if re.fullmatch(_UNDIRECTED, plain) else None
 
@@ -43,7 +43,7 @@ class TypeColumn(NamedTuple):
 
 
 def type_column(table: Table, collector: Collector) -> TypeColumn | None:
-    """Also declares the direction."""
+    """Find Gephi's column of edge types, and declare the direction that it gives."""
     header, overruled = table.header or (), collector.options.directed is not None
     for role, meaning in (("directed", says_yes), ("type", is_directed)):
         for column in columns_for(role, header):

@@ -75,7 +75,10 @@ def _take_header(table: Table) -> None:
 
 
 def _has_usual_names(table: Table, cells: Cells) -> bool:
-    """Two usual names make a header, unless they may be ids such as user1 and user2. Three always do."""
+    """Whether a row's names make it a header.
+
+    Two usual names make a header, unless they may be ids such as user1 and user2. Three always do.
+    """
     names = sum(bool(columns_for(role, cells)) for role in ("source", "target", "probability"))
     if names == 3 or not (names == 2 or is_edge_header(cells)):
         return names == 3
@@ -87,7 +90,10 @@ def _has_usual_names(table: Table, cells: Cells) -> bool:
 
 
 def _unlike_the_rest(table: Table) -> bool:
-    """Words above numbers or addresses are a header; and so are the likes of a.name,b.name and player1,player2."""
+    """Whether a row differs from those below as a header does.
+
+    Words above numbers or addresses are a header; and so are the likes of a.name,b.name and player1,player2.
+    """
     first = table.sample[0][1]
     columns = [(cell, table.values(column, 1)[:200]) for column, cell in enumerate(first[:200])]
     over_numbers = [not is_number(cell) and bool(below) and all(map(is_number, below)) for cell, below in columns]

@@ -59,7 +59,7 @@ class Matrix:
 def _add_entries(
     table: Table, users: Sequence[int], entries: dict[tuple[int, int], object], collector: Collector, half: bool
 ) -> str:
-    """Returns how the matrix was understood."""
+    """Add the matrix's entries as edges. Returns how the matrix was understood."""
     collector.declare_values(entries.values(), decimal=table.decimal)
     weights = {}
     for (row, column), value in entries.items():
@@ -89,7 +89,10 @@ def find(table: Table, header: bool | None) -> Matrix | None:
 
 
 def refuse_near_miss(table: Table, top: Cells) -> None:
-    """A first row of users above numbers is a matrix, even if `find` cannot make it square."""
+    """Refuse a matrix that is not quite square.
+
+    A first row of users above numbers is a matrix, even if `find` cannot make it square.
+    """
     names = {text_of(cell).casefold() for cell in top} - {""}
     cells = [text_of(cell) for _, row in table.sample[:50] if row is not top for cell in row]
     if len(top) <= 2 or any(map(is_number, names)) or 2 * sum(map(is_number, cells)) <= len(cells):
@@ -104,7 +107,10 @@ def refuse_near_miss(table: Table, top: Cells) -> None:
 
 
 def refuse_two_mode(table: Table) -> None:
-    """An empty corner, names down the side and numbers within make a matrix, though here not a square one."""
+    """Refuse a two-mode matrix.
+
+    An empty corner, names down the side and numbers within make a matrix, though here not a square one.
+    """
     if not table.header or table.header[0] or table.width < 3 or any(map(is_number, table.values(0))):
         return
     if table.values(0) and _are_values(table.sample, 1) and not columns_for("source", table.header):
@@ -112,7 +118,10 @@ def refuse_two_mode(table: Table) -> None:
 
 
 def refuse_flags_as_users(table: Table, end: int) -> None:
-    """If the column of one end and the next say only yes and no, they are a matrix, and not the users 0 and 1."""
+    """Refuse to read a matrix of 0 and 1 as an edge list.
+
+    If the column of one end and the next say only yes and no, they are a matrix, and not the users 0 and 1.
+    """
     if table.width < end + 2 or len(table.sample) < 3 or end + 1 in columns_for("probability", table.header or ()):
         return
     values = [{_value(cell_at(cells, column)) or "0" for _, cells in table.sample} for column in (end, end + 1)]
@@ -148,7 +157,10 @@ def _labeled(header: Cells, rows: list[Row], top: int) -> Matrix | None:
 
 
 def _is_square(rows: list[Row], size: int) -> bool:
-    """Without labels on the rows, only an empty diagonal, or nothing but 0 and 1, tells it from an edge list."""
+    """Whether the rows are a square matrix.
+
+    Without labels on the rows, only an empty diagonal, or nothing but 0 and 1, tells it from an edge list.
+    """
     if len(rows) < min(size, SAMPLE - _TITLE_ROWS) or len(rows) > size or any(len(cells) != size for _, cells in rows):
         return False
     empty_diagonal = all(_value(cells[n]) in ("", "0") for n, (_, cells) in enumerate(rows))
@@ -175,6 +187,9 @@ def _places(labels: list[str]) -> dict[str, int]:
 
 
 def _place(places: dict[str, int], label: str) -> int | None:
-    """R turns "Ann Lee" into Ann.Lee, and 7 into X7 or V7, when it is a column's name."""
+    """The place of the row that a column's name stands for.
+
+    R turns "Ann Lee" into Ann.Lee, and 7 into X7 or V7, when it is a column's name.
+    """
     as_in_r = re.sub(r"[^\w.]", ".", label)
     return next((places[form] for form in (label, as_in_r, f"X{as_in_r}", f"V{label}") if form in places), None)

@@ -61,7 +61,10 @@ class Nominations:
 
 
 def find(table: Table, options: ReadOptions) -> Nominations | EdgeList | None:
-    """Without a known header, the first row is tried as one."""
+    """Recognize a table in which each row names several others.
+
+    Without a known header, the first row is tried as one.
+    """
     top = int(table.header is None)
     header = table.header or (table.sample[0][1] if table.sample else ())
     rows = len(table.sample) - top

@@ -27,7 +27,7 @@ class Recognized(NamedTuple):
 
 
 def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognized:
-    """Also takes the title and the header off the table."""
+    """Work out a table's layout, and take its title and header off."""
     if not table.sample and table.header is None:
         raise DataError(f"{table.name} has no edges. Check that it is the right file.")
     picked = options.source_column is not None or options.target_column is not None
@@ -72,7 +72,7 @@ def _by_header(table: Table, options: ReadOptions) -> Layout | None:
 
 
 def _by_shape(table: Table, options: ReadOptions) -> Layout | None:
-    """For a table without a header of usual names."""
+    """Work out the layout of a table without a header of usual names."""
     if found := matrix.find(table, options.header):
         return found
     if table.typed or options.probability_column is not None:

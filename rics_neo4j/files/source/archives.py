@@ -36,7 +36,10 @@ class Unpacked(NamedTuple):
 
 
 def unpack(name: str, data: bytes) -> Unpacked:
-    """The limit on size goes by the outermost layer, so that layers cannot multiply it."""
+    """Take off any compression and archives.
+
+    The limit on size goes by the outermost layer, so that layers cannot multiply it.
+    """
     most, filename, layers = limits.unpacked_bytes(len(data)), name, list[str]()
     while kind := next((kind for kind, start in _SIGNATURES.items() if re.match(start, data, re.S)), None):
         if len(layers) == limits.ARCHIVE_LAYERS:

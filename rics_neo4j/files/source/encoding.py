@@ -54,7 +54,10 @@ def _first_fault(data: bytes, encoding: str) -> int | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Delimiters and line ends are ASCII, whose zero halves all fall on one side."""
+    """Recognize UTF-16 without a byte-order mark.
+
+    Delimiters and line ends are ASCII, whose zero halves all fall on one side.
+    """
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if max(even, odd) > max(min(len(data), 4096) / 20, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -88,7 +91,7 @@ def _agreed_code_page(name: str, data: bytes) -> str:
 
 
 def _is_word(text: str) -> bool:
-    """Letters of one script, perhaps with typographic punctuation, and no odd capital in the middle."""
+    """Whether this is a word: letters of one script, perhaps with typographic marks, and no odd capital within."""
     letters = [letter for letter in text if letter not in "’–—“”…\xa0"]
     if any(unicodedata.category(letter) not in ("Lu", "Ll", "Lo") for letter in letters):
         return False

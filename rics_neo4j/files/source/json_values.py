@@ -15,7 +15,7 @@ _NO_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]+', re.S)
 
 
 def parse_json(source: Source, make_object: Callable[[list[tuple[str, Any]]], Any] = dict) -> Any:
-    """Several values, as in JSON Lines, come as a list."""
+    """Parse a file of JSON. Several values, as in JSON Lines, come as a list."""
     text = source.text().strip().removesuffix("\x1a")
     brackets = np.frombuffer(_NO_BRACKET.sub("", text).encode(), np.uint8)
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), 1, -1)

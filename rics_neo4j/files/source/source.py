@@ -34,7 +34,7 @@ class Source:
         return self.data.decode(self.encoding).lstrip("\ufeff")
 
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
-        """Those that are not empty, trimmed."""
+        """The lines that are not empty, trimmed and with their numbers."""
         for number, line in enumerate(re.split(r"\r\n?|\n", self.text()), 1):
             if len(line) > limits.LINE_CHARACTERS:
                 raise self.error(number, f"longer than {limits.LINE_CHARACTERS:,} characters. Check the file")

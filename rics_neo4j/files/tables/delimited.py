@@ -30,7 +30,10 @@ _END = "\ue000end"
 def read_table(
     source: Source, delimiter: str | None, skip_rows: int, is_header: Callable[[Cells], bool], ids: int
 ) -> Table:
-    """`is_header` knows a header by its names. The first `ids` columns are expected to hold ids."""
+    """Read delimited text as a table.
+
+    `is_header` knows a header by its names. The first `ids` columns are expected to hold ids.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
     lines = _lines(source)
     skipped = sum(1 for _ in islice(lines, skip_rows))
@@ -100,7 +103,10 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _guess_delimiter(lines: list[str], is_header: Callable[[Cells], bool], ids: int) -> str:
-    """The one that shows a known header; else the first that splits most lines and leaves no other in the ids."""
+    """Guess the delimiter.
+
+    The one that shows a known header; else the first that splits most lines and leaves no other in the ids.
+    """
     lines = [line[:10_000] for line in lines if not COMMENT.match(line)]
     splits = {mark: [_split(line, mark) for line in lines] for mark in "\t;,| "}
     for row, mark in product(range(min(len(lines), 20)), "\t;,|"):  # Blanks would find one in "from here to there".
@@ -145,7 +151,10 @@ def _blanks_come_first(by_blanks: list[list[str]], rivals: list[list[list[str]]]
 
 
 def _swallows_rows(cell: str, delimiter: str, width: int) -> bool:
-    """A cell may span lines, but not run to the end of the file, or hold what look like further rows."""
+    """Whether a stray quotation mark has taken in further rows.
+
+    A cell may span lines, but not run to the end of the file, or hold what look like further rows.
+    """
     more = cell.splitlines()[1:]
     return _END in cell or any(line.count(delimiter) >= max(1, width - 1) for line in more)
 

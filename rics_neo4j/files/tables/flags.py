@@ -14,7 +14,7 @@ def is_flag(cell: object) -> bool:
 
 
 def says_yes(cell: object) -> bool | None:
-    """None if it says neither. A missing value says no."""
+    """Whether a cell says yes or no. None if it says neither. A missing value says no."""
     text = text_of(cell).lower()
     if text in _YES or text in _NO or text in MISSING:
         return text in _YES

@@ -16,7 +16,7 @@ MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
 
 
 class NumberError(ValueError):
-    """Its message ends a sentence about the value."""
+    """A cell is no usable number. Its message ends a sentence about the value."""
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:

@@ -18,7 +18,10 @@ _NO_TEXT = re.compile(r"NA|NaN|Inf|null|TRUE|FALSE|true|false|(?<=\d)[eET](?=[-+
 
 
 def quotes_text(opening: list[str]) -> bool:
-    """The first line may be a header, which Neo4j Browser does not quote."""
+    """Whether the file puts quotation marks around all text.
+
+    The first line may be a header, which Neo4j Browser does not quote.
+    """
     body = "".join(opening[1:])
     bare = _NO_TEXT.sub("", _QUOTED.sub(" ", body))
     from_browser = 2 * sum('"""' in line for line in opening) > len(opening)
@@ -30,7 +33,10 @@ def quotes_text(opening: list[str]) -> bool:
 
 
 def mark_quoted(lines: Iterator[str]) -> Iterator[str]:
-    """The csv module does not tell which cells were quoted, so those where it matters are marked beforehand."""
+    """Mark the cells that look missing but are quoted, such as "NA".
+
+    The csv module does not tell which cells were quoted, so those where it matters are marked beforehand.
+    """
     return (_QUOTED_MISSING.sub(f'"{_MARK}', line) if "NA" in line or "null" in line else line for line in lines)
 
 

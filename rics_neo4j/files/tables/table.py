@@ -29,13 +29,16 @@ def recast(row: Cells, cells: Iterable[Any]) -> Cells:
 
 
 def cell_at(cells: Cells, column: int | None) -> Any:
-    """A row lacks its empty last cells."""
+    """A row's cell in a column. A row lacks its empty last cells, for which this is empty too."""
     return cells[column] if column is not None and column < len(cells) else None
 
 
 @dataclass
 class Table:
-    """`sample` holds the first rows, so that they can be looked at before `rows` runs through them all."""
+    """Rows of text, from any kind of file.
+
+    `sample` holds the first rows, so that they can be looked at before `rows` runs through them all.
+    """
 
     name: str
     rest: Iterator[Row]

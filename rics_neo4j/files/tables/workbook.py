@@ -46,7 +46,7 @@ class Workbook:
         return self._table(titles[0], skip_rows)
 
     def users(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
-        """The first of several that fit."""
+        """The sheet of users; the first, if several fit."""
         return self._table(self._candidates(asked, "users_sheet", _USER_SHEET, is_header)[0], skip_rows)
 
     def users_beside(self, edges: Table) -> Table | None:
@@ -55,7 +55,7 @@ class Workbook:
         return next((table for table in tables if table.name != edges.name and len(table.sample) > 2), None)
 
     def is_directed(self) -> bool:
-        """NodeXL keeps that on another sheet."""
+        """The direction that the workbook states, as NodeXL does on another sheet."""
         for title in {"Misc", "Overall Metrics"} & self._sheets.keys():
             for _, cells in islice(self._rows(title), 50):
                 if any(name in cells for name in ("Graph Directedness", "Graph Type")) and "Directed" in cells:
@@ -138,7 +138,10 @@ class Workbook:
 
 
 class _Merges:
-    """A cell that is merged with those below it holds for each of their rows, as in pandas's two-level index."""
+    """Fills in merged cells.
+
+    A cell that is merged with those below it holds for each of their rows, as in pandas's two-level index.
+    """
 
     def __init__(self, ranges: list[str]) -> None:
         from openpyxl.utils import range_boundaries

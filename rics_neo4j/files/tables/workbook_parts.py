@@ -14,7 +14,7 @@ _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocume
 
 @dataclass
 class Part:
-    """Cells and ranges go by their references, such as B2 and A2:A5."""
+    """What openpyxl does not tell of a sheet. Cells and ranges go by their references, such as B2 and A2:A5."""
 
     merged: list[str] = field(default_factory=list)
     formulas: dict[str, str] = field(default_factory=dict)
@@ -29,7 +29,10 @@ class Part:
 
 
 def read_parts(name: str, data: bytes) -> dict[str, Part]:
-    """By path. A sheet's path may end in anything, so every member that begins as XML is vetted."""
+    """Vet a workbook's parts, and return them by path.
+
+    A sheet's path may end in anything, so every member that begins as XML is vetted.
+    """
     archive, parts = zipfile.ZipFile(io.BytesIO(data)), {}
     for member in archive.namelist():
         reader = _PartReader(name)

@@ -49,7 +49,7 @@ def read_amounts(path: str, graph: KnownIds, query: Query, noun: str) -> AmountL
 
 
 def _evident_column(table: Table, id_column: int, noun: str) -> int:
-    """The only one that is named for it, or else the only one beside the ids."""
+    """The column of numbers: the only one that is named for it, or else the only one beside the ids."""
     header = table.header or [None] * table.width
     others = [column for column, name in enumerate(header) if column != id_column and name != ""]
     for columns in (columns_for(noun, table.header or ()), others):

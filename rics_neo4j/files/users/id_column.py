@@ -14,10 +14,10 @@ _MAX_COLUMNS = 100
 
 class KnownIds(Protocol):
     def unknown(self, ids: Sequence[str]) -> list[str]:
-        """Those that the graph does not have."""
+        """The column's ids that the graph does not have."""
 
     def alike(self, ids: Sequence[str]) -> list[str]:
-        """Those that the graph has in another spelling."""
+        """The column's ids that the graph has in another spelling."""
 
 
 class Choice(NamedTuple):

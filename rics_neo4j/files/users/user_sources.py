@@ -29,7 +29,7 @@ def user_table(source: Source, options: ReadOptions, is_header: Callable[[Cells]
 
 
 def _json_table(source: Source) -> Table:
-    """Keywords by id, a list of ids, or a list of records."""
+    """A table from JSON that has keywords by id, a list of ids, or a list of records."""
     outer: list[tuple[str, Any]] = []
 
     def keep(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

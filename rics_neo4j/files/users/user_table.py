@@ -34,7 +34,7 @@ def is_user_header(cells: Cells) -> bool:
 
 
 def read_users(table: Table, collector: Collector) -> set[int]:
-    """Returns the users whom the table lists."""
+    """Read a table of users, and return those whom it lists."""
     options = collector.options
     _take_names_as_ids(table, collector)
     if table.header is None and table.sample and not table.typed and options.users_header is not False:
@@ -94,7 +94,7 @@ def read_users(table: Table, collector: Collector) -> set[int]:
 
 
 def read_mapping(name: str, pairs: Iterable[tuple[Any, Any]], collector: Collector) -> set[int]:
-    """Users as `{"id": ["word", ...]}`. Returns those listed."""
+    """Read users given as `{"id": ["word", ...]}`, and return those listed."""
     pairs = list(pairs)
     separator = collector.options.keywords_separator or guess_separator(words for _, words in pairs)
     listed = set()
@@ -109,7 +109,10 @@ def read_mapping(name: str, pairs: Iterable[tuple[Any, Any]], collector: Collect
 
 
 def _take_names_as_ids(table: Table, collector: Collector) -> None:
-    """igraph and others number their nodes. A table that knows those users only by name shows what their ids are."""
+    """Make the users' names their ids, where the table calls for that.
+
+    igraph and others number their nodes. A table that knows those users only by name shows what their ids are.
+    """
     builder = collector.builder
     if not table.sample or not (by_name := builder.names_as_ids()):
         return
@@ -150,7 +153,10 @@ def _find_header(table: Table, options: ReadOptions, ids: Container[str]) -> Non
 
 
 def _settle_unnamed(table: Table, ids: Container[str], above: int, position: int) -> None:
-    """The first rows name nobody with an edge. They are a title and a header, or users without edges."""
+    """Decide what the rows above the first user with an edge are.
+
+    The first rows name nobody with an edge. They are a title and a header, or users without edges.
+    """
     line, first = table.sample[0]
     rest = [table.texts(column, 1) for column in range(1, min(len(first), 200))]
     if any(own and all(map(is_flag, own)) and not is_flag(name) for name, own in zip(first[1:], rest, strict=False)):
@@ -205,7 +211,10 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
 
 
 def _separator(table: Table, column: int) -> str:
-    """A column with a name in the singular holds one keyword a row, which may have a comma in it."""
+    """The separator of a column of keywords.
+
+    A column with a name in the singular holds one keyword a row, which may have a comma in it.
+    """
     single = bool(table.header) and not plain_name((table.header or ())[column]).endswith("s")
     return guess_separator(table.values(column), commas=not single)
 

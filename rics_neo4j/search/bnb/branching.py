@@ -54,7 +54,7 @@ def pick(
     prices: Prices,
     cutoff: float,
 ) -> int:
-    """One of those whom the last bound had at hand, or else the cheapest. Someone must be open."""
+    """Pick the open user to branch on: one whom the last bound had at hand, or else the cheapest."""
     count, best = 0, as_int(node.open[0])
     for user in open_users(node):
         if (ledger.loss[user], user) < (ledger.loss[best], best):

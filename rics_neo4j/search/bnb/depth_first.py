@@ -89,7 +89,7 @@ def _take_the_needed(rules: Rules, search: Search) -> bool:
 
 @kernel
 def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, stop: Bytes) -> int:
-    """An open user, or `_NOBODY` if the node turns out to have no completion that beats the cutoff.
+    """The open user to branch on, or `_NOBODY` if the node turns out to have no completion that beats the cutoff.
 
     When the bound has stalled, it is counting on someone who cannot be had. Peeling shows whom.
     """

@@ -26,7 +26,7 @@ class Forest:
 
     @property
     def bound(self) -> float:
-        """No community that is yet to be met scores more."""
+        """An upper bound on the score of any community that is yet to be met."""
         return max((tree.bound for tree in self._trees), default=0.0)
 
     @property
@@ -54,7 +54,7 @@ class Forest:
 
 
 def by_center(subgraph: Subgraph, rules: Rules, centers: Ints, bounds: Floats) -> Forest:
-    """`centers` go by position, and must be in the subgraph."""
+    """A forest with a root for each center. `centers` go by position, and must be in the subgraph."""
     ranks = ranks_of(subgraph, centers)
     degrees = np.diff(subgraph.ties.starts)[ranks]
     order = np.lexsort((-degrees, -bounds))

@@ -64,7 +64,7 @@ def new_node(subgraph: Subgraph) -> Node:
 
 @view
 def open_users(node: Node) -> Ints:
-    """To drop users along the way, walk it backwards."""
+    """The users who are neither chosen nor ruled out. To drop users along the way, walk it backwards."""
     return node.open[: node.count.open]
 
 

@@ -53,7 +53,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """No community that is yet to be met scores more."""
+        """An upper bound on the score of any community that is yet to be met."""
         return float(self.roots.bounds.max(initial=0.0))
 
     @property

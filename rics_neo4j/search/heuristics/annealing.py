@@ -75,7 +75,7 @@ def anneal(
     finds: Finds,
     stop: Bytes,
 ) -> Ints:
-    """The best community of one run, its center first; empty if there is none. `start` is such a one, or one user."""
+    """Anneal once, and return the best community, its center first. `start` is such a one, or one user."""
     current, path = np.empty(rules.size, np.int32), np.empty(_MAX_PATH + 1, np.int32)
     count, score, held = len(start), 0.0, 0
     for i in range(count):

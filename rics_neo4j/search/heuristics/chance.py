@@ -15,13 +15,13 @@ def uniform(group: Group) -> float:
 
 @inline
 def early_place(group: Group, length: int) -> int:
-    """A place in a list. The first is as likely as the next two together, as the four after those, and so on."""
+    """Draw a place in a list. The first is as likely as the next two together, as the four after those, and so on."""
     return min(int((length + 1.0) ** uniform(group)), length) - 1
 
 
 @inline
 def random_member(group: Group) -> int:
-    """A member's slot."""
+    """Draw a member's slot."""
     members = group.truss.members
     slot = first(members)
     for _ in range(int((1 - uniform(group)) * count_of(members))):

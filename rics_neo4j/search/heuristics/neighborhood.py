@@ -25,7 +25,10 @@ _KEEP_MORE, _KEEP_LESS = 0.04, 0.015
 
 
 class Neighborhoods:
-    """Learns how much to keep, so that about three searches in four finish."""
+    """Large neighborhood search: keep part of a community, and complete it exactly.
+
+    Learns how much to keep, so that about three searches in four finish.
+    """
 
     def __init__(self, subgraph: Subgraph, rules: Rules) -> None:
         self._subgraph, self._rules = subgraph, rules
@@ -34,7 +37,10 @@ class Neighborhoods:
         self._kept_share = {"same center": 0.7, "other center": 0.5}
 
     def run(self, members: Ints, centers: Ints, work: float, finds: Finds, stop: Bytes) -> None:
-        """`members` is a community by rank, its center first. The earlier of the `centers` are tried more often."""
+        """Try to improve a community, for about so much work.
+
+        `members` is a community by rank, its center first. The earlier of the `centers` are tried more often.
+        """
         count, draw, allowance = self._search.node.count, self._draw, WORK_PER_PLACE * self._rules.size
         limit = count.work + work
         while count.work < limit and not stop[0]:

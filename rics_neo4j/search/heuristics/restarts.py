@@ -44,7 +44,10 @@ def run_work(rules: Rules) -> float:
 
 
 class Restarts:
-    """All that it does follows from `seed` and the calls made."""
+    """Annealing from many centers, with the best results polished.
+
+    All that it does follows from `seed` and the calls made.
+    """
 
     def __init__(self, subgraph: Subgraph, rules: Rules, seed: int) -> None:
         self._subgraph, self._rules = subgraph, rules

@@ -44,7 +44,7 @@ class Bookmarks:
                 self._forget_at = time.monotonic() + _AFTER_WRITING_SECONDS
 
     def forget(self) -> None:
-        """A writer at work keeps them all the same, since it must never read an older state."""
+        """Drop the bookmarks. A writer at work keeps them all the same, since it must never read an older state."""
         with self._lock:
             self._forget_at = 0.0
 

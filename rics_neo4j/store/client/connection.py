@@ -58,7 +58,10 @@ class Transaction:
 
 
 class Connection:
-    """`address` is None for a driver that belongs to the caller, which is then never closed."""
+    """Runs statements in one database, with retries and clear errors.
+
+    `address` is None for a driver that belongs to the caller, which is then never closed.
+    """
 
     def __init__(self, driver: Driver, database: str | None, address: Address | None = None) -> None:
         self._driver, self._database, self.address = driver, database, address
@@ -98,12 +101,12 @@ class Connection:
 
     @contextmanager
     def as_writer(self) -> Iterator[None]:
-        """A long run of writes. Meanwhile every read sees them, and a lost server is waited for."""
+        """Mark a long run of writes. Meanwhile every read sees them, and a lost server is waited for."""
         with self._bookmarks.kept():
             yield
 
     def read(self, cypher: Statement, /, **parameters: object) -> list[Row]:
-        """A short read, in one round trip."""
+        """Run a short read, in one round trip."""
 
         def read(timeout: float | None, abandoned: Event) -> list[Row]:
             with self._session(neo4j.READ_ACCESS) as session:
@@ -114,7 +117,7 @@ class Connection:
         return self._run(partial(read, _FIRST_ANSWER_SECONDS))
 
     def read_part(self, cypher: Statement, parameters: Row, timeout: float | None = None) -> Part:
-        """One part of a long read. `timeout` takes the place of the server's own."""
+        """Run one part of a long read. `timeout` takes the place of the server's own."""
 
         def read(abandoned: Event) -> Part:
             with self._session(neo4j.READ_ACCESS) as session:
@@ -151,7 +154,7 @@ class Connection:
         return self._run(write)
 
     def execute(self, cypher: Statement, /, **parameters: object) -> list[Row]:
-        """One statement that is safe to repeat, as a write of its own. It may be a change of the schema."""
+        """Run one statement that is safe to repeat, as a write of its own. It may be a change of the schema."""
         return self.write(lambda transaction: transaction.run(cypher, **parameters), timeout=300)
 
     def state(self) -> State:
@@ -185,7 +188,10 @@ class Connection:
             return False
 
     def _server_agent(self, abandoned: Event) -> str:
-        """Asked of the chosen database, and in terms that a server of any version understands."""
+        """The server's name and version.
+
+        Asked of the chosen database, and in terms that a server of any version understands.
+        """
         with self._driver.session(database=self._database, default_access_mode=neo4j.READ_ACCESS) as session:
             ping = neo4j.Query(statement("client/ping").body, timeout=_FIRST_ANSWER_SECONDS)
             return session.run(ping).consume().server.agent

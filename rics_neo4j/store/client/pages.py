@@ -112,14 +112,17 @@ def read_blocks(connection: Connection, listing: Statement, /, **parameters: obj
 
 
 def ids_in(blocks: Longs) -> Longs:
-    """A row for each block."""
+    """The internal ids in these blocks, with a row for each block."""
     return blocks[:, None] * BLOCK_SIZE + np.arange(BLOCK_SIZE)
 
 
 def _read(
     connection: Connection, cypher: Statement, parameters: dict[str, object], timeout: float | None = None
 ) -> Part:
-    """Neo4j reads have no snapshot, so something that is deleted during one may end it."""
+    """Run a read, and repeat it if need be.
+
+    Neo4j reads have no snapshot, so something that is deleted during one may end it.
+    """
     for _ in range(_MAX_REREADS):
         with suppress(VanishedError):
             return connection.read_part(cypher, parameters, timeout)

@@ -18,7 +18,7 @@ class Statement(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Pinned to Cypher 5, which both supported lines speak."""
+        """The statement as it is sent: pinned to Cypher 5, which both supported lines speak."""
         return f"CYPHER 5\n{self.body}"
 
 
@@ -26,7 +26,10 @@ ALWAYS = Statement("true")
 
 
 def can_quote(name: str) -> bool:
-    """Cypher expands an escaped backtick before it parses, so doubling backticks is safe only without backslashes."""
+    """Whether a name can be put into a statement.
+
+    Cypher expands an escaped backtick before it parses, so doubling backticks is safe only without backslashes.
+    """
     return bool(name) and "\\" not in name and "\0" not in name
 
 

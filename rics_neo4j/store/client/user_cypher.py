@@ -29,7 +29,10 @@ class _Plan(NamedTuple):
 
 
 class UserCypher:
-    """Checked on construction. `parameter` is its name in messages, and `timeout` replaces the server's."""
+    """A user's query, checked on construction.
+
+    Checked on construction. `parameter` is its name in messages, and `timeout` replaces the server's.
+    """
 
     def __init__(self, connection: Connection, parameter: str, text: str, timeout: float | None = None) -> None:
         self._connection, self._timeout = connection, timeout
@@ -52,7 +55,9 @@ class UserCypher:
         return column
 
     def read(self, consume: Callable[[Rows], T], values: Sequence[int | None], nodes: Sequence[int] = ()) -> T:
-        """`consume` takes the rows as they arrive, and starts afresh if the read has to.
+        """Run the query.
+
+        `consume` takes the rows as they arrive, and starts afresh if the read has to.
 
         A row has the columns `values`, where None stands for one of nulls; then the columns `nodes`. A node comes as
         a list: its internal id, the name of a property that equals the first of `values` or else None, and its labels.
@@ -146,7 +151,10 @@ def _rows_of(records: Iterator[neo4j.Record], values: Sequence[int | None]) -> R
 
 
 def _values_of(column: str | list[Any]) -> list[Any]:
-    """A column that has values of one plain type comes as a letter for that type, and the values joined."""
+    """Decode a gathered column.
+
+    A column that has values of one plain type comes as a letter for that type, and the values joined.
+    """
     if isinstance(column, str):
         kind, *texts = column.split("\x1f")
         if kind == "s":

@@ -29,7 +29,7 @@ Verdict = Literal["fresh", "stale"]
 
 
 def _safe(name: str) -> str:
-    """Names come from the database, and must not steer a path."""
+    """A name as part of a path. Names come from the database, and must not steer a path."""
     return hashlib.sha256(name.encode()).hexdigest()[:20]
 
 
@@ -38,7 +38,10 @@ def _padding(offset: int) -> int:
 
 
 def _checksum_for(generation: str) -> xxhash.xxh3_128:
-    """With the format in it, a file of another release counts as damaged."""
+    """The checksum that a cached file has to have.
+
+    With the format in it, a file of another release counts as damaged.
+    """
     return xxhash.xxh3_128(f"{FORMAT} {generation}".encode())
 
 
@@ -64,7 +67,7 @@ class GraphCache:
         return Packed(columns, contents["vocabulary"], Revision(*contents["revision"]))
 
     def store(self, generation: str, packed: Packed) -> None:
-        """Keep this generation alone."""
+        """Write a generation's arrays, and remove those of any other."""
         layout = [(name, column.dtype.str, column.nbytes) for name, column in packed.columns.items()]
         contents = json.dumps(
             {"columns": layout, "vocabulary": packed.vocabulary, "revision": packed.revision}

@@ -54,7 +54,7 @@ def wider_bounds(entries: list[Row], places: Ints, values: Columns) -> list[Row]
 
 
 def check_bounds(entries: list[Row], packed: Packed, bits: int) -> None:
-    """A `VanishedError` unless every bound that a walk reads covers its users."""
+    """Raise a `VanishedError` unless every bound that a walk reads covers its users."""
     if wider_bounds(entries, packed.columns["places"], user_bounds(packed, own_bits(packed, bits))):
         raise incomplete_index()
 

@@ -17,12 +17,18 @@ _BATCH_BYTES = 16 << 20
 
 
 def following(revision: Revision, patch: bytes) -> Revision:
-    """Each tag is a hash of the one before and of the patch. So the last vouches for the whole chain."""
+    """The revision that a patch leads to.
+
+    Each tag is a hash of the one before and of the patch. So the last vouches for the whole chain.
+    """
     return Revision(xxhash.xxh3_128_hexdigest(revision.tag.encode() + patch), revision.number + 1)
 
 
 def fetch_packed(connection: Connection, generation: Generation, known: Packed | None = None) -> Packed:
-    """`known` is of the same generation. It may be of no use: after a restore, its patches may be none of these."""
+    """Fetch a generation's arrays, or only the patches that the `known` ones lack.
+
+    `known` is of the same generation. It may be of no use: after a restore, its patches may be none of these.
+    """
     if known is not None:
         with suppress(VanishedError):
             return _caught_up(connection, generation, known)

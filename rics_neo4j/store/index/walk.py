@@ -34,7 +34,7 @@ _ENTRY = np.dtype(
 
 
 class Walk:
-    """It sets out on construction."""
+    """One query's walk down the hierarchy. It sets out on construction."""
 
     def __init__(
         self, connection: Connection, generation: Generation, packed: Packed, query: Query, target: Ints, value: float

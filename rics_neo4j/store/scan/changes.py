@@ -23,7 +23,7 @@ _FEW = 1000
 
 
 class NotByStamps(Exception):
-    """Why the whole graph has to be read."""
+    """The whole graph has to be read, for the reason given."""
 
 
 def scan_changes(
@@ -46,7 +46,7 @@ def scan_changes(
 
 
 class _ChangeScanner(Scanner):
-    """Its unusual edges are those that enter a user."""
+    """A scanner for part of a graph. Its unusual edges are those that enter a user."""
 
     def surround(self, packed: Packed, unread: Bools, separator: str | None) -> None:
         """Add the unread users at the far ends of the edges, and turn round the edges that come from them."""

@@ -20,7 +20,7 @@ class Hubs(NamedTuple):
 
 
 def hubs_to_leave_out(connection: Connection, attachment: Attachment) -> Hubs:
-    """Those above the attachment's `max_shared`. Refuses an attachment whose other nodes make too many ties."""
+    """Find the shared nodes above `max_shared`. Refuses an attachment whose other nodes make too many ties."""
     if not attachment.through or not attachment.label:
         return Hubs([], [])
     users: dict[str, int] = {}

@@ -11,7 +11,10 @@ from rics_neo4j.util.spelling import param
 
 
 class InvalidValues:
-    """Each fault is known by where it is, so that one which a scan meets twice counts once."""
+    """Collects the unusable values that a scan meets.
+
+    Each fault is known by where it is, so that one which a scan meets twice counts once.
+    """
 
     def __init__(self) -> None:
         self._found: dict[object, tuple[str, str]] = {}

@@ -26,7 +26,10 @@ _STEP = re.compile(r"\)\s*(<?)-\s*(?:\[[^\]:]*:?([^\]{*]*)[^\]]*\]\s*)?-(>?)\s*\
 
 
 class QueryScanner:
-    """`labeled` are the users, if they go by a label. With neither that nor a query, they are the ends of the ties."""
+    """Reads a network from a user's own queries.
+
+    `labeled` are the users, if they go by a label. With neither that nor a query, they are the ends of the ties.
+    """
 
     def __init__(self, connection: Connection, attachment: Attachment, labeled: Users | None) -> None:
         assert attachment.ties_query
@@ -101,7 +104,7 @@ def _may_mirror(query: str) -> bool:
 
 
 class _Ties:
-    """An end is an id, or a node that the users' query returned."""
+    """Takes in the rows of a query of ties. An end is an id, or a node that the users' query returned."""
 
     def __init__(self, users: Users, rule: Rule, open_to_all: bool) -> None:
         self._users, self._rule, self._open_to_all = users, rule, open_to_all

@@ -13,7 +13,7 @@ from rics_neo4j.util.progress import task
 
 
 class Users:
-    """A user may have several rows, whose keywords add up."""
+    """The users that a query returns. A user may have several rows, whose keywords add up."""
 
     def __init__(self, whose_id: str) -> None:
         self.builder, self.invalid = Builder(), InvalidValues()
@@ -27,7 +27,10 @@ class Users:
         self._names: dict[int, str] = {}
 
     def read(self, rows: Rows, separator: str | None, commas: bool = True) -> Self:
-        """A row has the id, the name, the keywords, and any number of nodes, as `UserCypher.read` gives them."""
+        """Take in the query's rows.
+
+        A row has the id, the name, the keywords, and any number of nodes, as `UserCypher.read` gives them.
+        """
         with task("Reading users") as advance:
             for user_id, name, words, *nodes in rows:
                 advance(1)

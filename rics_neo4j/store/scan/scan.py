@@ -106,7 +106,10 @@ def _scan(read: Callable[[], AnyScanner], attachment: Attachment) -> Scan:
 
 
 def _without_invalid_values(read: Callable[[], AnyScanner], advice: str) -> AnyScanner:
-    """What another program deletes during a read may seem to have no properties. So a fault must be seen twice."""
+    """Scan until no value is unusable, or refuse the graph.
+
+    What another program deletes during a read may seem to have no properties. So a fault must be seen twice.
+    """
     scanner = read()
     if suspects := scanner.invalid:
         scanner = read()

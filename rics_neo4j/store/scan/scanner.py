@@ -67,7 +67,10 @@ class Scan:
 
 
 class Scanner:
-    """An edge may arrive before its far end, so that goes by its node until all users are known."""
+    """Builds a network from the groups that a scan returns.
+
+    An edge may arrive before its far end, so that goes by its node until all users are known.
+    """
 
     def __init__(self, rule: Rule, id_property: str, weight_property: str | None, separator: str | None) -> None:
         self._rule, self._separator = rule, separator

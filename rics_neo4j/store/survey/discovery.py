@@ -75,7 +75,7 @@ def why_no_ties(connection: Connection, attachment: Attachment) -> str:
 
 
 def _counts(connection: Connection) -> Counts:
-    """Without what rics itself has stored."""
+    """The counts of the user's own labels or types, without what rics itself has stored."""
     labels, types = names_in_use(connection)
     theirs = [label for label in labels if not label.startswith("Rics")]
     counts = count(connection, theirs, [name for name in types if theirs == labels or name not in _OWN_TYPES])

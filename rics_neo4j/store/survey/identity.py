@@ -17,7 +17,10 @@ _OWN_NUMBER = r"id|no|nr|num|number|key"
 
 
 def check_identity(connection: Connection, attachment: Attachment) -> list[str]:
-    """Refuse if such nodes share their own numbers. Other shared ids may be one person's, and get a warning."""
+    """Check that no id comes from nodes of different kinds.
+
+    Refuse if such nodes share their own numbers. Other shared ids may be one person's, and get a warning.
+    """
     parameter = "users_query" if attachment.users_query else "ties_query"
     text = getattr(attachment, parameter)
     returned = list(_RETURNED.finditer(text or ""))

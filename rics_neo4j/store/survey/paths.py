@@ -25,7 +25,7 @@ _Walks = dict[Path, list[list[str]]]
 
 
 def paths_between(connection: Connection, label: str, elements: list[str]) -> list[Path]:
-    """From these nodes to others with the label, shortest first. Of a path and its reverse, only one."""
+    """Find paths from these nodes to others with the label, shortest first. Of a path and its reverse, only one."""
     walks: _Walks = {(): [[element] for element in elements]}
     found: list[Path] = []
     for _ in range(_MAX_STEPS):

@@ -25,7 +25,10 @@ _BATCH = 2000  # Small, since other programs wait for the nodes that a batch has
 
 
 def property_names(graph: str) -> dict[str, str]:
-    """They end in the graph's name, since one node may belong to several graphs."""
+    """The names of a graph's node properties.
+
+    They end in the graph's name, since one node may belong to several graphs.
+    """
     values = ("bits", "ball_bits", "pivots", "support", "trussness", "boundary", "generation")
     return {value: f"rics_{value}_{graph}" for value in values}
 
@@ -59,7 +62,7 @@ class Annotations(NamedTuple):
 
 
 def annotate(lease: Lease, record: GraphRecord, generation: str, annotations: Annotations) -> int:
-    """Returns how many of the users' nodes were no longer there."""
+    """Write the values on the users' nodes. Returns how many of the users' nodes were no longer there."""
     packed, balls, users, kinds = annotations
     source, nodes = record.attachment, packed.columns["nodes"][users]
     labels, id_property = (source.labels, source.id_property) if source else (("RicsUser",), "id")

@@ -15,7 +15,10 @@ from rics_neo4j.util.errors import DataError, ServerError, listing
 
 
 def refuse_clashes(connection: Connection, graph: str, network: Network) -> None:
-    """An account that may not see the constraints goes ahead. The sweep then leaves what it cannot carry over."""
+    """Refuse a replacement that would break one of the user's own constraints.
+
+    An account that may not see the constraints goes ahead. The sweep then leaves what it cannot carry over.
+    """
     constraints: list[Row] = []
     with suppress(ServerError):
         constraints = connection.read(statement("write/unique_constraints"))

@@ -68,13 +68,16 @@ def store(
 
 
 def _as_json(attachment: Attachment) -> str:
-    """Without the fields that are at their defaults, so that a release which lacks them can still read it."""
+    """An attachment as it is stored.
+
+    Without the fields that are at their defaults, so that a release which lacks them can still read it.
+    """
     defaults = {field.name: field.default for field in fields(attachment)}
     return json.dumps({name: value for name, value in asdict(attachment).items() if value != defaults[name]})
 
 
 def _create_users(lease: Lease, version: str, network: Network) -> list[str]:
-    """Returns their element ids, which find a node several times faster than an index does."""
+    """Create the users' nodes. Returns their element ids, which find a node several times faster than an index does."""
     columns: Row = {"ids": network.ids, "names": network.names, "keywords": network.keywords}
     batches = (
         {

@@ -30,7 +30,7 @@ _MIN_WRITE_SECONDS = 10
 
 
 class Lease:
-    """Taken on construction. `found` has the properties of the graph's node at that time."""
+    """The right to write one graph, taken on construction. `found` has the properties of its node at that time."""
 
     def __init__(self, connection: Connection, graph: str) -> None:
         self.connection, self.graph = connection, graph
@@ -68,7 +68,7 @@ class Lease:
             return self.connection.write(work, timeout=self._write_seconds)
 
     def write_batches(self, cypher: Statement, batches: Iterable[Row]) -> Iterator[list[Row]]:
-        """Each batch's rows, in order. Two run at once, so that neither client nor server waits for the other."""
+        """Write the batches, and yield the rows of each. Two run at once, so that neither side waits for the other."""
         running: deque[Future[list[Row]]] = deque()
         for batch in batches:
             running.append(in_background(partial(self.write, cypher, **batch)))
@@ -81,7 +81,10 @@ class Lease:
         self.write(statement("write/graph_update"), graph=self.graph, changes=changes)
 
     def release(self, *, dirty: bool) -> Row | None:
-        """Returns the graph's properties, which no write of this lease can change any more. None if it was lost."""
+        """Give the lease up.
+
+        Returns the graph's properties, which no write of this lease can change any more. None if it was lost.
+        """
         self._released.set()
         owners.live_tokens.discard(self._token)
         lease = {"graph": self.graph, "token": self._token, "dirty": dirty}

@@ -28,7 +28,10 @@ def batches_of(elements: list[str]) -> list[list[str]]:
 
 
 def adopt_handmade_users(lease: Lease) -> None:
-    """Users without a version belong to the current one. Say so on them, before another takes its place."""
+    """Give the current version to the users who have none.
+
+    Users without a version belong to the current one. Say so on them, before another takes its place.
+    """
     handmade = statement("fragments/user_is_handmade", unversioned=statement("fragments/user_is_unversioned"))
     current = {"graph": lease.graph, "version": lease.found.get("version", _NO_VERSION)}
     for batch in batches_of(Nodes(lease.connection, "RicsUser", handmade, **current).elements()):
@@ -36,7 +39,10 @@ def adopt_handmade_users(lease: Lease) -> None:
 
 
 def remove_old_users(lease: Lease, version: str, warn: Callable[[str], None]) -> None:
-    """The network's edges go first and in bounded batches, so that a hub never has to fit in one transaction."""
+    """Delete the users of other versions, and carry over what people added to them.
+
+    The network's edges go first and in bounded batches, so that a hub never has to fit in one transaction.
+    """
     current = {"graph": lease.graph, "version": version}
     is_old = statement("fragments/user_is_old", unversioned=statement("fragments/user_is_unversioned"))
     batches = batches_of(Nodes(lease.connection, "RicsUser", is_old, **current).elements())
@@ -133,7 +139,7 @@ class _Additions:
         self._left[user_id] = error
 
     def _count(self, gone: list[object], **kinds: int) -> None:
-        """`gone` has the ids of the users concerned who have no successor."""
+        """Count additions of one kind. `gone` has the ids of the users concerned who have no successor."""
         (self._removed if gone else self._carried).update(kinds)
         self._gone.update(map(str, gone))
 

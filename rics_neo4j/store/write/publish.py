@@ -23,7 +23,10 @@ BATCH_BYTES = 4 << 20
 
 
 def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_properties: bool, of_root: Row) -> str:
-    """Returns the new generation. `of_root` are further properties for its root."""
+    """Write an index as a new generation, and switch to it.
+
+    Returns the new generation. `of_root` are further properties for its root.
+    """
     generation = new_tag()
     tag = {"graph": record.name, "generation": generation}
     size = {"users": len(index.packed), "ties": len(index.packed.outward) // 2}

@@ -34,7 +34,10 @@ class Refresh(NamedTuple):
 def revise(
     lease: Lease, record: GraphRecord, generation: Generation, scan: Scan, refresh: Refresh, of_root: Row
 ) -> Revision:
-    """Returns the new revision. `of_root` are properties to set on the generation's root."""
+    """Write a refresh, and switch to it.
+
+    Returns the new revision. `of_root` are properties to set on the generation's root.
+    """
     (mended, data, changes, wider), packed = refresh, refresh.mended.packed
     revision = following(generation.revision, data)
     totals = {"tag": revision.tag, "bytes": generation.patch_bytes + len(data), "changes": generation.changes + changes}
@@ -51,7 +54,7 @@ def revise(
 
 
 def _annotate(lease: Lease, record: GraphRecord, generation: str, scan: Scan, mended: Mended) -> int:
-    """Returns how many nodes were no longer there."""
+    """Bring the outdated node properties up to date. Returns how many nodes were no longer there."""
     if scan.has_nodes and lease.found.get("annotated") != record.version:
         lease.update(annotated=record.version, annotated_as_lists=generation)
     clear_nodes(lease, mended.abandoned)

@@ -65,7 +65,10 @@ def switch_to_nothing(lease: Lease) -> None:
 
 
 def _sweep_if_possible(lease: Lease, warn: Callable[[str], None]) -> None:
-    """Debris only takes room, so it must never stand in the way of a write. The sweep afterwards tries again."""
+    """Sweep, and only warn if that fails.
+
+    Debris only takes room, so it must never stand in the way of a write. The sweep afterwards tries again.
+    """
     try:
         sweep(lease, warn)
     except ServerError as error:
