@@ -44,10 +44,10 @@ def solve(packed, query):
 def named(packed, solution):
     return [
         (
-            seeds.center is not None and packed.id_of(seeds.center),
-            {packed.id_of(u): solution.weights[u] for u in seeds.members},
+            community.center is not None and packed.id_of(community.center),
+            {packed.id_of(u): solution.weights[u] for u in community.members},
         )
-        for seeds in solution.communities
+        for community in solution.communities
     ]
 
 

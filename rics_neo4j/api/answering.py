@@ -11,13 +11,13 @@ from rics_neo4j.api.searching import Searches, by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
 from rics_neo4j.insight.describe import describe, joint_simulation
-from rics_neo4j.insight.judge import judge
+from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
 from rics_neo4j.model.answer import Alternative, Community, Phases, Pruned, Stats, worth_of
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
-from rics_neo4j.search.incumbents import TIE, Seeds
+from rics_neo4j.search.incumbents import TIE, FoundCommunity
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
@@ -102,7 +102,7 @@ def _described(
     communities = describe(labels, query, roles, solution)
     if searches.outcomes is None:
         return communities
-    outcomes = (searches.outcomes.by_set[seeds.members] for seeds in solution.communities)
+    outcomes = (searches.outcomes.by_set[community.members] for community in solution.communities)
     return tuple(
         replace(community, outcome=outcome.mean, outcome_margin=outcome.margin)
         for community, outcome in zip(communities, outcomes, strict=True)
@@ -111,10 +111,12 @@ def _described(
 
 def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches) -> Answer:
     """The answer for the user's own set, with the best community beside it."""
-    solver, seeds = searches.solvers[-1], Seeds(_members(labels.packed, query.members), None)
-    solution = solver.finish(replace(solver.nothing_yet(), communities=[seeds]))
-    why_not, center = judge(labels.packed, query, roles, solution.weights)
-    (own,) = _described(labels, query, roles, replace(solution, communities=[seeds._replace(center=center)]), searches)
+    solver, community = searches.solvers[-1], FoundCommunity(_members(labels.packed, query.members), None)
+    solution = solver.finish(replace(solver.nothing_yet(), communities=[community]))
+    why_not, center = evaluate(labels.packed, query, roles, solution.weights)
+    (own,) = _described(
+        labels, query, roles, replace(solution, communities=[community._replace(center=center)]), searches
+    )
     best = next(iter(answer.communities), None)
     if not why_not and worth_of(own) > (worth_of(best) if best else 0.0):  # The search was cut short, or it is a tie.
         best = own

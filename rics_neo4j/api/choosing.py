@@ -55,16 +55,20 @@ def choose(
             f"The time limit of {time_limit:g} s cut the search short. A higher {param('time_limit')} may find better."
         )
     untied = choice.untied.winners if choice.untied else []
-    sets = [*own_sets, *(seeds.members for draft in drafts for seeds in draft.communities)]
-    done.outcomes = _outcomes(packed, queries[-1], roles, sets + [seeds.members for seeds in untied], clock, done)
+    sets = [*own_sets, *(community.members for draft in drafts for community in draft.communities)]
+    done.outcomes = _outcomes(
+        packed, queries[-1], roles, sets + [community.members for community in untied], clock, done
+    )
     by_set = done.outcomes.by_set
     for contest, solver, draft in zip(choice.contests, done.solvers, drafts, strict=True):
-        solution = solver.finish(draft).ranked_by(lambda seeds: by_set[seeds.members].mean)
-        best = max((by_set[seeds.members].mean for seeds in solution.communities), default=0.0)
+        solution = solver.finish(draft).ranked_by(lambda community: by_set[community.members].mean)
+        best = max((by_set[community.members].mean for community in solution.communities), default=0.0)
         done.solutions.append(solution)
         done.outcome_bounds.append(0.0 if solution.optimal else max(contest.bound, best))
     if untied and done.solutions[-1].communities:
-        done.without_ties = max(by_set[seeds.members].mean for seeds in (*untied, done.solutions[-1].communities[0]))
+        done.without_ties = max(
+            by_set[community.members].mean for community in (*untied, done.solutions[-1].communities[0])
+        )
     return done
 
 

@@ -15,7 +15,7 @@ from rics_neo4j.kernels.ties import over_ties
 from rics_neo4j.model.answer import Alternative
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import vet_nobody
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import total
 from rics_neo4j.util.clock import Clock
@@ -70,7 +70,7 @@ class Comparison:
     def _scaled(self, choice: str, chosen: Members) -> Alternative:
         found = self._run(self._labels.packed.scaled(FACTORS[choice]), [self._query], _SHARE_OF_EACH_FACTOR, chosen)
         (solution,), worth = found.solutions, _worth_of(chosen, found)
-        best = max((found.worth(solution, seeds) for seeds in solution.communities), default=0.0)
+        best = max((found.worth(solution, community) for community in solution.communities), default=0.0)
         return Alternative(
             choice=choice,
             members=self._ids(chosen),
@@ -106,4 +106,4 @@ def _worth_of(members: Members, found: Searches) -> float:
         return found.outcomes.by_set[members].mean
     weights, users = found.solvers[0].context.weights, np.array(members, np.int32)
     weights.settle(users, users[:0])
-    return total(weights.lower, Seeds(members, None))
+    return total(weights.lower, FoundCommunity(members, None))

@@ -9,7 +9,7 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.answer import SizeResult
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Draft, Solution, Solver
 from rics_neo4j.show.wording import standing
@@ -34,11 +34,11 @@ class Searches:
     notes: list[str] = field(default_factory=list)
     interrupted: bool = False
 
-    def worth(self, solution: Solution, seeds: Seeds) -> float:
+    def worth(self, solution: Solution, community: FoundCommunity) -> float:
         """By the goal."""
         if self.outcomes:
-            return self.outcomes.by_set[seeds.members].mean
-        return solution.scores[solution.communities.index(seeds)]
+            return self.outcomes.by_set[community.members].mean
+        return solution.scores[solution.communities.index(community)]
 
 
 def by_size(query: Query) -> list[Query]:

@@ -12,7 +12,7 @@ from rics_neo4j.files.graphs.gml import read_gml
 from rics_neo4j.files.graphs.json_graphs import read_json
 from rics_neo4j.files.graphs.matrix_market import read_matrix
 from rics_neo4j.files.graphs.pajek import read_pajek
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.graphs.ucinet import read_dl
 from rics_neo4j.files.graphs.xml_graphs import read_xml_graph
 from rics_neo4j.files.layouts import adjacency, doubts
@@ -85,7 +85,7 @@ def _read_edges(edges: Any, collector: Collector) -> _Edges:
     options = collector.options
     if hasattr(edges, "is_directed") and hasattr(edges, "nodes"):
         collector.declare_direction(edges.is_directed())
-        Sketch("the NetworkX graph").add_networkx(edges, edges.is_directed()).deliver(collector, mirror=True)
+        RawGraph("the NetworkX graph").add_networkx(edges, edges.is_directed()).deliver(collector, mirror=True)
         return _Edges("The NetworkX graph")
     if hasattr(edges, "itertuples"):
         return _read_table(frame_table(edges, "the edge frame"), collector)

@@ -17,7 +17,7 @@ from rics_neo4j.kernels.arrays import Bools, Floats
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Context, Vet
 from rics_neo4j.search.eligibility import admitting, all_eligible, eligibility, excluding
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.strict import StrictSearch
 from rics_neo4j.util.clock import Clock
@@ -44,14 +44,14 @@ class Contest:
         # The index's bounds are on scores, so only its rules for keywords and support apply here.
         weights = Weights(packed, roles.valued, clock)
         self.context = Context(packed, rules, roles.terms, weights, lambda centers, _: vet(centers, 0.0), clock)
-        self.winners: list[Seeds] = []
+        self.winners: list[FoundCommunity] = []
         """One set, or disjoint ones."""
         self.estimate = Estimate(0.0, 0.0, 0)
         """Of the first winner, on the samples that chose it."""
         self.bound = float(roles.valued.values.sum()) if self.eligible.any() else 0.0
         """No allowed set is really worth more, with 99% confidence."""
         self._drawn = 0
-        self._runners_up: list[Seeds] = []
+        self._runners_up: list[FoundCommunity] = []
         self._bound_by_ties = math.inf
 
     @property
@@ -61,11 +61,11 @@ class Contest:
         return self._drawn >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
 
     def advance(
-        self, samples: Samples, ceilings: Floats, effort: SearchEffort, starts: list[Seeds], *, last: bool
+        self, samples: Samples, ceilings: Floats, effort: SearchEffort, starts: list[FoundCommunity], *, last: bool
     ) -> None:
         """Search on larger samples, from the sets found so far and from `starts`, which must be allowed."""
         self.context.weights.fix(ceilings)
-        self._bound_by_ties, earlier, found = math.inf, self.winners, list[Seeds]()
+        self._bound_by_ties, earlier, found = math.inf, self.winners, list[FoundCommunity]()
         work = effort.work + (_MORE_FOR_TIES if effort.work and not self.query.relaxed else 0.0)
         effort = effort._replace(work=work * min(1.0, _SHARING_RANKS / self.query.top))
         while len(found) < self.query.top and (eligible := excluding(self.eligible, found)).any():
@@ -74,7 +74,10 @@ class Contest:
             if not ranking:
                 break
             if not found:
-                self.estimate, self._runners_up = ranking[0][1], [seeds for seeds, _ in ranking[1 : 1 + _RUNNERS_UP]]
+                self.estimate, self._runners_up = (
+                    ranking[0][1],
+                    [community for community, _ in ranking[1 : 1 + _RUNNERS_UP]],
+                )
                 self._drawn = len(samples)
             found.append(ranking[0][0])
             self.winners = (found + all_eligible(excluding(eligible, found), earlier))[: self.query.top]
@@ -90,12 +93,12 @@ class Contest:
                 self.bound = min(self.bound, with_confidence(min(in_samples, self._bound_by_ties), samples, stage))
 
     def _search(
-        self, samples: Samples, eligible: Bools, starts: list[Seeds], effort: SearchEffort, *, exactly: bool
-    ) -> list[tuple[Seeds, Estimate]]:
+        self, samples: Samples, eligible: Bools, starts: list[FoundCommunity], effort: SearchEffort, *, exactly: bool
+    ) -> list[tuple[FoundCommunity, Estimate]]:
         context, ceilings = self.context, self.context.weights.upper
         planner: Planner
         if self.query.relaxed:
-            starts = [seeds._replace(center=None) for seeds in starts]
+            starts = [community._replace(center=None) for community in starts]
             planner = RelaxedPlanner(
                 context, shortlisted(context, eligible & (ceilings > 0), ceilings, starts, ties=False)
             )
@@ -112,7 +115,7 @@ class Contest:
             search.drop_the_idle()
         return search.ranking
 
-    def _best_by_ceilings(self, eligible: Bools) -> list[Seeds]:
+    def _best_by_ceilings(self, eligible: Bools) -> list[FoundCommunity]:
         """The exact search's community, which may lie beyond any shortlist. Its bound holds for worth too."""
         context = replace(self.context, work=0.0)
         search = StrictSearch(context, admitting(context.packed, self.query, eligible), 1)

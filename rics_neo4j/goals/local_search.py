@@ -16,7 +16,7 @@ from rics_neo4j.goals.effort import SearchEffort
 from rics_neo4j.goals.planners import Planner
 from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
 from rics_neo4j.kernels.arrays import Floats, largest
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.util.clock import Clock
 
 _BETTER = 1 + 1e-9
@@ -40,17 +40,17 @@ class LocalSearch:
         self._samples, self._planner, self._required, self._clock = samples, planner, list(required), clock
         self._ceilings = ceilings[planner.users]
         self._draw = random.Random(len(samples))
-        self._tried: dict[tuple[int, ...], tuple[Seeds, Estimate]] = {}
+        self._tried: dict[tuple[int, ...], tuple[FoundCommunity, Estimate]] = {}
         self._polished: set[tuple[int, ...]] = set()
         self._limit, self._highest = math.inf, 0.0
 
     @property
-    def ranking(self) -> list[tuple[Seeds, Estimate]]:
+    def ranking(self) -> list[tuple[FoundCommunity, Estimate]]:
         """The sets that were tried and are worth anything, best first. Of equals, the smaller is better."""
         worthy = (entry for entry in self._tried.values() if entry[1].mean > 0)
         return sorted(worthy, key=lambda entry: (-entry[1].mean, len(entry[0].members)))
 
-    def run(self, starts: Iterable[Seeds], effort: SearchEffort) -> None:
+    def run(self, starts: Iterable[FoundCommunity], effort: SearchEffort) -> None:
         """Try the `starts`, or else choose greedily, whatever that takes. Then go on, within the effort."""
         with suppress(_Spent, OutOfTime):
             limit = self._work + effort.work
@@ -59,8 +59,8 @@ class LocalSearch:
             if not self._highest:
                 self._complete(self._required, None)
             self._limit = limit
-            for seeds, _ in self.ranking[:1]:
-                self._polish(seeds)
+            for community, _ in self.ranking[:1]:
+                self._polish(community)
             failures = turn = 0
             while failures < effort.patience:
                 before, found = self._highest, self._restart(turn)
@@ -71,22 +71,22 @@ class LocalSearch:
     def drop_the_idle(self) -> None:
         """Try the best set without the members who add nothing to it. That must be allowed."""
         with suppress(OutOfTime):
-            for seeds, estimate in self.ranking[:1]:
-                kept = list(seeds.members)
+            for community, estimate in self.ranking[:1]:
+                kept = list(community.members)
                 own = self._samples.marginals(kept, np.array(kept, np.int32))[1]
                 for member in np.setdiff1d(np.array(kept)[own == 0], self._required).tolist():
                     fewer = [other for other in kept if other != member]
                     if not self._clock.expired and self._samples.estimate(fewer).mean * _BETTER >= estimate.mean:
                         kept = fewer
-                self._tried[tuple(kept)] = Seeds(tuple(kept), None), estimate
+                self._tried[tuple(kept)] = FoundCommunity(tuple(kept), None), estimate
 
     @property
     def _work(self) -> int:
         return self._samples.work + self._planner.work
 
-    def _restart(self, turn: int) -> Seeds | None:
+    def _restart(self, turn: int) -> FoundCommunity | None:
         """Another set to polish: a greedy one, one around an outsider, or the best with a part chosen again."""
-        best = next((seeds for seeds, _ in self.ranking), None)
+        best = next((community for community, _ in self.ranking), None)
         if turn == 0:
             return self._complete(self._required, None)
         if turn == 1:
@@ -101,7 +101,7 @@ class LocalSearch:
         dropped = self._draw.sample(free, min(len(free), self._draw.randint(2, 3 + len(free) // 4)))
         return self._complete([member for member in best.members if member not in dropped], best, dropped[:1])
 
-    def _with_an_outsider(self, weights: Floats, best: Seeds | None) -> list[int]:
+    def _with_an_outsider(self, weights: Floats, best: FoundCommunity | None) -> list[int]:
         """The required users and one more, the heavier the likelier."""
         users = self._planner.users
         outside = (weights > 0) & ~np.isin(users, best.members if best else self._required)
@@ -109,37 +109,39 @@ class LocalSearch:
         place = int((len(heavy) + 1) ** self._draw.random()) - 1
         return [*self._required, *users[heavy[place : place + 1]].tolist()]
 
-    def _polish(self, seeds: Seeds) -> None:
+    def _polish(self, community: FoundCommunity) -> None:
         """Improve a set until neither a new plan for all its members helps, nor replacing any one of them."""
         kept_so_far: set[int] = set(self._required)
-        while seeds.members not in self._polished:
-            self._polished.add(seeds.members)
-            seeds = self._replan(seeds) or self._swap(seeds, kept_so_far) or seeds
+        while community.members not in self._polished:
+            self._polished.add(community.members)
+            community = self._replan(community) or self._swap(community, kept_so_far) or community
 
-    def _replan(self, seeds: Seeds) -> Seeds | None:
-        worth, weights = self._weights(seeds.members)
-        members = np.isin(self._planner.users, seeds.members)
+    def _replan(self, community: FoundCommunity) -> FoundCommunity | None:
+        worth, weights = self._weights(community.members)
+        members = np.isin(self._planner.users, community.members)
         for loyalty in _LOYALTIES:
-            plan = self._planner.plan(np.where(members, loyalty * weights, weights), self._required, seeds)
+            plan = self._planner.plan(np.where(members, loyalty * weights, weights), self._required, community)
             if plan and self._worth(plan) > worth * _BETTER:
                 return plan
         return None
 
-    def _swap(self, seeds: Seeds, kept_so_far: set[int]) -> Seeds | None:
+    def _swap(self, community: FoundCommunity, kept_so_far: set[int]) -> FoundCommunity | None:
         """The first better set without one of the members, the least useful first. Each gets one turn."""
-        worth, weights = self._weights(seeds.members)
-        own = weights[np.searchsorted(self._planner.users, seeds.members)]
-        for member in np.array(seeds.members)[np.argsort(own, kind="stable")].tolist():
+        worth, weights = self._weights(community.members)
+        own = weights[np.searchsorted(self._planner.users, community.members)]
+        for member in np.array(community.members)[np.argsort(own, kind="stable")].tolist():
             if member not in kept_so_far:
                 kept_so_far.add(member)
-                plan = self._complete([other for other in seeds.members if other != member], seeds, [member], worth)
+                plan = self._complete(
+                    [other for other in community.members if other != member], community, [member], worth
+                )
                 if plan and self._worth(plan) > worth * _BETTER:
                     return plan
         return None
 
     def _complete(
-        self, kept: list[int], near: Seeds | None, barred: Sequence[int] = (), to_beat: float = 0.0
-    ) -> Seeds | None:
+        self, kept: list[int], near: FoundCommunity | None, barred: Sequence[int] = (), to_beat: float = 0.0
+    ) -> FoundCommunity | None:
         """Greedy choice: plan the rest of the set, keep the heaviest newcomers, and plan again.
 
         The plan shows that the users so far can still become an allowed set. It stops at one below `to_beat`.
@@ -169,10 +171,10 @@ class LocalSearch:
         estimate, marginals = self._samples.marginals(members, self._planner.users)
         return estimate.mean, marginals if self._samples.diminishing else marginals + _CEILING_SHARE * self._ceilings
 
-    def _worth(self, seeds: Seeds) -> float:
-        if seeds.members not in self._tried:
-            self._tried[seeds.members] = seeds, self._samples.estimate(seeds.members)
-        worth = self._tried[seeds.members][1].mean
+    def _worth(self, community: FoundCommunity) -> float:
+        if community.members not in self._tried:
+            self._tried[community.members] = community, self._samples.estimate(community.members)
+        worth = self._tried[community.members][1].mean
         self._highest = max(self._highest, worth)
         return worth
 

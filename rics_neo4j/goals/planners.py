@@ -19,7 +19,7 @@ from rics_neo4j.search.heuristics.group import new_group
 from rics_neo4j.search.heuristics.moves import new_scratch
 from rics_neo4j.search.heuristics.neighborhood import complete
 from rics_neo4j.search.heuristics.restarts import MAX_ANNEALED_SIZE, ball_around, run_work
-from rics_neo4j.search.incumbents import Seeds, new_incumbents, seeds_of
+from rics_neo4j.search.incumbents import FoundCommunity, communities_of, new_incumbents
 from rics_neo4j.search.knapsack import Knapsack, good_set, shortlist
 from rics_neo4j.search.subgraph import build_subgraph
 
@@ -34,13 +34,15 @@ _STEPS_PER_ITEM = 12
 _PLAN_WORK = 500_000
 
 
-def shortlisted(context: Context, eligible: Bools, ceilings: Floats, known: Iterable[Seeds], *, ties: bool) -> Ints:
+def shortlisted(
+    context: Context, eligible: Bools, ceilings: Floats, known: Iterable[FoundCommunity], *, ties: bool
+) -> Ints:
     """The users with the highest ceilings, also for their cost; and the required, and the members of `known` sets."""
     terms, count = context.terms, SHORTLIST + SHORTLIST_PER_PLACE * context.rules.size
     if ties and terms.budget > 0:  # Cheap users who are worth nothing may then be the best helpers.
         count *= _MORE_UNDER_A_BUDGET
     users = shortlist(ceilings, terms.costs, np.flatnonzero(eligible).astype(np.int32), count)
-    members = np.array([member for seeds in known for member in seeds.members], np.int32)
+    members = np.array([member for community in known for member in community.members], np.int32)
     return np.unique(np.concatenate([users, members, terms.required]))
 
 
@@ -52,7 +54,7 @@ class RelaxedPlanner:
         self.users, self.work = users, 0
         self._rules, self._costs = context.rules, context.terms.costs[users]
 
-    def plan(self, weights: Floats, kept: Sequence[int], near: Seeds | None) -> Seeds | None:
+    def plan(self, weights: Floats, kept: Sequence[int], near: FoundCommunity | None) -> FoundCommunity | None:
         """A heavy set with the `kept` users. `weights` go by place in `users`."""
         places, others = np.searchsorted(self.users, kept), weights.copy()
         others[places] = 0.0
@@ -61,7 +63,7 @@ class RelaxedPlanner:
         if room < 0 or left < 0:
             return None
         members = [*kept, *self.users[good_set(Knapsack(others, self._costs, room, left))].tolist()]
-        return Seeds(tuple(sorted(members)), None) if members else None
+        return FoundCommunity(tuple(sorted(members)), None) if members else None
 
 
 class CommunityPlanner:
@@ -91,7 +93,7 @@ class CommunityPlanner:
         items = self._search.node.count.work + (self._group.state.work if self._group else 0)
         return int(_STEPS_PER_ITEM * items + _PLAN_WORK * self._calls)
 
-    def plan(self, weights: Floats, kept: Sequence[int], near: Seeds | None) -> Seeds | None:
+    def plan(self, weights: Floats, kept: Sequence[int], near: FoundCommunity | None) -> FoundCommunity | None:
         """A heavy community with the `kept` users, from one that is `near`. `weights` go by place in `users`."""
         self._calls += 1
         if not len(self.users):
@@ -104,7 +106,7 @@ class CommunityPlanner:
         by_rank[self._ranks] = weights
         finds = new_finds(new_incumbents(1, self._rules.size))
         self._clock.run(self._search_from, start, by_rank, self._ranks_of(kept), finds)
-        return next(iter(seeds_of(finds.sure)), None)
+        return next(iter(communities_of(finds.sure)), None)
 
     def _search_from(self, start: Ints, weights: Floats, kept: Ints, finds: Finds, stop: Bytes) -> None:
         subgraph, rules, center = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rics_neo4j.insight.way_out import way_out
+from rics_neo4j.insight.empty_answer import suggest_changes
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
@@ -32,7 +32,7 @@ def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solutio
     if not solution.optimal:
         return [_why_unproven(query, roles, solver, solution)]
     if not solution.communities:
-        return [f"There is no community: {_why_empty(query, roles, solver)}{way_out(query, roles, solver)}"]
+        return [f"There is no community: {_why_empty(query, roles, solver)}{suggest_changes(query, roles, solver)}"]
     if len(solution.communities) < query.top:
         return [f"Only {len(solution.communities)} of the {query.top} communities asked for exist."]
     return []

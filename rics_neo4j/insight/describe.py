@@ -12,7 +12,7 @@ from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.query import Query
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
 
@@ -23,10 +23,10 @@ _Ties = dict[int, dict[int, Arc]]
 def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> tuple[Community, ...]:
     target, arcs = roles.target, _ties_among(labels, set(solution.weights))
     communities = [
-        _community(labels, query, seeds, score, solution.weights, arcs)
-        for seeds, score in zip(solution.communities, solution.scores, strict=True)
+        _community(labels, query, community, score, solution.weights, arcs)
+        for community, score in zip(solution.communities, solution.scores, strict=True)
     ]
-    groups = [np.array(seeds.members, np.int32) for seeds in solution.communities]
+    groups = [np.array(community.members, np.int32) for community in solution.communities]
     if query.explain and groups:
         from rics_neo4j.insight.explain import Explainer
 
@@ -63,7 +63,7 @@ def joint_simulation(
 
 
 def _community(
-    labels: Labels, query: Query, seeds: Seeds, score: float, weights: dict[int, float], arcs: _Ties
+    labels: Labels, query: Query, community: FoundCommunity, score: float, weights: dict[int, float], arcs: _Ties
 ) -> Community:
     asked = set(map(fold, query.keywords))
     members = [
@@ -76,13 +76,13 @@ def _community(
             ),
             share=weights[user] / score if score else 0.0,
         )
-        for user in seeds.members
+        for user in community.members
     ]
-    own, costs, priced = set(seeds.members), query.costs or {}, query.costs is not None or query.budget is not None
+    own, costs, priced = set(community.members), query.costs or {}, query.costs is not None or query.budget is not None
     ties = [arcs[user][other] for user in own for other in arcs[user].keys() & own]
     return Community(
         score=score,
-        center=None if seeds.center is None else labels.id_of(seeds.center),
+        center=None if community.center is None else labels.id_of(community.center),
         members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
         ties=tuple(sorted(ties, key=attrgetter("source", "target"))),
         cost=math.fsum(costs.get(member.id, DEFAULT_AMOUNT) for member in members) if priced else None,

@@ -1,7 +1,7 @@
 """Errors for an `include` that cannot be met. Each names the users and the rule."""
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
-from rics_neo4j.insight.judge import barred_users, naming
+from rics_neo4j.insight.evaluate import barred_users, naming
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution

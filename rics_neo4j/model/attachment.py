@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
-from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note
+from rics_neo4j.model.probability import ProbabilityRule, choose_rule, default_rule_note
 from rics_neo4j.util.checks import check_integer, check_text
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
@@ -126,7 +126,7 @@ class Attachment:
     def _given(self, names: Sequence[str]) -> str:
         return " and ".join(param(name) for name in names if getattr(self, name) != getattr(Attachment, name))
 
-    def rule(self) -> Rule:
+    def rule(self) -> ProbabilityRule:
         """How the ties get their probabilities, unless `ties_query` returns values."""
         return choose_rule(self.probability, has_values=self.probability_property is not None)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from rics_neo4j.kernels.arrays import Floats, Ints, Longs
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.util.progress import task
 
 _MIRRORED_SHARE = 0.95
@@ -177,7 +177,7 @@ class Builder:
         return len(kept) - len(self._weights)
 
     def finish(
-        self, directed: bool, rule: Rule, weighted: bool = True, may_mirror: bool = False
+        self, directed: bool, rule: ProbabilityRule, weighted: bool = True, may_mirror: bool = False
     ) -> tuple[Network, Tally]:
         """Build the network. `weighted` says whether the rows came with values of their own.
 
@@ -239,7 +239,7 @@ def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]
     return keys[runs], (np.add if counting else np.maximum).reduceat(weights, runs)
 
 
-def apply_rule(rule: Rule, targets: Ints, weights: Floats) -> Floats:
+def apply_rule(rule: ProbabilityRule, targets: Ints, weights: Floats) -> Floats:
     """The probabilities of the arcs that have these targets and weights."""
     match rule.kind:
         case "constant":

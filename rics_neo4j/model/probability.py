@@ -24,7 +24,7 @@ class Fault(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rule:
+class ProbabilityRule:
     """How edges get their probabilities.
 
     `given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`.
@@ -88,25 +88,25 @@ class Rule:
         }[self.kind]
 
 
-def choose_rule(text: str | float | None, has_values: bool) -> Rule:
+def choose_rule(text: str | float | None, has_values: bool) -> ProbabilityRule:
     """The rule that a `probability` argument names; by default the edges' own values, or else weighted cascade."""
     if text is None:
-        return Rule("given" if has_values else "weighted-cascade")
+        return ProbabilityRule("given" if has_values else "weighted-cascade")
     word = str(text).strip().lower()
     if word == "weighted-cascade":
-        return Rule("weighted-cascade")
+        return ProbabilityRule("weighted-cascade")
     if word == "share":
-        return Rule("share")
+        return ProbabilityRule("share")
     if word == "scaled":
-        return Rule("scaled")
+        return ProbabilityRule("scaled")
     with suppress(ValueError):
         value = float(word.removeprefix("contacts:"))
         if 0 <= value <= 1:
-            return Rule("contacts" if word.startswith("contacts:") else "constant", value)
+            return ProbabilityRule("contacts" if word.startswith("contacts:") else "constant", value)
     raise ParameterError(f"{param('probability')} cannot be {text!r}. Give {CHOICES}, with P from 0 to 1.")
 
 
-def ignored_values_warnings(rule: Rule, has_values: bool) -> list[str]:
+def ignored_values_warnings(rule: ProbabilityRule, has_values: bool) -> list[str]:
     """A warning, if the edges have values and the rule does not look at them."""
     if not has_values or rule.reads_weights:
         return []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rics_neo4j.model.network import Network, Tally, pair_keys
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.util.spelling import param
 
 _ARCS_TRIED = 100_000
@@ -31,7 +31,9 @@ class Summary:
     warnings: tuple[str, ...]
 
 
-def summarize(network: Network, tally: Tally, rule: Rule, reading: list[str], warnings: list[str]) -> Summary:
+def summarize(
+    network: Network, tally: Tally, rule: ProbabilityRule, reading: list[str], warnings: list[str]
+) -> Summary:
     if tally.asymmetric:
         warnings = [
             *warnings,

@@ -16,7 +16,7 @@ from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, starts_of
 from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import apply_rule, pair_ends, pair_keys
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.refresh.patch import ARC, Edits, Patch
 
 BOUNDS = ("user_trussness", "user_coreness", "user_support", "user_pivots", "user_boundary")
@@ -55,7 +55,7 @@ def tie_keys(packed: Packed) -> Longs:
     return pair_keys(np.repeat(slots, packed.columns["degrees"]), slots[packed.ties.neighbors], directed=True)
 
 
-def arc_values(packed: Packed, rule: Rule) -> Floats:
+def arc_values(packed: Packed, rule: ProbabilityRule) -> Floats:
     """For each tie, the value that a patch has for its outward arc."""
     if rule.kind == "weighted-cascade":
         return (packed.outward > 0).astype(np.float64)
@@ -126,7 +126,7 @@ def _ties(packed: Packed, patch: Patch, slots: Ints) -> dict[str, NDArray[Any]]:
     }
 
 
-def _probabilities(rule: Rule, ties: Ties, values: Floats) -> Floats:
+def _probabilities(rule: ProbabilityRule, ties: Ties, values: Floats) -> Floats:
     if rule.goes_by_target:  # Weighted cascade is the share of weights that are all 1.
-        return apply_rule(Rule("share"), ties.neighbors, values)
+        return apply_rule(ProbabilityRule("share"), ties.neighbors, values)
     return apply_rule(rule, ties.neighbors, values) if rule.needs_weights else values

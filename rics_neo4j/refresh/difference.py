@@ -12,7 +12,7 @@ from rics_neo4j.index.users import LISTS, pack_users, picked_lists
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import Network, pair_ends, pair_keys
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.refresh.apply import arc_values, find_keys, tie_keys
 from rics_neo4j.refresh.patch import ARC, Description, Edits, Patch
 
@@ -31,7 +31,7 @@ class Difference(NamedTuple):
         return bool(self.users or self.ties or self.patch.spellings)
 
 
-def difference(packed: Packed, network: Network, rule: Rule, of_nodes: Columns, unread: Bools) -> Difference:
+def difference(packed: Packed, network: Network, rule: ProbabilityRule, of_nodes: Columns, unread: Bools) -> Difference:
     """The patch that makes the index hold the network.
 
     The users at the `unread` positions are known to be as they were, and so are the ties among them. The network has
@@ -85,7 +85,7 @@ def _spellings(packed: Packed, network: Network, in_part: bool) -> list[str]:
 
 
 def _arcs(
-    packed: Packed, network: Network, rule: Rule, slots: Ints, unread: Bools, staying: Bools
+    packed: Packed, network: Network, rule: ProbabilityRule, slots: Ints, unread: Bools, staying: Bools
 ) -> tuple[Edits, int]:
     """The edits of the arcs, and the number of ties that have changed. Those of a removed user go without an edit."""
     keys, values = _arcs_of(network, rule, slots)
@@ -106,7 +106,7 @@ def _arcs(
     return Edits(edited[order], arcs[order]), ties + int((~left).sum()) // 2
 
 
-def _arcs_of(network: Network, rule: Rule, slots: Ints) -> tuple[Longs, Floats]:
+def _arcs_of(network: Network, rule: ProbabilityRule, slots: Ints) -> tuple[Longs, Floats]:
     """As `tie_keys` and `arc_values`, for a network."""
     values = np.ones(len(network.sources)) if rule.kind == "weighted-cascade" else network.weights
     valued = network if values is None else replace(network, probabilities=values)

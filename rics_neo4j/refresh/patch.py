@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Ints, Longs
-from rics_neo4j.model.probability import Rule
+from rics_neo4j.model.probability import ProbabilityRule
 
 ARC = np.dtype([("tied", "?"), ("value", "<f8")])
 """One direction of a tie. Its value is the weight where the rule needs that, 1 or 0 under weighted cascade, and else
@@ -34,7 +34,7 @@ class Edits(NamedTuple):
 
 @dataclass(frozen=True)
 class Patch:
-    rule: Rule
+    rule: ProbabilityRule
     slot_count: int
     """How many slots have been given out, with this patch."""
     removed: Ints
@@ -61,7 +61,7 @@ class Patch:
         names = [key.removeprefix("keys/") for key in arrays if key.startswith("keys/")]
         edits = {name: Edits(arrays[f"keys/{name}"], arrays[f"values/{name}"]) for name in names}
         described = {slot: Description(*description) for slot, description in users}
-        return cls(Rule(*rule), slot_count, arrays["removed"], described, spellings, edits)
+        return cls(ProbabilityRule(*rule), slot_count, arrays["removed"], described, spellings, edits)
 
 
 def merged(patches: Sequence[Patch]) -> Patch:

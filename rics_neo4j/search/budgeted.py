@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rics_neo4j.kernels.arrays import Floats, Ints
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.knapsack import Knapsack, Packings, best_sets
 from rics_neo4j.search.pool import members_of, total
 from rics_neo4j.search.relaxed import RelaxedSearch
@@ -34,14 +34,14 @@ class BudgetedSearch(RelaxedSearch):
         context.centers.append(members[context.vet(members, 0.0)])
         return doubtful[~weights.are_exact(doubtful)]
 
-    def _scores(self, sets: list[Seeds]) -> list[float]:
-        return [total(self._context.weights.upper, seeds) for seeds in sets]
+    def _scores(self, sets: list[FoundCommunity]) -> list[float]:
+        return [total(self._context.weights.upper, community) for community in sets]
 
-    def _best_by(self, weights: Floats, clock: Clock) -> tuple[list[Seeds], Packings]:
+    def _best_by(self, weights: Floats, clock: Clock) -> tuple[list[FoundCommunity], Packings]:
         context, terms = self._context, self._context.terms
         others = weights * self._eligible
         others[terms.required] = 0.0
         knapsack = Knapsack(others, terms.costs, context.rules.size - len(terms.required), budget_left(terms))
         packings = best_sets(knapsack, self._top, clock)
         sets = (tuple(sorted([*terms.required.tolist(), *taken])) for taken in packings.sets)
-        return [Seeds(members, None) for members in sets if weights[list(members)].any()], packings
+        return [FoundCommunity(members, None) for members in sets if weights[list(members)].any()], packings

@@ -8,7 +8,7 @@ from rics_neo4j.kernels.ties import Filter, only
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.centers import near_all
 from rics_neo4j.search.cohesion import Rules, rules_of
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.knapsack import places_within
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.terms import budget_left
@@ -47,13 +47,13 @@ def admitting(packed: Packed, query: Query, eligible: Bools) -> Filter:
     return Filter(eligible, packed.columns["tie_trussness"], min(query.k, MAX_TRUSSNESS))
 
 
-def excluding(eligible: Bools, communities: list[Seeds]) -> Bools:
+def excluding(eligible: Bools, communities: list[FoundCommunity]) -> Bools:
     """Those who are left once these communities are taken."""
     left = eligible.copy()
-    left[[member for seeds in communities for member in seeds.members]] = False
+    left[[member for community in communities for member in community.members]] = False
     return left
 
 
-def all_eligible(eligible: Bools, communities: list[Seeds]) -> list[Seeds]:
+def all_eligible(eligible: Bools, communities: list[FoundCommunity]) -> list[FoundCommunity]:
     """The communities whose members are all eligible."""
-    return [seeds for seeds in communities if eligible[list(seeds.members)].all()]
+    return [community for community in communities if eligible[list(community.members)].all()]

@@ -14,14 +14,14 @@ from rics_neo4j.kernels.jit import as_int, inline, kernel
 from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.incumbents import (
+    FoundCommunity,
     Incumbents,
-    Seeds,
+    communities_of,
     copy_incumbents,
     holds,
     kernel_cutoff_of,
     new_incumbents,
     offer,
-    seeds_of,
 )
 from rics_neo4j.search.subgraph import Subgraph, meets_terms
 
@@ -39,8 +39,8 @@ def new_finds(incumbents: Incumbents) -> Finds:
     return Finds(copy_incumbents(incumbents), new_incumbents(MAX_DOUBTFUL, incumbents.members.shape[1]))
 
 
-def all_seeds(finds: Finds) -> list[Seeds]:
-    return seeds_of(finds.sure) + seeds_of(finds.doubtful)
+def all_seeds(finds: Finds) -> list[FoundCommunity]:
+    return communities_of(finds.sure) + communities_of(finds.doubtful)
 
 
 @inline

@@ -11,7 +11,7 @@ TIE = 1e-10
 """A set must beat another by this relative margin to displace it, so that rounding never reopens a tie."""
 
 
-class Seeds(NamedTuple):
+class FoundCommunity(NamedTuple):
     """A community, by position in rising order. A relaxed one has no center."""
 
     members: tuple[int, ...]
@@ -33,7 +33,7 @@ def new_incumbents(rows: int, size: int) -> Incumbents:
     )
 
 
-def incumbents_of(communities: list[Seeds], scores: list[float], rows: int, size: int) -> Incumbents:
+def incumbents_of(communities: list[FoundCommunity], scores: list[float], rows: int, size: int) -> Incumbents:
     """Incumbents that hold these communities. `communities` must be in falling order of score."""
     incumbents = new_incumbents(rows, size)
     incumbents.scores[: len(scores)] = scores
@@ -47,9 +47,9 @@ def copy_incumbents(incumbents: Incumbents) -> Incumbents:
     return Incumbents._make(column.copy() for column in incumbents)
 
 
-def seeds_of(incumbents: Incumbents) -> list[Seeds]:
+def communities_of(incumbents: Incumbents) -> list[FoundCommunity]:
     return [
-        Seeds(tuple(incumbents.members[row, : incumbents.sizes[row]].tolist()), int(incumbents.centers[row]))
+        FoundCommunity(tuple(incumbents.members[row, : incumbents.sizes[row]].tolist()), int(incumbents.centers[row]))
         for row in np.flatnonzero(incumbents.sizes)
     ]
 

@@ -12,16 +12,16 @@ import numpy as np
 
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.kernels.arrays import Floats, Ints
-from rics_neo4j.search.incumbents import Seeds, cutoff_of, incumbents_of
+from rics_neo4j.search.incumbents import FoundCommunity, cutoff_of, incumbents_of
 from rics_neo4j.util.clock import Clock
 
 
 class Pool:
     def __init__(self, weights: Weights, top: int, size: int) -> None:
         self._weights, self._top, self._size = weights, top, size
-        self.best: list[Seeds] = []
+        self.best: list[FoundCommunity] = []
         """The incumbents, best first."""
-        self.rivals: list[Seeds] = []
+        self.rivals: list[FoundCommunity] = []
         self.incumbents = incumbents_of([], [], top, size)
 
     @property
@@ -32,23 +32,29 @@ class Pool:
     def doubt(self) -> float:
         """How far the cutoff or the best score could still rise if the weights were settled."""
         lower, upper = self._weights.lower, self._weights.upper
-        return max((total(upper, seeds) - total(lower, seeds) for seeds in self.best + self.rivals), default=0.0)
+        return max(
+            (total(upper, community) - total(lower, community) for community in self.best + self.rivals), default=0.0
+        )
 
     @property
     def bound(self) -> float:
         """An upper bound on the score of any community in the pool."""
-        return max((total(self._weights.upper, seeds) for seeds in self.best + self.rivals), default=0.0)
+        return max((total(self._weights.upper, community) for community in self.best + self.rivals), default=0.0)
 
-    def add(self, found: Iterable[Seeds]) -> None:
+    def add(self, found: Iterable[FoundCommunity]) -> None:
         """Take in communities, and rank all again by the weights as they now are."""
-        known: dict[tuple[int, ...], Seeds] = {}
-        for seeds in (*self.best, *self.rivals, *found):
-            known.setdefault(seeds.members, seeds)
-        scores = {seeds: total(self._weights.lower, seeds) for seeds in known.values()}
-        ranked = sorted(scores, key=lambda seeds: -scores[seeds])
-        self.best = [seeds for seeds in ranked[: self._top] if scores[seeds] > 0]
-        self.incumbents = incumbents_of(self.best, [scores[seeds] for seeds in self.best], self._top, self._size)
-        self.rivals = [seeds for seeds in ranked[len(self.best) :] if total(self._weights.upper, seeds) > self.cutoff]
+        known: dict[tuple[int, ...], FoundCommunity] = {}
+        for community in (*self.best, *self.rivals, *found):
+            known.setdefault(community.members, community)
+        scores = {community: total(self._weights.lower, community) for community in known.values()}
+        ranked = sorted(scores, key=lambda community: -scores[community])
+        self.best = [community for community in ranked[: self._top] if scores[community] > 0]
+        self.incumbents = incumbents_of(
+            self.best, [scores[community] for community in self.best], self._top, self._size
+        )
+        self.rivals = [
+            community for community in ranked[len(self.best) :] if total(self._weights.upper, community) > self.cutoff
+        ]
 
     def rank_again(self) -> None:
         """Rank the communities again, after the weights have narrowed."""
@@ -69,10 +75,10 @@ class Pool:
             rivals_at_once = 2 * rivals_at_once + 1
 
 
-def total(weights: Floats, seeds: Seeds) -> float:
-    return math.fsum(weights[list(seeds.members)].tolist())
+def total(weights: Floats, community: FoundCommunity) -> float:
+    return math.fsum(weights[list(community.members)].tolist())
 
 
-def members_of(communities: list[Seeds]) -> Ints:
+def members_of(communities: list[FoundCommunity]) -> Ints:
     """The communities' members, each once and in order."""
-    return np.array(list(dict.fromkeys(member for seeds in communities for member in seeds.members)), np.int32)
+    return np.array(list(dict.fromkeys(member for community in communities for member in community.members)), np.int32)

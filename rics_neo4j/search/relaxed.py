@@ -9,7 +9,7 @@ import numpy as np
 
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, largest
 from rics_neo4j.search.context import Context
-from rics_neo4j.search.incumbents import TIE, Seeds
+from rics_neo4j.search.incumbents import TIE, FoundCommunity
 
 _SETTLED_AT_ONCE = 64
 _SETTLED_IN_ANY_CASE = 256
@@ -21,7 +21,7 @@ class RelaxedSearch:
 
     def __init__(self, context: Context, eligible: Bools, top: int) -> None:
         self._context, self._eligible, self._top = context, eligible, top
-        self.communities: list[Seeds] = []
+        self.communities: list[FoundCommunity] = []
         self.proven = False
         self._finished = False
         """Whether tighter weights can change nothing more."""
@@ -65,7 +65,7 @@ class RelaxedSearch:
         ranked = ranked[context.vet(ranked, 0.0)]
         context.centers.append(ranked)
         self.communities = [
-            Seeds(tuple(sorted(ranked[list(ranks)].tolist())), None)
+            FoundCommunity(tuple(sorted(ranked[list(ranks)].tolist())), None)
             for ranks in best_subsets(weights.lower[ranked], size, self._top)
         ]
         return rivals[~weights.are_exact(rivals)]

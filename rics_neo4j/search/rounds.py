@@ -18,7 +18,7 @@ from rics_neo4j.search.context import Context
 from rics_neo4j.search.finds import Finds, all_seeds, new_finds
 from rics_neo4j.search.heuristics.neighborhood import WORK_PER_PLACE, Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts, run_work
-from rics_neo4j.search.incumbents import Incumbents, Seeds, cutoff_of, seeds_of
+from rics_neo4j.search.incumbents import FoundCommunity, Incumbents, communities_of, cutoff_of
 from rics_neo4j.search.subgraph import Subgraph, load_bounds, ranks_of
 
 OPENING_WORK = 1_000_000
@@ -53,7 +53,7 @@ class Rounds:
         """An upper bound on the score of any community that is yet to be met."""
         return min(forest.bound for forest in self._forests)
 
-    def run(self, incumbents: Incumbents) -> list[Seeds]:
+    def run(self, incumbents: Incumbents) -> list[FoundCommunity]:
         """Run one round. Returns the communities met that may belong among the incumbents."""
         context = self._context
         if self._weights_cost != context.weights.cost:
@@ -68,7 +68,7 @@ class Rounds:
         context.nodes += nodes - nodes_before
         context.work += work - work_before
         # The trees' doubtful finds are part of the proof. The heuristics' are not worth making exact.
-        met = [all_seeds(own) for own in finds] + [seeds_of(own.sure) for own in guesses]
+        met = [all_seeds(own) for own in finds] + [communities_of(own.sure) for own in guesses]
         return list(chain.from_iterable(met))
 
     def _plan(self, incumbents: Incumbents) -> tuple[list[Task], list[Task]]:

@@ -13,7 +13,7 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.budgeted import BudgetedSearch
 from rics_neo4j.search.context import Context, Vet
 from rics_neo4j.search.eligibility import admitting, affordable, all_eligible, eligibility, excluding
-from rics_neo4j.search.incumbents import Seeds
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.knapsack import Knapsack, good_set
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import members_of, total
@@ -35,7 +35,7 @@ MAX_LISTED_MEMBERS = 250_000
 class Draft:
     """Where the search stands."""
 
-    communities: list[Seeds]
+    communities: list[FoundCommunity]
     score: float
     """The best of them scores at least this."""
     optimal: bool
@@ -46,7 +46,7 @@ class Draft:
 
 @dataclass(frozen=True)
 class Solution:
-    communities: list[Seeds]
+    communities: list[FoundCommunity]
     scores: list[float]
     weights: dict[int, float]
     """Exact, for every member."""
@@ -54,10 +54,10 @@ class Solution:
     upper_bound: float
     slack: float
 
-    def ranked_by(self, worth: Callable[[Seeds], float]) -> "Solution":
+    def ranked_by(self, worth: Callable[[FoundCommunity], float]) -> "Solution":
         """The same communities in falling order of another measure."""
         ranked = sorted(zip(self.communities, self.scores, strict=True), key=lambda pair: -worth(pair[0]))
-        return replace(self, communities=[seeds for seeds, _ in ranked], scores=[score for _, score in ranked])
+        return replace(self, communities=[community for community, _ in ranked], scores=[score for _, score in ranked])
 
 
 class Solver:
@@ -84,11 +84,11 @@ class Solver:
         """Score a draft's communities exactly. However late it is, none is thrown away for that."""
         members, weights = members_of(draft.communities), self.context.weights
         weights.settle(members, likely=members[:0])
-        scores = {seeds: total(weights.lower, seeds) for seeds in draft.communities}
-        ranked = sorted(scores, key=lambda seeds: -scores[seeds])
+        scores = {community: total(weights.lower, community) for community in draft.communities}
+        ranked = sorted(scores, key=lambda community: -scores[community])
         return Solution(
             communities=ranked,
-            scores=[scores[seeds] for seeds in ranked],
+            scores=[scores[community] for community in ranked],
             weights=dict(zip(members.tolist(), weights.lower[members].tolist(), strict=True)),
             optimal=draft.optimal,
             upper_bound=max([draft.upper_bound, *scores.values()]),
@@ -128,8 +128,8 @@ class Solver:
         """Find disjoint communities by one search after another, each among those whom the earlier ones left."""
         query, clock, eligible = self._query, self.context.clock, self.eligible.copy()
         first: StrictSearch | RelaxedSearch | None = None
-        taken: list[Seeds] = []
-        ahead: list[Seeds] = []
+        taken: list[FoundCommunity] = []
+        ahead: list[FoundCommunity] = []
         all_proven, next_look = True, float(HARD_WORK)
         for turns_left in reversed(range(query.top)):
             search = self._new_search(eligible, 1)
@@ -155,9 +155,9 @@ class Solver:
             all_proven &= search.proven
             eligible = excluding(eligible, search.communities)
 
-    def _look_ahead(self, eligible: Bools, count: int) -> list[Seeds]:
+    def _look_ahead(self, eligible: Bools, count: int) -> list[FoundCommunity]:
         """Good disjoint communities, to have an answer in hand."""
-        found: list[Seeds] = []
+        found: list[FoundCommunity] = []
         for _ in range(min(count, _MAX_LOOKED_AHEAD)):
             search = StrictSearch(self.context, self._admitting(excluding(eligible, found)), 1)
             search.scout()
@@ -183,9 +183,9 @@ class Solver:
             )
         yield
 
-    def _draft(self, communities: list[Seeds], first: StrictSearch | RelaxedSearch, *, optimal: bool) -> Draft:
+    def _draft(self, communities: list[FoundCommunity], first: StrictSearch | RelaxedSearch, *, optimal: bool) -> Draft:
         """The draft for the searches as they stand. `first` is the search among everyone."""
-        score = max((total(self.context.weights.lower, seeds) for seeds in communities), default=0.0)
+        score = max((total(self.context.weights.lower, community) for community in communities), default=0.0)
         slack = first.slack if isinstance(first, StrictSearch) else 0.0
         return Draft(communities, score, optimal, score if first.proven else first.bound, slack)
 

@@ -16,7 +16,7 @@ from rics_neo4j.search.centers import ball_bounds, near_all
 from rics_neo4j.search.context import Context
 from rics_neo4j.search.finds import MAX_DOUBTFUL, new_finds
 from rics_neo4j.search.heuristics.restarts import Restarts, run_work
-from rics_neo4j.search.incumbents import Seeds, seeds_of
+from rics_neo4j.search.incumbents import FoundCommunity, communities_of
 from rics_neo4j.search.pool import Pool, members_of
 from rics_neo4j.search.rounds import Rounds
 from rics_neo4j.search.subgraph import Subgraph, build_subgraph, load_bounds, ranks_of
@@ -54,7 +54,7 @@ class StrictSearch:
         self.proven = False
 
     @property
-    def communities(self) -> list[Seeds]:
+    def communities(self) -> list[FoundCommunity]:
         return self.pool.best
 
     @property
@@ -152,7 +152,7 @@ class StrictSearch:
             partial(Restarts(subgraph, context.rules, seed=half << 32).run, ranks[:0], ranks[half::2], runs, work, own)
             for half, own in enumerate(finds)
         )
-        self.pool.add(seeds for own in finds for seeds in seeds_of(own.sure))
+        self.pool.add(community for own in finds for community in communities_of(own.sure))
 
     def _promising_centers(self) -> tuple[Ints, Floats]:
         """The centers whose balls could beat the cutoff, and their bounds."""

@@ -123,8 +123,8 @@ def test_a_list_flag_given_twice_means_both(ward, rics, tmp_path):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_an_empty_answer_names_the_highest_k_that_enumeration_finds(graph, monkeypatch, seed):
-    monkeypatch.setattr("rics_neo4j.insight.way_out._TRIAL_SECONDS", 30)
-    monkeypatch.setattr("rics_neo4j.insight.way_out._ALL_TRIALS_SECONDS", 30)
+    monkeypatch.setattr("rics_neo4j.insight.empty_answer._TRIAL_SECONDS", 30)
+    monkeypatch.setattr("rics_neo4j.insight.empty_answer._ALL_TRIALS_SECONDS", 30)
     world, draw, named = random_world(seed, users=11), random.Random(seed), 0
     graph.import_from(world.as_networkx())
     graph.index()

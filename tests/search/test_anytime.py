@@ -30,7 +30,7 @@ def assert_valid(world, packed, query, solution, best):
     for center, weights in named(packed, solution):
         assert query.relaxed or center in world.centers(set(weights), query)
         assert weights == pytest.approx({user: world.weight(user, query.target) for user in weights}, rel=1e-9)
-    members = [user for seeds in solution.communities for user in seeds.members]
+    members = [user for community in solution.communities for user in community.members]
     assert not query.disjoint or len(members) == len(set(members))
 
 

@@ -41,7 +41,7 @@ def set_up_node(subgraph, rules, search, root, by_center, taken, ruled_out, with
 
 @kernel
 def bound_of_node(subgraph, rules, search, prices, cutoff):
-    return dual_bound(subgraph, rules, search.node, search.ledger, prices, cutoff)
+    return dual_bound(subgraph, rules, search.node, search.workspace, prices, cutoff)
 
 
 def users_left(search):
@@ -108,7 +108,7 @@ def test_the_dual_bound_holds_at_any_price_and_drops_nobody_who_is_needed(seed):
         cutoff = best * draw.choice([0, 0.8, 0.999])
         search, share = instance.node(root, by_center, taken, ruled_out), draw.choice([0.0, 1.0, draw.random()])
         bound = instance.bound(search, Prices(price * share, price * (1 - share)), cutoff)
-        left, needed = users_left(search), set(np.flatnonzero(search.ledger.needed).tolist())
+        left, needed = users_left(search), set(np.flatnonzero(search.workspace.needed).tolist())
         assert bound >= best * (1 - 1e-12)
         assert all(
             needed <= members <= left for members in completions if instance.score(members) > cutoff * (1 + 1e-12)
@@ -191,7 +191,7 @@ def test_peeling_a_node_drops_exactly_those_in_no_community_of_any_size():
             search = instance.node(root, True, root, ruled_out)
             before = np.count_nonzero(search.node.status)
             feasible = Clock().run(
-                peel_node, instance.subgraph, instance.rules, search.node, search.ledger, search.slot
+                peel_node, instance.subgraph, instance.rules, search.node, search.workspace, search.slot
             )
             used = set().union(*(members for members in instance.under(root, True) if ruled_out not in members))
             assert (users_left(search) if feasible else set()) == used

@@ -4,7 +4,7 @@ import ast
 import re
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.spelling import param
@@ -17,7 +17,7 @@ def read_edge_dicts(source: Source, collector: Collector) -> None:
 
     NetworkX's own reader cuts ids at a #, and silently passes over a line that is too short.
     """
-    sketch = Sketch(source.name, decimal=".")
+    raw_graph = RawGraph(source.name, decimal=".")
     for line, text in source.numbered_lines():
         front, brace, rest = text.partition("{")
         if text.startswith("#") and not brace:
@@ -35,6 +35,6 @@ def read_edge_dicts(source: Source, collector: Collector) -> None:
             attributes = None
         if not isinstance(attributes, dict):
             raise source.error(line, f"{listing([brace + rest])} is not a dict of plain values. Correct it")
-        sketch.add_edge(ends[0].strip(), ends[1].strip(), attributes, one_way=False)
+        raw_graph.add_edge(ends[0].strip(), ends[1].strip(), attributes, one_way=False)
     collector.reading.append(source.described_as("NetworkX's edge list"))
-    sketch.deliver(collector)
+    raw_graph.deliver(collector)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.source.source import Source
 
 _DEFINITION = re.compile(r"(node|edge)def\s*>(.*)", re.I)
@@ -16,7 +16,7 @@ _DEFAULT = re.compile(r"\sdefault\s+(.*)", re.I)
 
 
 def read_gdf(source: Source, collector: Collector) -> None:
-    sketch, kind = Sketch(source.name, decimal="."), ""
+    raw_graph, kind = RawGraph(source.name, decimal="."), ""
     names: list[str] = []
     defaults: dict[str, str] = {}
     for line, text in source.numbered_lines():
@@ -36,13 +36,13 @@ def read_gdf(source: Source, collector: Collector) -> None:
             )
         attributes = defaults | {name: cell for name, cell in zip(names[ends:], cells[ends:], strict=False) if cell}
         if kind == "node":
-            sketch.add_node(cells[0], attributes)
+            raw_graph.add_node(cells[0], attributes)
         else:
             one_way = attributes.pop("directed", "").lower() in ("true", "1")
-            sketch.add_edge(cells[0], cells[1], attributes, one_way)
-    sketch.default_weights()
+            raw_graph.add_edge(cells[0], cells[1], attributes, one_way)
+    raw_graph.default_weights()
     collector.reading.append(source.described_as("GDF"))
-    sketch.deliver(collector)
+    raw_graph.deliver(collector)
 
 
 def _cells(text: str) -> Iterator[str]:

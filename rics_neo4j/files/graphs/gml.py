@@ -4,7 +4,7 @@ import re
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError
 
@@ -22,12 +22,12 @@ def read_gml(source: Source, collector: Collector) -> None:
         raise DataError(
             f"{source.name} is not readable GML: {str(error)[:200]}. Correct it, or export it again."
         ) from error
-    sketch = Sketch(source.name).add_networkx(graph, directed)
-    sketch.edges = [edge._replace(one_way=bool(edge.attributes.pop(_ONE_WAY, directed))) for edge in sketch.edges]
-    sketch.leave_out_groups({node for node, own in sketch.nodes.items() if own.get("isGroup")}, collector)
+    raw_graph = RawGraph(source.name).add_networkx(graph, directed)
+    raw_graph.edges = [edge._replace(one_way=bool(edge.attributes.pop(_ONE_WAY, directed))) for edge in raw_graph.edges]
+    raw_graph.leave_out_groups({node for node, own in raw_graph.nodes.items() if own.get("isGroup")}, collector)
     collector.declare_direction(directed)
-    collector.reading.append(source.described_as(f"GML, {sketch.take_labels_as_ids()}"))
-    sketch.deliver(collector)
+    collector.reading.append(source.described_as(f"GML, {raw_graph.take_labels_as_ids()}"))
+    raw_graph.deliver(collector)
 
 
 def _lenient(source: Source) -> tuple[str, bool]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.graphs.words import whole_number
 from rics_neo4j.files.source.json_values import parse_json
 from rics_neo4j.files.source.source import Source
@@ -25,34 +25,36 @@ def read_json(source: Source, collector: Collector) -> Table | None:
             return Table(source.name, enumerate(filter(None, parsed), 1), unit="entry", remarks=["JSON"], typed=True)
         if all(isinstance(item, dict) for item in parsed):
             return records_table(source.name, parsed, "JSON")
-    sketch = Sketch(source.name, decimal=".")
+    raw_graph = RawGraph(source.name, decimal=".")
     try:
-        collector.reading.append(source.described_as(_sketch(parsed, sketch)))
+        collector.reading.append(source.described_as(_add_all(parsed, raw_graph)))
     except Unusable as error:
         raise DataError(f"{source.name}: {error}.") from None
-    sketch.deliver(collector)
+    raw_graph.deliver(collector)
     return None
 
 
-def _sketch(parsed: Any, sketch: Sketch) -> str:
+def _add_all(parsed: Any, raw_graph: RawGraph) -> str:
     """Add the file's nodes and edges to the graph. Returns the kind of file."""
     if isinstance(parsed, dict) and "rels" in parsed:
         parts = (parsed.get(key) or [] for key in ("nodes", "rels"))
         parsed = [item for part in parts for item in _records(list(part.values()) if isinstance(part, dict) else part)]
     if isinstance(parsed, list) and _is_apoc(parsed):
-        _apoc(parsed, sketch)
+        _apoc(parsed, raw_graph)
         return "APOC's JSON export"
     if isinstance(parsed, dict):
         wrapped: Record = next((parsed[key] for key in ("elements", "graph") if _has_links(parsed.get(key))), {})
         if _has_links(graph := parsed | wrapped):
-            _node_link(graph, sketch)
+            _node_link(graph, raw_graph)
             return "node-link JSON"
         if _are_neighbors(parsed):
             for user, neighbors in parsed.items():
-                sketch.add_node(user, {})
+                raw_graph.add_node(user, {})
                 for other in neighbors:
                     value = neighbors[other] if isinstance(neighbors, dict) else {}
-                    sketch.add_edge(user, other, value if isinstance(value, dict) else {"weight": value}, one_way=False)
+                    raw_graph.add_edge(
+                        user, other, value if isinstance(value, dict) else {"weight": value}, one_way=False
+                    )
             return "JSON, neighbors by id"
     raise Unusable(f'this JSON has no "links" or "edges". If it lists users or keywords, give it as {param("users")}')
 
@@ -61,7 +63,7 @@ def _has_links(graph: object) -> bool:
     return isinstance(graph, dict) and any(isinstance(graph.get(key), list) for key in ("links", "edges", "adjacency"))
 
 
-def _node_link(graph: Record, sketch: Sketch) -> None:
+def _node_link(graph: Record, raw_graph: RawGraph) -> None:
     options = graph.get("options")
     directed = graph.get("directed") is True or (isinstance(options, dict) and options.get("type") == "directed")
     listed = graph.get("nodes") or []
@@ -75,7 +77,7 @@ def _node_link(graph: Record, sketch: Sketch) -> None:
             raise Unusable("two nodes have the same id. Give each its own")
         ids = list(map(str, range(len(nodes))))
     for user, node in zip(ids, nodes, strict=True):
-        sketch.add_node(user, {name: value for name, value in node.items() if name != key or value != user})
+        raw_graph.add_node(user, {name: value for name, value in node.items() if name != key or value != user})
     links = [_flat(link) for link in _records(graph.get("links") or graph.get("edges") or [])]
     for user, row in zip(ids, _list(graph.get("adjacency") or []), strict=False):
         links += [{**link, "source": user, "target": link.get("id")} for link in _records(row)]
@@ -83,7 +85,7 @@ def _node_link(graph: Record, sketch: Sketch) -> None:
     places = _places(ids, [end for pair in pairs for end in pair])
     for (source, target), link in zip(pairs, links, strict=True):
         one_way = link["directed"] is True if "directed" in link else directed
-        sketch.add_edge(places.get(source, source), places.get(target, target), link, one_way)
+        raw_graph.add_edge(places.get(source, source), places.get(target, target), link, one_way)
 
 
 def _places(ids: list[str], ends: list[str]) -> dict[str, str]:
@@ -99,10 +101,10 @@ def _is_apoc(items: list[Any]) -> bool:
     return bool(items) and all(kind in ("node", "relationship") for kind in kinds)
 
 
-def _apoc(items: list[Record], sketch: Sketch) -> None:
+def _apoc(items: list[Record], raw_graph: RawGraph) -> None:
     def add_node(node: Record) -> str:
         labels = "".join(f":{label}" for label in _list(node.get("labels", [])))
-        sketch.add_node(_id(node), ({"labels": labels} if labels else {}) | _properties(node))
+        raw_graph.add_node(_id(node), ({"labels": labels} if labels else {}) | _properties(node))
         return _id(node)
 
     for item in items:
@@ -110,7 +112,7 @@ def _apoc(items: list[Record], sketch: Sketch) -> None:
             add_node(item)
         else:
             start, end = map(add_node, _records([item.get("start"), item.get("end")]))
-            sketch.add_edge(start, end, {"type": item.get("label")} | _properties(item), one_way=True)
+            raw_graph.add_edge(start, end, {"type": item.get("label")} | _properties(item), one_way=True)
 
 
 def _are_neighbors(parsed: Record) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.graphs.words import whole_number, words_of
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.util.errors import DataError, Unusable, listing
@@ -16,20 +16,20 @@ _SHORT = {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "uh": "upp
 
 
 def read_dl(source: Source, collector: Collector) -> None:
-    sketch = Sketch(source.name, decimal=".")
+    raw_graph = RawGraph(source.name, decimal=".")
     try:
-        layout = _Reader(source, sketch).read()
+        layout = _Reader(source, raw_graph).read()
     except Unusable as error:
         raise DataError(f"{source.name} is not readable UCINET DL: {error}.") from None
-    sketch.default_weights()
+    raw_graph.default_weights()
     collector.reading.append(source.described_as(f"UCINET DL, {layout}"))
-    sketch.deliver(collector, mirror=True)
+    raw_graph.deliver(collector, mirror=True)
 
 
 class _Reader:
-    def __init__(self, source: Source, sketch: Sketch) -> None:
+    def __init__(self, source: Source, raw_graph: RawGraph) -> None:
         text = "\n".join(line for _, line in source.numbered_lines())
-        self._sketch = sketch
+        self._raw_graph = raw_graph
         self._embedded = {(side or "both")[:3].lower() for side in _EMBEDDED.findall(text)}
         head, *rest = _SECTION.split(_EMBEDDED.sub("", text))
         self._sections = {
@@ -82,7 +82,7 @@ class _Reader:
     def _add_users(self, labels: list[str]) -> None:
         if len(set(labels)) < len(labels):
             raise Unusable("two users have the same label. Give each their own")
-        self._sketch.nodes |= {label: {} for label in labels}
+        self._raw_graph.nodes |= {label: {} for label in labels}
 
     def _user(self, word: str, labels: list[str]) -> str:
         if self._embedded:
@@ -99,12 +99,12 @@ class _Reader:
         self._add_users(self._column_labels)
         for words in rows:
             user = self._user(words[0], self._labels)
-            self._sketch.add_node(user, {})
+            self._raw_graph.add_node(user, {})
             if layout == "edgelist1" and len(words) > 3:
                 raise Unusable(f"{listing(words)} is not two users and a value. Quote labels with blanks")
             value = {"weight": words[2]} if layout == "edgelist1" and len(words) == 3 else {}
             for word in words[1:2] if layout == "edgelist1" else words[1:]:
-                self._sketch.add_edge(user, self._user(word, self._column_labels), value, one_way=True)
+                self._raw_graph.add_edge(user, self._user(word, self._column_labels), value, one_way=True)
 
     def _read_matrix(self, words: Iterator[str], layout: str) -> None:
         def take() -> str:
@@ -134,4 +134,4 @@ class _Reader:
         one_way = layout == "fullmatrix" and not symmetric and not set(rows).isdisjoint(columns)
         for (u, v), value in named.items():
             if u <= v or not symmetric:
-                self._sketch.add_edge(u, v, {"weight": value}, one_way)
+                self._raw_graph.add_edge(u, v, {"weight": value}, one_way)

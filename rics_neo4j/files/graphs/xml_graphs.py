@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.graphs.sketch import Sketch
+from rics_neo4j.files.graphs.raw_graph import RawGraph
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.model.keywords import bracketed_items
 from rics_neo4j.util.errors import DataError, listing
@@ -54,15 +54,19 @@ def read_xml_graph(source: Source, collector: Collector) -> None:
         raise DataError(
             f"{source.name} is not readable {title}: {str(error)[:200]}. Correct it, or export it again."
         ) from error
-    sketch = Sketch(source.name, decimal=".").add_networkx(graph, one_way=True)
+    raw_graph = RawGraph(source.name, decimal=".").add_networkx(graph, one_way=True)
     numbers = (
-        [key for *_, key in graph.edges(keys=True)] if kind == "graphml" else [e.attributes["id"] for e in sketch.edges]
+        [key for *_, key in graph.edges(keys=True)]
+        if kind == "graphml"
+        else [e.attributes["id"] for e in raw_graph.edges]
     )
-    sketch.edges = [edge._replace(one_way=n not in two_way) for edge, n in zip(sketch.edges, numbers, strict=True)]
+    raw_graph.edges = [
+        edge._replace(one_way=n not in two_way) for edge, n in zip(raw_graph.edges, numbers, strict=True)
+    ]
     collector.declare_direction(directed)
     collector.reading.append(source.described_as(title))
-    sketch.leave_out_groups(groups, collector)
-    sketch.deliver(collector)
+    raw_graph.leave_out_groups(groups, collector)
+    raw_graph.deliver(collector)
 
 
 def _parse(source: Source) -> Element:

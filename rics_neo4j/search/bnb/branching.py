@@ -14,7 +14,7 @@ from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.bnb.dominance import drop_dominated
 from rics_neo4j.search.bnb.dual_bound import Prices, dual_bound
-from rics_neo4j.search.bnb.ledger import Ledger
+from rics_neo4j.search.bnb.dual_workspace import DualWorkspace
 from rics_neo4j.search.bnb.node import Node, choose, drop, mark, open_users, unchoose, undo
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
@@ -48,7 +48,7 @@ def pick(
     subgraph: Subgraph,
     rules: Rules,
     node: Node,
-    ledger: Ledger,
+    workspace: DualWorkspace,
     pseudocosts: Pseudocosts,
     bound: float,
     prices: Prices,
@@ -57,9 +57,9 @@ def pick(
     """Pick the open user to branch on: one whom the last bound had at hand, or else the cheapest."""
     count, best = 0, as_int(node.open[0])
     for user in open_users(node):
-        if (ledger.loss[user], user) < (ledger.loss[best], best):
+        if (workspace.loss[user], user) < (workspace.loss[best], best):
             best = as_int(user)
-        if ledger.loss[user] <= 0:
+        if workspace.loss[user] <= 0:
             pseudocosts.candidates[count] = user
             count += 1
     if count < 2 or node.count.chosen == rules.size - 1:
@@ -75,14 +75,14 @@ def pick(
                 as_int(user),
                 TAKEN,
                 bound,
-                dual_bound(subgraph, rules, node, ledger, prices, cutoff),
+                dual_bound(subgraph, rules, node, workspace, prices, cutoff),
                 cutoff,
             )
             unchoose(node, before)
             before = mark(node)
             drop(node, as_int(user))
             drop_dominated(subgraph, node, as_int(user))
-            after = dual_bound(subgraph, rules, node, ledger, prices, cutoff)
+            after = dual_bound(subgraph, rules, node, workspace, prices, cutoff)
             learn(pseudocosts, as_int(user), RULED_OUT, bound, after, cutoff)
             undo(node, before)
         merit = (pseudocosts.shares[user, TAKEN] + _FLOOR) * (pseudocosts.shares[user, RULED_OUT] + _FLOOR)

@@ -57,13 +57,13 @@ def descend(
 @step
 def _bound_node(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float) -> float:
     """Bound the node, and learn from how the branching that led to it turned out."""
-    node, ledger, pseudocosts, levels, dive, _ = search
+    node, workspace, pseudocosts, levels, dive, _ = search
     level = levels[node.count.chosen - 1]
     dive.nodes += 1
     for user in open_users(node):
-        ledger.needed[user] = False
+        workspace.needed[user] = False
     prices = Prices(level.price, level.rate)
-    bound = dual_bound(subgraph, rules, node, ledger, prices, cutoff)
+    bound = dual_bound(subgraph, rules, node, workspace, prices, cutoff)
     if dive.side == RULED_OUT:
         learn(pseudocosts, dive.user, RULED_OUT, level.bound, bound, cutoff)
     elif level.branched:
@@ -71,7 +71,7 @@ def _bound_node(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float)
         learn(pseudocosts, dive.user, TAKEN, before, bound, cutoff)
         dive.stalls = dive.stalls + 1 if before - bound < _STALL * (before - cutoff) else 0
     level.bound, prices = lower_the_bound(
-        subgraph, rules, node, ledger, dive, bound, prices, cutoff, cutoff, as_int(NODE_TRIES)
+        subgraph, rules, node, workspace, dive, bound, prices, cutoff, cutoff, as_int(NODE_TRIES)
     )
     level.price, level.rate = prices
     return float(level.bound)
@@ -82,7 +82,7 @@ def _take_the_needed(rules: Rules, search: Search) -> bool:
     """Take, as far as they fit, those without whom nothing beats the cutoff. False if there are none."""
     node, before = search.node, search.node.count.chosen
     for user in open_users(node)[::-1]:
-        if search.ledger.needed[user] and node.count.chosen < rules.size:
+        if search.workspace.needed[user] and node.count.chosen < rules.size:
             take(search, as_int(user), False)
     return bool(node.count.chosen > before)
 
@@ -93,24 +93,24 @@ def _branch_on(subgraph: Subgraph, rules: Rules, search: Search, cutoff: float, 
 
     When the bound has stalled, it is counting on someone who cannot be had. Peeling shows whom.
     """
-    node, ledger, pseudocosts, levels, dive, slot = search
+    node, workspace, pseudocosts, levels, dive, slot = search
     level = levels[node.count.chosen - 1]
     prices = Prices(level.price, level.rate)
     if dive.stalls >= _MAX_STALLS and node.count.work >= dive.next_peeling:
         began, reach = node.count.work, Rules(rules.degree, rules.support, dive.reach, rules.size, rules.budget)
-        if not peel_node(subgraph, reach, node, ledger, slot, stop):
+        if not peel_node(subgraph, reach, node, workspace, slot, stop):
             return _NOBODY
-        if dual_bound(subgraph, rules, node, ledger, prices, cutoff) <= cutoff:
+        if dual_bound(subgraph, rules, node, workspace, prices, cutoff) <= cutoff:
             return _NOBODY
         heaviest = len(subgraph.users)
-        for user in left_out(subgraph, reach, node, ledger, 0.0, slot, stop):
+        for user in left_out(subgraph, reach, node, workspace, 0.0, slot, stop):
             heaviest = min(heaviest, user) if node.status[user] == OPEN else heaviest
         if heaviest < len(subgraph.users):
             return heaviest
         dive.next_peeling = node.count.work + _PEELING_PAUSE * (node.count.work - began)
     if node.count.open == 0:
         return _NOBODY
-    return pick(subgraph, rules, node, ledger, pseudocosts, level.bound, prices, cutoff)
+    return pick(subgraph, rules, node, workspace, pseudocosts, level.bound, prices, cutoff)
 
 
 @inline

@@ -20,7 +20,7 @@ import numpy as np
 from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.kernels.sorting import sort
 from rics_neo4j.search.bnb.connectivity import pay_for_path
-from rics_neo4j.search.bnb.ledger import Ledger
+from rics_neo4j.search.bnb.dual_workspace import DualWorkspace
 from rics_neo4j.search.bnb.node import CHOSEN, Node, chosen_users, drop, open_users, score, unspent
 from rics_neo4j.search.bnb.support import pay_for_support
 from rics_neo4j.search.cohesion import Rules
@@ -38,7 +38,9 @@ class Prices(NamedTuple):
 
 
 @step
-def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, prices: Prices, cutoff: float) -> float:
+def dual_bound(
+    subgraph: Subgraph, rules: Rules, node: Node, workspace: DualWorkspace, prices: Prices, cutoff: float
+) -> float:
     """The bound at these prices, or `cutoff` if it is no higher. Drops open users who cannot help to beat `cutoff`."""
     places, left = rules.size - node.count.chosen, unspent(subgraph, rules, node)
     node.count.work += 2 * node.count.open + 100
@@ -46,22 +48,22 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         return cutoff
     bound, needy = score(subgraph, node) + places * prices.place + left * prices.rate, 0
     for user in chosen_users(node):
-        needy = _enlist(node, ledger, needy, as_int(user))
+        needy = _enlist(node, workspace, needy, as_int(user))
     for user in open_users(node)[::-1]:
         cost = subgraph.costs[user] if rules.budget > 0 else 0.0
         # The degree rule: this user would lack ties even if all the other free places went to their neighbors.
         if node.chosen_ties[user] + places - 1 < rules.degree or places == 0 or cost > left:
             drop(node, as_int(user))
             continue
-        ledger.loss[user] = prices.place + prices.rate * cost - subgraph.upper[user]
-        if ledger.loss[user] < 0:
-            bound -= ledger.loss[user]
-            needy = _enlist(node, ledger, needy, as_int(user))
+        workspace.loss[user] = prices.place + prices.rate * cost - subgraph.upper[user]
+        if workspace.loss[user] < 0:
+            bound -= workspace.loss[user]
+            needy = _enlist(node, workspace, needy, as_int(user))
     bound *= 1 + _ROUNDING
     # Those with the fewest neighbors go first: they get the most for the least of others' losses.
-    sort(ledger.order[:needy])
+    sort(workspace.order[:needy])
     work_limit = node.count.work + _WORK_ALLOWED + _WORK_PER_TIE * len(node.neighbors)
-    for key in ledger.order[:needy]:
+    for key in workspace.order[:needy]:
         if bound <= cutoff or node.count.work > work_limit:
             break
         user = key & 0xFFFFFFFF
@@ -70,9 +72,9 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         gain = np.inf if node.status[user] == CHOSEN else subgraph.upper[user] - charge
         slack = bound - cutoff
         most = min(gain, slack)
-        paid = pay_for_path(rules, node, ledger, user, most, work_limit)
+        paid = pay_for_path(rules, node, workspace, user, most, work_limit)
         if paid < most:
-            rest = pay_for_support(subgraph, rules, node, ledger, user, most - paid)
+            rest = pay_for_support(subgraph, rules, node, workspace, user, most - paid)
             paid = most if rest == most - paid else paid + rest
         if min(paid, gain) >= slack:
             return cutoff
@@ -80,19 +82,19 @@ def dual_bound(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, pri
         if paid == np.inf:
             drop(node, user)
         elif gain < np.inf:
-            ledger.loss[user] = min(0.0, paid - gain)
+            workspace.loss[user] = min(0.0, paid - gain)
     if bound <= cutoff:
         return cutoff
     for user in open_users(node)[::-1]:
         # Taking a user would lower the bound by what is left of their loss, and ruling one out by that of their gain.
-        if bound - ledger.loss[user] <= cutoff:
+        if bound - workspace.loss[user] <= cutoff:
             drop(node, as_int(user))
-        elif bound + ledger.loss[user] <= cutoff:
-            ledger.needed[user] = True
+        elif bound + workspace.loss[user] <= cutoff:
+            workspace.needed[user] = True
     return float(bound)
 
 
 @inline
-def _enlist(node: Node, ledger: Ledger, count: int, user: int) -> int:
-    ledger.order[count] = (node.ends[user] - node.starts[user]) << 32 | user
+def _enlist(node: Node, workspace: DualWorkspace, count: int, user: int) -> int:
+    workspace.order[count] = (node.ends[user] - node.starts[user]) << 32 | user
     return count + 1

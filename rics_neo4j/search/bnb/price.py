@@ -3,7 +3,7 @@
 from rics_neo4j.kernels.arrays import Record
 from rics_neo4j.kernels.jit import inline, step
 from rics_neo4j.search.bnb.dual_bound import Prices, dual_bound
-from rics_neo4j.search.bnb.ledger import Ledger
+from rics_neo4j.search.bnb.dual_workspace import DualWorkspace
 from rics_neo4j.search.bnb.node import Node, open_users, unspent
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
@@ -22,7 +22,7 @@ def lower_the_bound(
     subgraph: Subgraph,
     rules: Rules,
     node: Node,
-    ledger: Ledger,
+    workspace: DualWorkspace,
     dive: Record,
     bound: float,
     prices: Prices,
@@ -48,7 +48,7 @@ def lower_the_bound(
         else:
             moved = prices.place * factor if dive.rising else prices.place / factor
             trial = Prices(_snapped(subgraph, node, prices.place, moved), 0.0)
-        other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+        other = dual_bound(subgraph, rules, node, workspace, trial, cutoff)
         improved = other < bound
         if improved:
             bound, prices = other, trial

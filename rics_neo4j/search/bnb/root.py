@@ -54,23 +54,23 @@ def bound_root(
 
     `prices` are the best of an earlier visit, or NaN.
     """
-    node, ledger = search.node, search.ledger
+    node, workspace = search.node, search.workspace
     bound = np.inf
     first_visit = np.isnan(prices.place)
     if not first_visit:
-        bound = dual_bound(subgraph, rules, node, ledger, prices, cutoff)
+        bound = dual_bound(subgraph, rules, node, workspace, prices, cutoff)
     if first_visit or bound > enough:
         trial = Prices(_weight_of_last_place(subgraph, rules, search), 0.0)
-        other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+        other = dual_bound(subgraph, rules, node, workspace, trial, cutoff)
         if other < bound:
             bound, prices = other, trial
         if rules.budget > 0 and bound > cutoff:
             trial = Prices(0.0, rate_that_spends_the_budget(subgraph, rules, node, bound))
-            other = dual_bound(subgraph, rules, node, ledger, trial, cutoff)
+            other = dual_bound(subgraph, rules, node, workspace, trial, cutoff)
             if other < bound:
                 bound, prices = other, trial
     bound, prices = lower_the_bound(
-        subgraph, rules, node, ledger, search.dive, bound, prices, cutoff, enough, as_int(ROOT_TRIES)
+        subgraph, rules, node, workspace, search.dive, bound, prices, cutoff, enough, as_int(ROOT_TRIES)
     )
     level = search.levels[node.count.chosen - 1]
     level.price, level.rate = prices
@@ -80,8 +80,8 @@ def bound_root(
 
 @step
 def _weight_of_last_place(subgraph: Subgraph, rules: Rules, search: Search) -> float:
-    """The best price if nobody had needs: the weight of the lightest who would get a place. Uses `ledger.link`."""
-    heaviest, places = search.ledger.link, max(1, rules.size - search.node.count.chosen)
+    """The best price if nobody had needs: the weight of the lightest who would get a place. Uses `workspace.link`."""
+    heaviest, places = search.workspace.link, max(1, rules.size - search.node.count.chosen)
     if search.node.count.open <= places:
         return 0.0
     count = 0

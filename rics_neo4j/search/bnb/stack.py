@@ -7,7 +7,7 @@ import numpy as np
 from rics_neo4j.kernels.arrays import Ints, Record, Records, new_record
 from rics_neo4j.kernels.jit import inline
 from rics_neo4j.search.bnb.branching import TAKEN, Pseudocosts, new_pseudocosts
-from rics_neo4j.search.bnb.ledger import Ledger, new_ledger
+from rics_neo4j.search.bnb.dual_workspace import DualWorkspace, new_workspace
 from rics_neo4j.search.bnb.node import Mark, Node, choose, new_node, unchoose
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
@@ -28,7 +28,7 @@ _LEVEL = np.dtype(
 
 class Search(NamedTuple):
     node: Node
-    ledger: Ledger
+    workspace: DualWorkspace
     pseudocosts: Pseudocosts
     levels: Records
     """One for each chosen user."""
@@ -53,7 +53,7 @@ def new_search(subgraph: Subgraph, rules: Rules) -> Search:
     )
     levels = np.zeros(min(users, rules.size), _LEVEL)
     return Search(
-        new_node(subgraph), new_ledger(users), new_pseudocosts(users), levels, dive, np.zeros(users, np.int32)
+        new_node(subgraph), new_workspace(users), new_pseudocosts(users), levels, dive, np.zeros(users, np.int32)
     )
 
 

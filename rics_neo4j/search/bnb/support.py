@@ -15,7 +15,7 @@ at least that amount off any completion.
 import numpy as np
 
 from rics_neo4j.kernels.jit import as_int, count_bits, inline, step
-from rics_neo4j.search.bnb.ledger import MAX_TRACKED_NEIGHBORS, Ledger, at_hand
+from rics_neo4j.search.bnb.dual_workspace import MAX_TRACKED_NEIGHBORS, DualWorkspace, at_hand
 from rics_neo4j.search.bnb.node import OPEN, Node, live_neighbors
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph, tied
@@ -24,14 +24,16 @@ _ONE = np.uint64(1)
 
 
 @step
-def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, user: int, most: float) -> float:
+def pay_for_support(
+    subgraph: Subgraph, rules: Rules, node: Node, workspace: DualWorkspace, user: int, most: float
+) -> float:
     """Pay until the link could hold the user, or `most` is paid. Returns the amount; infinite if nothing could."""
-    helpers, helper_ties, loss = ledger.helpers, ledger.helper_ties, ledger.loss
+    helpers, helper_ties, loss = workspace.helpers, workspace.helper_ties, workspace.loss
     linked = count = 0
     for other in live_neighbors(node, user):
-        if at_hand(node, ledger, as_int(other)):
-            linked = _join_link(subgraph, rules, node, ledger, linked, as_int(other))
-            if linked >= rules.degree and _shortfall(rules, node, ledger, user, linked) == 0:
+        if at_hand(node, workspace, as_int(other)):
+            linked = _join_link(subgraph, rules, node, workspace, linked, as_int(other))
+            if linked >= rules.degree and _shortfall(rules, node, workspace, user, linked) == 0:
                 return 0.0
         else:
             helpers[count], helper_ties[count] = other, 0
@@ -39,12 +41,12 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
     places = rules.size - node.count.chosen - (node.status[user] == OPEN)
     paid, counted = 0.0, 0
     while True:
-        shortfall = _shortfall(rules, node, ledger, user, linked)
+        shortfall = _shortfall(rules, node, workspace, user, linked)
         if shortfall == 0:
             return paid
         if shortfall > min(count, places):
             return np.inf
-        for newcomer in ledger.link[counted : linked if rules.support > 0 else 0]:
+        for newcomer in workspace.link[counted : linked if rules.support > 0 else 0]:
             for i in range(count):
                 helper_ties[i] += tied(subgraph, as_int(newcomer), as_int(helpers[i]))
         node.count.work += count * (2 + linked - counted)
@@ -67,28 +69,28 @@ def pay_for_support(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger
             return most
         paid += amount
         loss[helpers[cheapest]] = 0.0
-        linked = _join_link(subgraph, rules, node, ledger, linked, as_int(helpers[cheapest]))
+        linked = _join_link(subgraph, rules, node, workspace, linked, as_int(helpers[cheapest]))
         count -= 1
         helpers[cheapest], helper_ties[cheapest] = helpers[count], helper_ties[count]
 
 
 @inline
-def _join_link(subgraph: Subgraph, rules: Rules, node: Node, ledger: Ledger, linked: int, user: int) -> int:
+def _join_link(subgraph: Subgraph, rules: Rules, node: Node, workspace: DualWorkspace, linked: int, user: int) -> int:
     """Add a user to the link. Returns its new size."""
-    ledger.link[linked] = user
+    workspace.link[linked] = user
     if linked < MAX_TRACKED_NEIGHBORS:
         row = np.uint64(0)
         for i in range(linked if rules.support > 0 else 0):
-            bit = np.uint64(tied(subgraph, user, as_int(ledger.link[i])))
+            bit = np.uint64(tied(subgraph, user, as_int(workspace.link[i])))
             row |= bit << np.uint64(i)
-            ledger.link_ties[i] |= bit << np.uint64(linked)
-        ledger.link_ties[linked] = row
+            workspace.link_ties[i] |= bit << np.uint64(linked)
+        workspace.link_ties[linked] = row
         node.count.work += 2 * linked
     return linked + 1
 
 
 @inline
-def _shortfall(rules: Rules, node: Node, ledger: Ledger, user: int, linked: int) -> int:
+def _shortfall(rules: Rules, node: Node, workspace: DualWorkspace, user: int, linked: int) -> int:
     """At least how many more neighbors the user needs than those in the link.
 
     Each of a member's truss ties lies in `support` triangles, so those neighbors each have `support`
@@ -102,13 +104,13 @@ def _shortfall(rules: Rules, node: Node, ledger: Ledger, user: int, linked: int)
         while core != previous:
             previous = core
             for i in range(linked):
-                if count_bits(ledger.link_ties[i] & core) < degree:
+                if count_bits(workspace.link_ties[i] & core) < degree:
                     core &= ~(_ONE << np.uint64(i))
         if core == 0:
             return max(rules.degree - linked, rules.support - degree + 1)
     if linked < rules.degree or node.hops[user] == 0:
         return max(0, rules.degree - linked)
     for i in range(linked):
-        if core >> np.uint64(i) & _ONE and node.hops[ledger.link[i]] < rules.radius:
+        if core >> np.uint64(i) & _ONE and node.hops[workspace.link[i]] < rules.radius:
             return 0
     return 1  # None of those ties leads towards the center.

@@ -18,7 +18,7 @@ class Address:
 
     @classmethod
     def resolve(cls, uri: str | None, username: str | None, password: str | None, database: str | None) -> Self:
-        """Find the server: from the arguments, else the environment, else the local one, which is started if need be.."""
+        """Find the server: from the arguments, else the environment, else the local one, started if need be."""
         uri = uri or os.environ.get("NEO4J_URI")
         database = database or os.environ.get("NEO4J_DATABASE") or None
         if not uri:

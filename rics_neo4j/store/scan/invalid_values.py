@@ -5,7 +5,7 @@ from collections import defaultdict
 from neo4j.time import Duration
 
 from rics_neo4j.model.ids import as_id
-from rics_neo4j.model.probability import Fault, Rule
+from rics_neo4j.model.probability import Fault, ProbabilityRule
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
@@ -32,7 +32,7 @@ class InvalidValues:
             self.add(where, f"{whose} is {fault}", example)
         return user_id or None
 
-    def check_value(self, where: object, value: object, rule: Rule, whose: str, source: object) -> bool:
+    def check_value(self, where: object, value: object, rule: ProbabilityRule, whose: str, source: object) -> bool:
         """Whether the rule can use this value of an edge from `source`."""
         if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
             fault = rule.fault(value)

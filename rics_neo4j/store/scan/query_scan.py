@@ -10,7 +10,7 @@ from neo4j.graph import Node
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.ids import as_id
-from rics_neo4j.model.probability import Rule, choose_rule, default_rule_note, zeros_note
+from rics_neo4j.model.probability import ProbabilityRule, choose_rule, default_rule_note, zeros_note
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher, internal_id
 from rics_neo4j.store.scan.query_users import Users, read_users_query
@@ -106,7 +106,7 @@ def _may_mirror(query: str) -> bool:
 class _Ties:
     """Takes in the rows of a query of ties. An end is an id, or a node that the users' query returned."""
 
-    def __init__(self, users: Users, rule: Rule, open_to_all: bool) -> None:
+    def __init__(self, users: Users, rule: ProbabilityRule, open_to_all: bool) -> None:
         self._users, self._rule, self._open_to_all = users, rule, open_to_all
         self._by_node: dict[int, int] = {}
         self.sources, self.targets, self.values = array("i"), array("i"), array("d")

@@ -13,7 +13,7 @@ from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.keywords import guess_separator, separator_in, split_keywords
 from rics_neo4j.model.network import Builder, Network, Tally
-from rics_neo4j.model.probability import Rule, zeros_note
+from rics_neo4j.model.probability import ProbabilityRule, zeros_note
 from rics_neo4j.store.scan.groups import EdgeColumns, Group, UserRow
 from rics_neo4j.store.scan.invalid_values import InvalidValues
 from rics_neo4j.util.errors import DataError, Unusable, listing
@@ -38,7 +38,7 @@ class Scan:
     nodes: Longs
     """The internal id that each user's node had at the time, or `NO_NODE`."""
     tally: Tally
-    rule: Rule
+    rule: ProbabilityRule
     has_values: bool
     skipped: list[str]
     """A sentence for each kind of thing that was left out."""
@@ -72,7 +72,9 @@ class Scanner:
     An edge may arrive before its far end, so that goes by its node until all users are known.
     """
 
-    def __init__(self, rule: Rule, id_property: str, weight_property: str | None, separator: str | None) -> None:
+    def __init__(
+        self, rule: ProbabilityRule, id_property: str, weight_property: str | None, separator: str | None
+    ) -> None:
         self._rule, self._separator = rule, separator
         self._id_property, self._weight_property = id_property, weight_property
         self._builder = Builder()

@@ -11,12 +11,12 @@ from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
 
-class Judgment(NamedTuple):
+class Evaluation(NamedTuple):
     why_not: tuple[str, ...]
     center: int | None
 
 
-def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Judgment:
+def evaluate(packed: Packed, query: Query, roles: Roles, weights: dict[int, float]) -> Evaluation:
     """Check a user's own set against the query's rules. `weights` has its members."""
     faults = barred_users(packed, query, roles, weights)
     required = set(roles.terms.required.tolist())
@@ -33,9 +33,9 @@ def judge(packed: Packed, query: Query, roles: Roles, weights: dict[int, float])
             f"For a fair match, add {param('size', len(weights))}.",
         )
     if query.relaxed:
-        return Judgment(tuple(faults), None)
+        return Evaluation(tuple(faults), None)
     loose, center = _cohesion(packed, query, sorted(weights, key=lambda user: (-weights[user], packed.id_of(user))))
-    return Judgment((*faults, *loose), center)
+    return Evaluation((*faults, *loose), center)
 
 
 def barred_users(packed: Packed, query: Query, roles: Roles, users: Iterable[int]) -> list[str]:

@@ -24,7 +24,7 @@ class Edge(NamedTuple):
     one_way: bool
 
 
-class Sketch:
+class RawGraph:
     def __init__(self, name: str, decimal: str | None = None) -> None:
         self.name, self.decimal = name, decimal
         self.nodes: dict[Any, Attributes] = {}

@@ -18,7 +18,7 @@ _TRIAL_SECONDS = 1.0
 _ALL_TRIALS_SECONDS = 3.0
 
 
-def way_out(query: Query, roles: Roles, solver: Solver) -> str:
+def suggest_changes(query: Query, roles: Roles, solver: Solver) -> str:
     """Suggest changes to the query that would give a community: sentences, each after a blank; or nothing."""
     trials = _Trials(query, roles, solver)
     sentences = [] if query.relaxed else _highest_k(query, roles, solver, trials)

@@ -12,7 +12,7 @@ MAX_TRACKED_NEIGHBORS = 63
 """The most neighbors of one user whose ties to each other are tracked, a bit each."""
 
 
-class Ledger(NamedTuple):
+class DualWorkspace(NamedTuple):
     loss: Floats
     """By open user, what is left of their loss. What is left of a gain is a negative loss."""
     needed: Bools
@@ -31,14 +31,14 @@ class Ledger(NamedTuple):
     """Who is in `visited` or `helpers` during a search for paths. Otherwise all false."""
 
 
-def new_ledger(users: int) -> Ledger:
+def new_workspace(users: int) -> DualWorkspace:
     helpers, helper_ties, link, visited = np.empty((4, users), np.int32)
     needed, seen = np.zeros((2, users), np.bool_)
     order, link_ties = np.empty(users, np.int64), np.empty(MAX_TRACKED_NEIGHBORS, np.uint64)
-    return Ledger(np.zeros(users), needed, order, helpers, helper_ties, link, link_ties, visited, seen)
+    return DualWorkspace(np.zeros(users), needed, order, helpers, helper_ties, link, link_ties, visited, seen)
 
 
 @inline
-def at_hand(node: Node, ledger: Ledger, user: int) -> bool:
+def at_hand(node: Node, workspace: DualWorkspace, user: int) -> bool:
     """Whether a user who is not out can be had for nothing."""
-    return bool((node.status[user] == CHOSEN) | (ledger.loss[user] <= 0))
+    return bool((node.status[user] == CHOSEN) | (workspace.loss[user] <= 0))
