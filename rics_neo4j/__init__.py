@@ -4,10 +4,7 @@ Start with `connect`, which has an example. The names in `__all__` are the publi
 behind them are not.
 """
 
-import ast
 import importlib
-import inspect
-import sys
 import typing
 
 __version__ = "0.3.0"
@@ -50,12 +47,36 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.util.errors import RicsError as RicsError
     from rics_neo4j.util.errors import ServerError as ServerError
 else:
-    # The imports above are the one list of public names. Each runs on first use, so that a command starts quickly.
-    _HOMES = {
-        node.names[0].name: node.module
-        for node in ast.walk(ast.parse(inspect.getsource(sys.modules[__name__])))
-        if isinstance(node, ast.ImportFrom)
+    # Each of the imports above runs on first use, so that a command starts quickly.
+    _NAMES = {
+        "api.answer": ("Answer", "Interrupted"),
+        "api.database": ("Database", "connect"),
+        "api.dry_run": ("dry_run",),
+        "api.graph": ("Graph",),
+        "api.synthetic": ("generate",),
+        "files.options": ("ReadOptions",),
+        "model.answer": (
+            "Alternative",
+            "Arc",
+            "Community",
+            "Explanation",
+            "Member",
+            "Reach",
+            "Route",
+            "Shield",
+            "Simulation",
+            "SizeResult",
+            "Stats",
+            "Verification",
+        ),
+        "model.attachment": ("Attachment",),
+        "model.index_settings": ("IndexSettings",),
+        "model.query": ("Query",),
+        "model.status": ("IndexInfo", "IndexResult", "SavedResult", "Status", "User"),
+        "model.summary": ("Summary",),
+        "util.errors": ("BusyError", "DataError", "NotFoundError", "ParameterError", "RicsError", "ServerError"),
     }
+    _HOMES = {name: f"{__name__}.{module}" for module, names in _NAMES.items() for name in names}
     __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:

@@ -1,32 +1,31 @@
-"""Where machine code is kept, and a quick way to load it.
+"""A cache of machine code that loads half a second faster than numba's own.
 
-This rests on numba's internals, hence the cap on its version.
+It rests on numba's internals. If one of them is missing, importing this fails, and numba's own cache is used.
 """
 
 import os
 import pickle
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-import numba
 import xxhash
 from llvmlite import binding as llvm
-from numba.core import caching, serialize
+from numba.core import caching, codegen, serialize
 from numba.core.runtime import rtsys
 
-from rics_neo4j.kernels.fingerprint import fingerprint
-from rics_neo4j.util import folders
+from rics_neo4j.kernels.fingerprint import cache_folder
 from rics_neo4j.util.clock import pauses
 
-
-@cache
-def cache_folder() -> Path:
-    versions = f"{sys.implementation.cache_tag}-numba-{numba.__version__}"
-    return folders.shared_cache() / "kernels" / f"{versions}-{fingerprint(folders.PACKAGE)}"
+_INTERNALS = (
+    caching.FunctionCache._impl_class,
+    caching.FunctionCache._load_overload,
+    caching.CompileResultCacheImpl._locator_classes,
+    codegen.CPUCodeLibrary._get_module_for_linking,
+    codegen.JitEngine(None)._defined_symbols,
+)
 
 
 class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
@@ -50,9 +49,9 @@ def _is_writable(folder: str) -> bool:
 
 
 class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    """Numba keeps a kernel's bitcode beside its machine code. Parsing that is half of the time of loading.
+    """Stores a kernel with a checksum, and leaves its bitcode unparsed until another kernel is compiled against it.
 
-    It is needed only to compile another kernel that calls this one, so here it is put off until then.
+    Parsing the bitcode is half of the time of loading.
     """
 
     _locator_classes = (_Locator,)
@@ -77,10 +76,7 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 
 class QuickCache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba imports its whole compiler, and SciPy, before it loads cached code. That code needs only the runtime.
-
-    This saves half a second a process.
-    """
+    """Loads cached code with numba's runtime alone, where numba would import its whole compiler and SciPy."""
 
     _impl_class = _Storage
 

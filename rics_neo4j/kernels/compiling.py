@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import cache
 from typing import Any
 
 import numba
 from numba.core import event
 
-from rics_neo4j.kernels.code_cache import QuickCache, cache_folder
+from rics_neo4j.kernels.fingerprint import cache_folder
 from rics_neo4j.util.clock import pauses
 from rics_neo4j.util.progress import log, task
 
@@ -19,9 +20,31 @@ def compiled(function: Callable[..., Any], **options: bool | str) -> Any:
 
 def kept_on_disk(dispatcher: Any) -> Any:
     """Have a compiled function's machine code cached, together with that of all it calls."""
-    with suppress(RuntimeError):  # No folder can be written, so every process compiles for itself.
-        dispatcher._cache = QuickCache(dispatcher.py_func)
+    with suppress(RuntimeError, OSError):  # Without a folder to write or a source file, every process compiles anew.
+        if (quick := _quick_cache()) and hasattr(dispatcher, "_cache"):
+            dispatcher._cache = quick(dispatcher.py_func)
+        else:
+            _cache_as_numba_does(dispatcher)
     return dispatcher
+
+
+@cache
+def _quick_cache() -> Any:
+    """The class of our own cache. None if numba's internals are not those that it was written for."""
+    try:
+        from rics_neo4j.kernels.code_cache import QuickCache
+    except (ImportError, AttributeError, TypeError):
+        return None
+    return QuickCache
+
+
+def _cache_as_numba_does(dispatcher: Any) -> None:
+    """Use numba's own cache, but in our folder, whose name covers all that a kernel calls."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 def compile_once(name: str, call_each_kernel: Callable[[], None]) -> None:

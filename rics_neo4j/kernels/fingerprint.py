@@ -1,4 +1,4 @@
-"""A name for the cache of machine code, which changes with anything that could be compiled into it.
+"""The folder of cached machine code, whose name changes with anything that could be compiled into it.
 
 Numba checks only a kernel's own file. But it also builds in the kernels that this one calls, and the value of
 every constant, wherever they were defined.
@@ -6,10 +6,22 @@ every constant, wherever they were defined.
 
 import hashlib
 import re
+import sys
+from functools import cache
 from pathlib import Path
+
+import numba
+
+from rics_neo4j.util import folders
 
 _IMPORTED = re.compile(rb"\n(?:from|import) rics_neo4j\.([\w.]+)")
 _USES_JIT = b"\nfrom rics_neo4j.kernels.jit import "
+
+
+@cache
+def cache_folder() -> Path:
+    versions = f"{sys.implementation.cache_tag}-numba-{numba.__version__}"
+    return folders.shared_cache() / "kernels" / f"{versions}-{fingerprint(folders.PACKAGE)}"
 
 
 def fingerprint(package: Path) -> str:

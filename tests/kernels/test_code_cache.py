@@ -36,6 +36,22 @@ def test_a_cached_kernel_runs_and_can_be_built_into_a_new_one(run):
     assert run("quadruple") == [b"20", b"1", b"0"]
 
 
+@pytest.mark.parametrize("renamed", ["caching.UserProvidedCacheLocator", "runtime.rtsys"])
+def test_with_other_internals_numbas_own_cache_serves(run, tmp_path, renamed):
+    hide = f"""
+from numba.core import caching, runtime
+kept = {renamed}
+del {renamed}
+from rics_neo4j.kernels import compiling
+assert compiling._quick_cache() is None
+{renamed} = kept
+"""
+    (tmp_path / "script.py").write_text(hide + SCRIPT)
+    assert run("double") == [b"10", b"0", b"0"]
+    assert run("double") == [b"10", b"1", b"1"]
+    assert list((tmp_path / "cache").rglob("*.nbc"))
+
+
 def test_damaged_machine_code_is_compiled_again(run, tmp_path):
     run("double")
     (code,), (index,) = tmp_path.rglob("*.nbc"), tmp_path.rglob("*.nbi")
