@@ -13,12 +13,11 @@ from rics_neo4j.store.survey import discovery
 from rics_neo4j.store.survey.identity import check_identity
 from rics_neo4j.store.survey.survey import check_attachment
 from rics_neo4j.store.write.annotations import announcement, unwritten_note
-from rics_neo4j.util.checks import check_keys
 from rics_neo4j.util.errors import ParameterError
 
 
-def attachment_from(connection: Connection, fields: dict[str, Any]) -> Attachment:
-    given = check_keys("attach", fields, Attachment)
+def attachment_from(connection: Connection, given: dict[str, Any]) -> Attachment:
+    """The attachment with these fields. If they are too few, the error says what the database holds."""
     if still_needed(given):
         raise ParameterError(discovery.how_to_attach(connection, given))
     return Attachment(**given)

@@ -32,7 +32,7 @@ class Lists:
 
 def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Lists:
     """Read a query's lists, and check their ids."""
-    cypher = ListQueries(connection, record)
+    cypher = ListQueries(connection, record, query.parameters)
     reading = _Reading(packed, query)
     target = [*query.target, *reading.all_ids(query.target_file, value_column=query.value_column)]
     members = [*query.members, *reading.all_ids(query.members_file)]
@@ -71,7 +71,7 @@ def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Q
         "target_values": values,
         "costs": costs,
     }
-    changes |= {"value_column": None, "cost_column": None}
+    changes |= {"value_column": None, "cost_column": None, "parameters": None}
     plain = replace(asked, **changes, target_query=(), exclude_query=(), costs_file=(), costs_query=())
     return Lists(asked, plain, tuple(unknown), notes)
 

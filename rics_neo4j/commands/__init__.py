@@ -29,7 +29,7 @@ class _Group(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, words = super().resolve_command(ctx, args)
         if not ctx.resilient_parsing:
-            warn_of_repeats(command, words)
+            warn_of_repeats(command, words, ctx)
         return name, command, words
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import cloup
 
 import rics_neo4j
 from rics_neo4j.commands.options import Server, overwrite_option, server_options
@@ -22,7 +23,7 @@ _DEMO = (
 )
 
 
-@click.command()
+@cloup.command()
 @click.argument("folder")
 @click.option("--users", type=int, metavar="N", help="[default: 50000]")
 @click.option(
@@ -44,7 +45,7 @@ def generate(folder: str, **shape: Any) -> None:
     click.echo(printable(f"Wrote {edges} and {users}."))
 
 
-@click.command()
+@cloup.command()
 @server_options
 def demo(server: Server) -> None:
     """Import a made-up town as the graph rics-demo, index it, and find three communities."""

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import click
+import cloup
 
 from rics_neo4j.commands.options import Server, format_option, graph_options
+from rics_neo4j.commands.query import print_answer
 from rics_neo4j.commands.terminal import note
 from rics_neo4j.util.spelling import action
 
 
-@click.command()
+@cloup.command()
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="List only the most common.")
 @format_option("json", "csv")
 @graph_options
@@ -21,7 +23,7 @@ def keywords(server: Server, limit: int | None, format: str) -> None:
         )
 
 
-@click.command()
+@cloup.command()
 @click.argument("text", default="")
 @click.option("--limit", type=int, metavar="N", default=20, show_default=True, help="The most users to list.")
 @format_option("json", "csv")
@@ -33,9 +35,9 @@ def users(server: Server, text: str, limit: int, format: str) -> None:
     _list(format, ("id", "name", "keywords"), rows, "No name or id contains that. Try a shorter part.")
 
 
-@click.group()
+@cloup.group()
 def results() -> None:
-    """List and remove the answers stored by `rics query --save`."""
+    """List, show and remove the answers stored by `rics query --save`."""
 
 
 @results.command("list")
@@ -51,16 +53,29 @@ def list_results(server: Server, format: str) -> None:
                 len(result.scores),
                 max(result.scores, default=None),
                 result.optimal,
+                result.query.goal,
+                max(result.outcomes, default=None),
             )
             for result in graph.saved()
         ]
         if_empty = f"Nothing is saved. Use {action('save')}."
     _list(
         format,
-        ("name", "saved_at", ">communities", ">score", "optimal"),
+        ("name", "saved_at", ">communities", ">score", "optimal", "goal", ">outcome"),
         rows,
         if_empty,
     )
+
+
+@results.command()
+@click.argument("name")
+@format_option("json", "csv")
+@graph_options
+def show(server: Server, name: str, format: str) -> None:
+    """Print the saved result NAME as its query did."""
+    with server.graph() as graph:
+        answer = graph.read_saved(name)
+    print_answer(answer, format, explain=answer.query.explain)
 
 
 @results.command()

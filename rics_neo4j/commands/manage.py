@@ -5,37 +5,48 @@ from dataclasses import asdict
 from typing import Any
 
 import click
+import cloup
+from cloup import option
 
-from rics_neo4j.commands.options import Server, format_option, graph_options, server_options
+from rics_neo4j.commands.options import Server, format_option, graph_options, option_group, server_options
 from rics_neo4j.model.index_settings import PARTITIONERS, IndexSettings
 from rics_neo4j.util.errors import ParameterError
 
 _USUAL = IndexSettings()
 
 
-@click.command()
-@click.option("--if-stale", is_flag=True, help="Write only what has changed. If nothing has, do and say nothing.")
-@click.option(
-    "--max-radius",
-    type=int,
-    metavar="N",
-    help=f"The largest radius with stored bounds.  [at first: {_USUAL.max_radius}]",
+@cloup.command()
+@option_group(
+    "What is written",
+    option("--if-stale", is_flag=True, help="Write only what has changed. If nothing has, do and say nothing."),
+    option(
+        "--node-properties/--no-node-properties",
+        default=None,
+        help="Whether to write the precomputed values on the users' nodes.",
+    ),
+    format_option("json"),
 )
-@click.option(
-    "--pivots", type=int, metavar="N", help=f"Users from whom hop distances are stored.  [at first: {_USUAL.pivots}]"
+@option_group(
+    "The shape of the index",
+    option(
+        "--max-radius",
+        type=int,
+        metavar="N",
+        help=f"The largest radius with stored bounds.  [at first: {_USUAL.max_radius}]",
+    ),
+    option(
+        "--pivots",
+        type=int,
+        metavar="N",
+        help=f"Users from whom hop distances are stored.  [at first: {_USUAL.pivots}]",
+    ),
+    option("--bits", type=int, metavar="N", help=f"The length of keyword bit vectors.  [at first: {_USUAL.bits}]"),
+    option("--fanout", type=int, metavar="N", help=f"The most children of an entry.  [at first: {_USUAL.fanout}]"),
+    option(
+        "--leaf-size", type=int, metavar="N", help=f"About how many users a leaf holds.  [at first: {_USUAL.leaf_size}]"
+    ),
+    option("--partitioner", type=click.Choice(PARTITIONERS), help=f"[at first: {_USUAL.partitioner}]"),
 )
-@click.option("--bits", type=int, metavar="N", help=f"The length of keyword bit vectors.  [at first: {_USUAL.bits}]")
-@click.option("--fanout", type=int, metavar="N", help=f"The most children of an entry.  [at first: {_USUAL.fanout}]")
-@click.option(
-    "--leaf-size", type=int, metavar="N", help=f"About how many users a leaf holds.  [at first: {_USUAL.leaf_size}]"
-)
-@click.option("--partitioner", type=click.Choice(PARTITIONERS), help=f"[at first: {_USUAL.partitioner}]")
-@click.option(
-    "--node-properties/--no-node-properties",
-    default=None,
-    help="Whether to write the precomputed values on the users' nodes.",
-)
-@format_option("json")
 @graph_options
 def index(server: Server, format: str, **settings: Any) -> None:
     """Build a graph's index. Queries go on with the old one meanwhile.
@@ -53,7 +64,7 @@ def index(server: Server, format: str, **settings: Any) -> None:
         click.echo(index_text(graph.name, result))
 
 
-@click.command()
+@cloup.command()
 @click.option("--check/--no-check", default=True, help="Whether to read each graph, to tell if its index is stale.")
 @format_option("json")
 @graph_options
@@ -75,7 +86,7 @@ def status(server: Server, check: bool, format: str) -> None:
         click.echo(status_text(found) if found else "There are no graphs. Add one with `rics import` or `rics attach`.")
 
 
-@click.command()
+@cloup.command()
 @click.option("--yes", is_flag=True, help="Do not ask first.")
 @graph_options
 def drop(server: Server, yes: bool) -> None:
@@ -91,7 +102,7 @@ def drop(server: Server, yes: bool) -> None:
     click.echo(f"Dropped {graph.name!r}.")
 
 
-@click.command()
+@cloup.command()
 @server_options
 def migrate(server: Server) -> None:
     """Create or update the constraints and indexes that rics uses. The first write does this too."""

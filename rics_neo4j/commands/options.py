@@ -7,6 +7,8 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
+import cloup
+from cloup import option
 
 import rics_neo4j
 from rics_neo4j.util.checks import check_texts
@@ -26,6 +28,11 @@ def options(*decorators: Decorator) -> Decorator:
         return command
 
     return decorate
+
+
+def option_group(question: str, *decorators: Decorator) -> Decorator:
+    """Options that the help lists under the user's question which they answer."""
+    return cloup.option_group(question, *decorators)
 
 
 class Server:
@@ -57,28 +64,31 @@ class Server:
             named_graph.reset(token)
 
 
-def server_options(command: Command) -> Command:
-    """Add the flags that name a server, and pass them on as a first argument."""
+def _connecting(*flags: Decorator) -> Decorator:
+    """Add these flags and those that name a server, and pass them on as a first argument."""
 
-    @options(
-        click.option("--uri", metavar="URI", help="The Neo4j server.  [default: NEO4J_URI, else the local server]"),
-        click.option("--username", metavar="NAME", help="[default: NEO4J_USERNAME, else neo4j]"),
-        click.option("--password", help="Prefer NEO4J_PASSWORD, which other users of the machine cannot see."),
-        click.option("--database", metavar="NAME", help="[default: NEO4J_DATABASE, else the account's home database]"),
-    )
-    @wraps(command)
-    def with_server(**given: Any) -> None:
-        address = {name: given.pop(name) for name in ("uri", "username", "password", "database")}
-        command(Server(given.pop("graph", None), **address), **given)
+    def decorate(command: Command) -> Command:
+        @option_group(
+            "Where the graph is",
+            *flags,
+            option("--uri", metavar="URI", help="The Neo4j server.  [default: NEO4J_URI, else the local server]"),
+            option("--username", metavar="NAME", help="[default: NEO4J_USERNAME, else neo4j]"),
+            option("--password", help="Prefer NEO4J_PASSWORD, which other users of the machine cannot see."),
+            option("--database", metavar="NAME", help="[default: NEO4J_DATABASE, else the account's home database]"),
+        )
+        @wraps(command)
+        def with_server(**given: Any) -> None:
+            address = {name: given.pop(name) for name in ("uri", "username", "password", "database")}
+            command(Server(given.pop("graph", None), **address), **given)
 
-    return with_server
+        return with_server
+
+    return decorate
 
 
-graph_options = options(
-    click.option(
-        "--graph", metavar="NAME", envvar="RICS_GRAPH", help="The graph.  [default: RICS_GRAPH, else default]"
-    ),
-    server_options,
+server_options = _connecting()
+graph_options = _connecting(
+    option("--graph", metavar="NAME", envvar="RICS_GRAPH", help="The graph.  [default: RICS_GRAPH, else default]")
 )
 
 
@@ -88,7 +98,7 @@ def all_items(name: str, lists: tuple[str, ...]) -> list[str] | None:
 
 
 def format_option(*formats: str) -> Decorator:
-    return click.option("--format", type=click.Choice(["table", *formats]), default="table", show_default=True)
+    return option("--format", type=click.Choice(["table", *formats]), default="table", show_default=True)
 
 
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace what has that name already.")

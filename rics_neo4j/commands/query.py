@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import click
+import cloup
 
 from rics_neo4j import Answer, Interrupted, Query
 from rics_neo4j.commands.options import Server, all_items, graph_options
-from rics_neo4j.commands.query_options import number_option, query_options
+from rics_neo4j.commands.query_options import cypher_parameters, evaluate_options, query_options
 from rics_neo4j.commands.terminal import INTERRUPTED, note
-from rics_neo4j.model.query import PRUNING
 from rics_neo4j.show import data
 from rics_neo4j.util.checks import check_name
 from rics_neo4j.util.errors import ParameterError, RicsError
@@ -61,13 +61,7 @@ class _Outputs:
             note(f"Wrote {path}.")
 
 
-@click.command()
-@number_option("--top", help="How many communities.")
-@click.option("--disjoint", is_flag=True, help="Each shares nobody with those before it.")
-@click.option(
-    "--pruning", type=click.Choice(PRUNING), help="For ablations: the last rule in use.  [default: influence]"
-)
-@click.option("--sizes", metavar="N,N", multiple=True, help="In place of --size: the best community for each of these.")
+@cloup.command()
 @query_options
 def query(server: Server, **parameters: Any) -> None:
     """Find the communities that most influence a target.
@@ -81,10 +75,8 @@ def query(server: Server, **parameters: Any) -> None:
     _ask(server, parameters)
 
 
-@click.command()
-@click.option("--members", metavar="A,B", multiple=True, help="The ids of the set to score.")
-@click.option("--members-file", metavar="FILE", multiple=True, help="Or: a file of them.")
-@query_options
+@cloup.command()
+@evaluate_options
 def evaluate(server: Server, **parameters: Any) -> None:
     """Score a set of your own against a target, beside the best community.
 
@@ -99,15 +91,16 @@ def evaluate(server: Server, **parameters: Any) -> None:
 def _ask(server: Server, parameters: dict[str, Any]) -> None:
     outputs = _Outputs(**{field.name: parameters.pop(field.name) for field in fields(_Outputs)})
     parameters |= {name: all_items(name, parameters[name]) for name in _LISTS if name in parameters}
+    parameters["parameters"] = cypher_parameters(parameters["parameters"])
     asked = Query.parse(parameters | ({"explain": True} if outputs.report or outputs.plot else {}))
     outputs.check(asked, [path for name, paths in parameters.items() if name.endswith("_file") for path in paths])
     with server.graph() as graph:
         try:
             answer = graph.query(asked)
         except Interrupted as interruption:
-            _print(interruption.answer, outputs.format, explain=False)
+            print_answer(interruption.answer, outputs.format, explain=False)
             raise click.exceptions.Exit(INTERRUPTED) from None
-        _print(answer, outputs.format, explain=parameters["explain"])
+        print_answer(answer, outputs.format, explain=parameters["explain"])
         outputs.write_files(answer)
         if answer.verification and not answer.verification.passed:
             faults = "\n".join(answer.verification.faults[:10])
@@ -120,7 +113,7 @@ def _ask(server: Server, parameters: dict[str, Any]) -> None:
             note(f"Saved as {outputs.save!r}. In Browser: MATCH (c:RicsCommunity) RETURN c")
 
 
-def _print(answer: Answer, format: str, *, explain: bool) -> None:
+def print_answer(answer: Answer, format: str, *, explain: bool) -> None:
     from rics_neo4j.show import text
 
     if format == "json":
@@ -133,28 +126,29 @@ def _print(answer: Answer, format: str, *, explain: bool) -> None:
         note(remark)
 
 
-@click.command()
+@cloup.command()
 @click.argument("queries")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the queries over this Dask cluster.")
 @graph_options
 def batch(server: Server, queries: str, scheduler: str | None) -> None:
     """Answer a file of queries: one JSON object a line in, one a line out, in order.
 
-    QUERIES may be - for standard input. The keys are the flags of `rics query`, as in
-    {"center": "7", "keywords": ["jazz"], "top": 3}. A line that fails gives {"error": "..."}, the rest go on,
-    and the exit code is 1.
-    """
-    from rics_neo4j.files.source.source import open_source
+    The keys are the flags of `rics query`, as in {"center": "7", "keywords": ["jazz"], "top": 3}. A line that fails
+    gives {"error": "..."}, the rest go on, and the exit code is 1.
 
-    lines = [line for line in open_source(queries, None).lines() if line.strip(" \t\r\n\ufeff\x1a")]
-    failures = 0
+    With - for QUERIES, each line of standard input is answered as it arrives, so a program can keep this running.
+    """
+    from rics_neo4j.files.source.lines import filled_lines
+
+    lines, count, failures = filled_lines(queries), 0, 0
     with server.graph() as graph, spelled_as(Spelling.JSON):
         for outcome in graph.batch(lines, scheduler=scheduler):
+            count += 1
             if isinstance(outcome, RicsError) or (outcome.verification and not outcome.verification.passed):
                 failures += 1
             click.echo(data.to_json({"error": str(outcome)} if isinstance(outcome, RicsError) else outcome))
     if failures:
-        raise RicsError(f'{failures} of {len(lines)} queries failed. See "error" or "verification" in the output.')
+        raise RicsError(f'{failures} of {count} queries failed. See "error" or "verification" in the output.')
 
 
 COMMANDS = [query, evaluate, batch]

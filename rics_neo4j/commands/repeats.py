@@ -7,11 +7,11 @@ import click
 from rics_neo4j.commands.terminal import note
 
 
-def warn_of_repeats(command: click.Command | None, words: list[str]) -> None:
-    """`words` are those that follow the command's name."""
+def warn_of_repeats(command: click.Command | None, words: list[str], parent: click.Context) -> None:
+    """Warn of each such flag among the `words` that follow the command's name."""
     if command is None:
         return
-    context = click.Context(command, resilient_parsing=True)
+    context = click.Context(command, parent, resilient_parsing=True)
     _, rest, given = command.make_parser(context).parse_args(list(words))
     for option, count in Counter(given).items():
         if count > 1 and isinstance(option, click.Option) and not option.multiple:
@@ -20,4 +20,4 @@ def warn_of_repeats(command: click.Command | None, words: list[str]) -> None:
                 names = "/".join([next(name for name in option.opts if name.startswith("--")), *option.secondary_opts])
                 note(f"Warning: {names} was given {count} times, and takes one value. Only the last is used.")
     if isinstance(command, click.Group) and rest:
-        warn_of_repeats(command.commands.get(rest[0]), rest[1:])
+        warn_of_repeats(command.commands.get(rest[0]), rest[1:], context)

@@ -54,6 +54,8 @@ class ReadOptions:
     target_column: str | int | None = None
     probability_column: str | int | None = None
     """In a graph file, the edge attribute."""
+    weight_column: str | int | None = None
+    """Another name for `probability_column`."""
     relationship: Sequence[str] = ()
     """The kinds of edge to keep, in a file that has several."""
     users_delimiter: str | None = None
@@ -68,6 +70,12 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         choose_rule(self.probability, has_values=True)
+        if self.weight_column is not None:
+            if self.probability_column not in (None, self.weight_column):
+                raise ParameterError(
+                    f"{param('weight_column')} is another name for {param('probability_column')}. Give one."
+                )
+            object.__setattr__(self, "probability_column", self.weight_column)
         check_integer("skip_rows", self.skip_rows, 0)
         check_integer("users_skip_rows", self.users_skip_rows, 0)
         for name in ("keyword_columns", "relationship"):

@@ -9,6 +9,7 @@ from typing import Any
 
 from rics_neo4j.model.amounts import amount_fault, check_amounts, collect_amounts
 from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
+from rics_neo4j.model.parameters import check_parameters
 from rics_neo4j.util.checks import (
     check_choice,
     check_encoding,
@@ -93,6 +94,8 @@ class Query:
     """Cypher that returns an id and a cost, or several queries."""
     cost_column: str | int | None = None
     """The column of costs in those, where there is a choice."""
+    parameters: Mapping[str, Any] | None = field(default=None, hash=False)
+    """The values of `$name` in `target_query`, `exclude_query` and `costs_query`: anything that JSON can hold."""
     without: Sequence[str] = ()
     """Answer as if these users were not in the network. The probabilities stay."""
     members: Sequence[str] = ()
@@ -163,6 +166,8 @@ class Query:
         for name, noun in (("target_values", "value"), ("costs", "cost")):
             if getattr(self, name) is not None:
                 settle(name, check_amounts(name, noun, getattr(self, name)))
+        if self.parameters is not None:
+            settle("parameters", check_parameters(self.parameters))
         if self.budget is not None:
             if fault := amount_fault(self.budget):
                 raise ParameterError(f"{param('budget')} {fault}. Give a number of 0 or more.")
@@ -223,6 +228,11 @@ class Query:
             )
 
     def _check_columns(self) -> None:
+        if self.parameters and not (self.target_query or self.exclude_query or self.costs_query):
+            raise ParameterError(
+                f"{param('parameters')} is for {param('target_query')}, {param('exclude_query')} and "
+                f"{param('costs_query')}. Give one of those, or leave it out."
+            )
         for column, sources in (("value_column", "target"), ("cost_column", "costs")):
             file, query = f"{sources}_file", f"{sources}_query"
             if getattr(self, column) is not None and not (getattr(self, file) or getattr(self, query)):

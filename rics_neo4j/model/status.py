@@ -62,13 +62,16 @@ class Status:
 
 @dataclass(frozen=True)
 class SavedResult:
-    """An answer that `Graph.save` stored, with the score of each of its communities."""
+    """An answer that `Graph.save` stored, with the score of each community. `Graph.read_saved` gives all of it."""
 
     name: str
     saved_at: datetime
     query: Query
     optimal: bool
     scores: tuple[float, ...]
+    outcomes: tuple[float, ...] = ()
+    """Of each community, if `query.goal` is not the score."""
+    index_built_at: datetime | None = None
 
 
 @dataclass(frozen=True)

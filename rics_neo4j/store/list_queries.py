@@ -19,7 +19,8 @@ class ListQueries:
     A node stands for its id, and a list for its items. Results are sorted, since Cypher promises no order.
     """
 
-    def __init__(self, connection: Connection, record: GraphRecord) -> None:
+    def __init__(self, connection: Connection, record: GraphRecord, parameters: Mapping[str, Any] | None) -> None:
+        self._parameters = dict(parameters or {})
         self._connection, source = connection, record.attachment
         self._id_property = source.id_property if source else "id"
         self._labels = source.labels if source else ("RicsUser",)
@@ -27,12 +28,12 @@ class ListQueries:
         self.notes: list[str] = []
 
     def ids(self, parameter: str, text: str) -> list[str]:
-        query = UserCypher(self._connection, parameter, text)
+        query = UserCypher(self._connection, parameter, text, parameters=self._parameters)
         return list(dict.fromkeys(user for user, _ in self._read(query, None, strict=parameter != "exclude_query")))
 
     def amounts(self, parameter: str, text: str, noun: str, column: str | None) -> list[tuple[str, Any]]:
         """Each id, with what the column of that name or position holds. By default: `noun`, or the only other."""
-        query = UserCypher(self._connection, parameter, text)
+        query = UserCypher(self._connection, parameter, text, parameters=self._parameters)
         return self._read(query, _column_of_amounts(query, noun, column), strict=True)
 
     def _read(self, query: UserCypher, column: int | None, *, strict: bool) -> list[tuple[str, Any]]:

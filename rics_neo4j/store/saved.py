@@ -5,11 +5,12 @@ from dataclasses import asdict
 
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.model.query import Query
+from rics_neo4j.model.saved_answer import AnyAnswer, details_of, restored
 from rics_neo4j.model.status import SavedResult
 from rics_neo4j.store.client.connection import Connection, Transaction
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.receipts import only_once
-from rics_neo4j.util.errors import NotFoundError, RicsError, listing
+from rics_neo4j.util.errors import DataError, NotFoundError, RicsError, listing
 from rics_neo4j.util.spelling import action, param
 
 
@@ -21,6 +22,9 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
         "optimal": answer.optimal,
         "upper_bound": answer.upper_bound,
         "outcome_bound": answer.outcome_bound,
+        "goal": answer.query.goal,
+        "index_built_at": answer.index_built_at,
+        "details": details_of(answer),
     }
     communities = [
         {
@@ -58,9 +62,21 @@ def results(connection: Connection, graph: str) -> list[SavedResult]:
             Query(**json.loads(row["query"])),
             row["optimal"],
             tuple(row["scores"]),
+            tuple(row["outcomes"]),
+            row["index_built_at"] and row["index_built_at"].to_native(),
         )
         for row in connection.read(statement("results_list"), graph=graph)
     ]
+
+
+def read(connection: Connection, graph: str, name: str, kind: type[AnyAnswer]) -> AnyAnswer:
+    """A saved result, as an answer of this class."""
+    for row in connection.read(statement("result_read"), graph=graph, name=name):
+        try:
+            return restored(kind, row["result"], row["communities"])
+        except (ValueError, TypeError, KeyError, ExceptionGroup) as error:
+            raise DataError(f"The saved result {name!r} has been altered. Run its query, and save it again.") from error
+    raise _not_found(connection, graph, name)
 
 
 def remove(connection: Connection, graph: str, name: str) -> None:
@@ -68,6 +84,10 @@ def remove(connection: Connection, graph: str, name: str) -> None:
         return int(transaction.run(statement("results_delete"), graph=graph, name=name)[0]["deleted"])
 
     if not connection.write(only_once(graph, delete)):
-        names = [result.name for result in results(connection, graph)]
-        known = f"Choose from {listing(names)}." if names else f"Save one with {action('save')}."
-        raise NotFoundError(f"The graph {graph!r} has no saved result {name!r}. {known}")
+        raise _not_found(connection, graph, name)
+
+
+def _not_found(connection: Connection, graph: str, name: str) -> NotFoundError:
+    names = [result.name for result in results(connection, graph)]
+    known = f"Choose from {listing(names)}." if names else f"Save one with {action('save')}."
+    return NotFoundError(f"The graph {graph!r} has no saved result {name!r}. {known}")

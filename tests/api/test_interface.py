@@ -1,11 +1,16 @@
 """The library as an editor, a type checker and `help` see it."""
 
+import compileall
+import dataclasses
 import doctest
 import importlib.metadata
 import inspect
+import re
+import shutil
 import subprocess
 import sys
 
+import jedi
 import networkx as nx
 import pytest
 from helpers import ROOT
@@ -13,6 +18,7 @@ from helpers import ROOT
 import rics_neo4j
 from rics_neo4j import Graph
 from rics_neo4j.api.synthetic import town
+from rics_neo4j.commands import rics as root
 from rics_neo4j.files.export import plan_export
 from rics_neo4j.util.folders import PACKAGE
 
@@ -45,12 +51,74 @@ def test_every_public_name_has_a_docstring_and_real_types():
             assert "**" not in str(signature), name
 
 
-@pytest.mark.parametrize("function", [Graph.import_from, Graph.attach, Graph.index, Graph.query, rics_neo4j.dry_run])
-def test_a_lent_signature_has_the_functions_own_parameters(function):
-    lent = inspect.signature(function).parameters
-    own = inspect.getfullargspec(type(function)(function.__code__, {}))
-    assert list(lent)[: len(own.args)] == own.args
-    assert {name: lent[name].default for name in own.kwonlyargs} == (function.__kwdefaults__ or {})
+@pytest.mark.parametrize(
+    ("function", "shape"),
+    [
+        (Graph.import_from, rics_neo4j.ReadOptions),
+        (rics_neo4j.dry_run, rics_neo4j.ReadOptions),
+        (Graph.attach, rics_neo4j.Attachment),
+        (Graph.index, rics_neo4j.IndexSettings),
+        (Graph.query, rics_neo4j.Query),
+        (Graph.evaluate, rics_neo4j.Query),
+    ],
+)
+def test_keywords_are_spelled_out_as_their_dataclass_has_them(function, shape):
+    own = {"self", "edges", "users", "query", "replace", "dry_run", "node_properties", "if_stale"}
+    parameters = inspect.signature(function).parameters
+    defaults = {name: parameter.default for name, parameter in parameters.items() if name not in own}
+    assert defaults == {field.name: field.default for field in dataclasses.fields(shape)}
+
+
+def test_an_editor_offers_the_keywords():
+    code = "import rics_neo4j\nrics_neo4j.connect().graph().query("
+    offered = jedi.Script(code, project=jedi.Project(ROOT), environment=jedi.InterpreterEnvironment()).complete()
+    assert {f"{field.name}=" for field in dataclasses.fields(rics_neo4j.Query)} <= {one.name for one in offered}
+
+
+@pytest.mark.parametrize(
+    ("command", "method"),
+    [("import", Graph.import_from), ("attach", Graph.attach), ("index", Graph.index), ("query", Graph.query)],
+)
+def test_flags_have_the_parameters_names(command, method):
+    of_output = {"format", "report", "plot", "chances", "anonymize", "save", "overwrite", "dry_run"}
+    flags = {
+        flag[2:].replace("-", "_") for option in root.commands[command].params for flag in option.opts if "--" in flag
+    }
+    assert flags - set(inspect.signature(method).parameters) <= of_output | {
+        "graph",
+        "uri",
+        "username",
+        "password",
+        "database",
+    }
+
+
+def test_weight_column_is_probability_column(tmp_path):
+    (path := tmp_path / "edges.csv").write_text("source,target,x,y\na,b,0.25,0.5\n")
+    assert rics_neo4j.dry_run(path, weight_column="y") == rics_neo4j.dry_run(path, probability_column="y")
+    with pytest.raises(rics_neo4j.ParameterError, match="another name"):
+        rics_neo4j.dry_run(path, weight_column="y", probability_column="x")
+
+
+def test_a_keyword_at_its_default_is_still_given(graph):
+    with pytest.raises(rics_neo4j.ParameterError, match="either a Query or"):
+        graph.query(rics_neo4j.Query(center="a", size=5), size=10)
+    graph.import_from(nx.path_graph(3))
+    assert [graph.index(**given).index.settings.pivots for given in ({"pivots": 2}, {}, {"pivots": 5})] == [2, 2, 5]
+
+
+def test_type_checkers_see_the_public_names():
+    imports = re.findall(r"import \w+ as (\w+)", (PACKAGE / "__init__.py").read_text(encoding="utf-8"))
+    assert sorted(imports) == rics_neo4j.__all__
+
+
+def test_the_package_imports_as_bytecode_alone(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / "rics_neo4j", ignore=shutil.ignore_patterns("__pycache__"))
+    compileall.compile_dir(copy, legacy=True, quiet=1)
+    for source in copy.rglob("*.py"):
+        source.unlink()
+    code = "import rics_neo4j, rics_neo4j.search.solve; print(rics_neo4j.Query(center=7).center, rics_neo4j.__file__)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == f"7 {copy}/__init__.pyc\n"
 
 
 def test_the_examples_in_docstrings(database, cypher, tmp_path, monkeypatch):

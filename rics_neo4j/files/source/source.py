@@ -58,6 +58,11 @@ def open_source(path: str | PathLike[str], encoding: str | None, file_format: st
         data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
         raise DataError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
+    return source_of(name, data, encoding, file_format)
+
+
+def source_of(name: str, data: bytes, encoding: str | None, file_format: str | None = None) -> Source:
+    """Unpack a file's bytes, and tell their encoding and format."""
     data, filename, remarks, is_workbook = unpack(name, data)
     for magic, advice in _FOREIGN.items():
         if data.startswith(magic):

@@ -127,7 +127,13 @@ class Connection:
 
         return self._run(read, patient=True)
 
-    def stream(self, cypher: str, consume: Callable[[neo4j.Result, Event], T], timeout: float | None = None) -> T:
+    def stream(
+        self,
+        cypher: str,
+        consume: Callable[[neo4j.Result, Event], T],
+        timeout: float | None = None,
+        parameters: Row | None = None,
+    ) -> T:
         """Run a user's own text in a read transaction. After a lost connection, `consume` is called anew.
 
         It takes the rows as they arrive, and is to stop once its event is set.
@@ -135,7 +141,7 @@ class Connection:
 
         def read(abandoned: Event) -> T:
             with self._session(neo4j.READ_ACCESS, fetch_size=_STREAMED_ROWS) as session:
-                return consume(session.begin_transaction(timeout=timeout).run(cypher), abandoned)
+                return consume(session.begin_transaction(timeout=timeout).run(cypher, parameters), abandoned)
 
         return self._run(read, patient=True)
 

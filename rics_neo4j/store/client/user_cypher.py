@@ -11,7 +11,7 @@ from neo4j.graph import Node
 
 from rics_neo4j.model.ids import as_id
 from rics_neo4j.store.client import failures
-from rics_neo4j.store.client.connection import Connection
+from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import Statement, comma_separated, statement
 from rics_neo4j.util.errors import DataError, ParameterError, ServerError, listing
 from rics_neo4j.util.spelling import param
@@ -34,8 +34,15 @@ class UserCypher:
     Checked on construction. `parameter` is its name in messages, and `timeout` replaces the server's.
     """
 
-    def __init__(self, connection: Connection, parameter: str, text: str, timeout: float | None = None) -> None:
-        self._connection, self._timeout = connection, timeout
+    def __init__(
+        self,
+        connection: Connection,
+        parameter: str,
+        text: str,
+        timeout: float | None = None,
+        parameters: Row | None = None,
+    ) -> None:
+        self._connection, self._timeout, self._parameters = connection, timeout, parameters
         self.name = param(parameter)
         self._text = text.strip().rstrip(";")
         self.columns = self._plan(self._text).columns
@@ -87,7 +94,10 @@ class UserCypher:
         """Plan it without running it, and refuse it if it writes."""
         with self._explained():
             columns, summary = self._connection.stream(
-                f"EXPLAIN {text}", lambda result, _: (list(result.keys()), result.consume()), self._timeout
+                f"EXPLAIN {text}",
+                lambda result, _: (list(result.keys()), result.consume()),
+                self._timeout,
+                self._parameters,
             )
         # Neo4j gives any call of a server's procedure the kind of a change to the schema. Should such a query also
         # write, the read transaction refuses that.
@@ -105,8 +115,8 @@ class UserCypher:
         with self._explained():
             for _ in range(_MAX_REREADS):  # Something that is deleted during a read may end it.
                 with suppress(failures.VanishedError):
-                    return self._connection.stream(text, take, self._timeout)
-            return self._connection.stream(text, take, self._timeout)
+                    return self._connection.stream(text, take, self._timeout, self._parameters)
+            return self._connection.stream(text, take, self._timeout, self._parameters)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -119,6 +129,10 @@ class UserCypher:
             code = failures.title_of(error.__cause__)
             if code == "AccessMode":
                 raise self._writes() from error
+            if code == "ParameterMissing" and self._parameters is not None:
+                raise ParameterError(
+                    f"{self.name} lacks a value. Give it in {param('parameters')}; Neo4j says:\n{fault}"
+                ) from error
             problem = "has a syntax error" if code == "SyntaxError" else f"failed ({code})"
             raise DataError(f"{self.name} {problem}. Correct it; Neo4j says:\n{fault}") from error
 
