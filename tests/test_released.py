@@ -60,6 +60,8 @@ def test_what_a_release_stored_opens_whole(release, pristine, cypher):
         scores = [community["score"] for community in old["communities"]]
         (saved,) = graph.saved()
         assert (saved.name, saved.query.top, list(saved.scores)) == ("best", 2, scores)
+        members = [(member.id, member.influence) for member in graph.read_saved("best").communities[1].members]
+        assert members == [(member["id"], member["influence"]) for member in old["communities"][1]["members"]]
         assert not graph.index(if_stale=True).rebuilt
         for _ in ("on the old index", "on a new one"):
             answer = graph.query(**QUESTION, verify=True)

@@ -10,7 +10,7 @@ from rics_neo4j.api.lists import Lists
 from rics_neo4j.api.searching import Searches, by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
-from rics_neo4j.insight.describe import describe, joint_simulation
+from rics_neo4j.insight.describe import describe, first_forecast, joint_simulation
 from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
@@ -46,7 +46,7 @@ def answer_query(
     stats = _stats(generation, roles, searches.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed)
     if searches.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
-        query = replace(query, explain=False, simulate=0, shield=0, compare=False)
+        query = replace(query, explain=False, simulate=0, shield=0, compare=False, forecast=False)
     communities = _described(labels, query, roles, solution, searches)
     answer = Answer(
         target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
@@ -77,7 +77,8 @@ def answer_query(
         answer = _evaluated(answer, labels, query, roles, searches)
     if query.compare:
         answer = replace(answer, comparison=_comparison(answer, labels, query, roles, searches))
-    answer = replace(answer, seconds=clock.elapsed)
+    forecast = first_forecast(labels, query, roles.target, answer.communities)
+    answer = replace(answer, forecast=forecast, seconds=clock.elapsed)
     if searches.interrupted:
         raise Interrupted(answer)
     return answer

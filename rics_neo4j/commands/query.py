@@ -92,7 +92,8 @@ def _ask(server: Server, parameters: dict[str, Any]) -> None:
     outputs = _Outputs(**{field.name: parameters.pop(field.name) for field in fields(_Outputs)})
     parameters |= {name: all_items(name, parameters[name]) for name in _LISTS if name in parameters}
     parameters["parameters"] = cypher_parameters(parameters["parameters"])
-    asked = Query.parse(parameters | ({"explain": True} if outputs.report or outputs.plot else {}))
+    pictures = {"explain": True} if outputs.report or outputs.plot else {}
+    asked = Query.parse(parameters | pictures | {"forecast": outputs.format == "table"})
     outputs.check(asked, [path for name, paths in parameters.items() if name.endswith("_file") for path in paths])
     with server.graph() as graph:
         try:

@@ -6,7 +6,10 @@ not change a result, and all communities meet the same luck, which sharpens comp
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +25,8 @@ from rics_neo4j.util.progress import task
 
 _ARCS_AT_ONCE = 50_000_000
 _NO_PLACE = -1
+_FORECAST_RUNS = (40, 200, 1000)
+_FORECAST_SECONDS = 0.5
 
 
 class Outcomes(NamedTuple):
@@ -40,11 +45,14 @@ class Start(NamedTuple):
     immune: Ints
 
 
-def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Outcomes:
+def _kernel_for(packed: Packed, start: Start, target: Ints) -> Callable[..., Outcomes]:
     places = np.full(len(packed), _NO_PLACE, np.int32)
     places[target] = np.arange(len(target))
-    cascades = partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
-    streams = (seed << 32) + np.arange(runs)
+    return partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
+
+
+def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Outcomes:
+    cascades, streams = _kernel_for(packed, start, target), (seed << 32) + np.arange(runs)
     at_once = THREADS * (1 + _ARCS_AT_ONCE // (len(packed.outward) + 100))
     counts, hits = [], np.zeros(len(target), np.int64)
     with task("Simulating", runs) as advance:
@@ -62,7 +70,23 @@ def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) 
     return summarize(packed, target, outcomes)
 
 
-def summarize(packed: Packed, target: Ints, outcomes: Outcomes) -> Simulation:
+def forecast(packed: Packed, members: Ints, target: Ints, seed: int) -> Simulation | None:
+    """Simulate as many of `_FORECAST_RUNS` as a moment allows. None if that is too few to give a range."""
+    cascades, clock = _kernel_for(packed, Start(members, members[:0], members[:0]), target), Clock(_FORECAST_SECONDS)
+    parts: list[Outcomes] = []
+    for first, end in pairwise((0, *_FORECAST_RUNS)):
+        shares = np.array_split((seed << 32) + np.arange(first, end), THREADS)
+        latest = clock.run_all(partial(cascades, share) for share in shares)
+        if clock.expired:  # These runs may have been cut short.
+            break
+        parts += latest
+    if not parts:
+        return None
+    outcomes = Outcomes(np.concatenate([part.counts for part in parts]), np.sum([part.hits for part in parts], axis=0))
+    return summarize(packed, target, outcomes, with_chances=False)
+
+
+def summarize(packed: Packed, target: Ints, outcomes: Outcomes, *, with_chances: bool = True) -> Simulation:
     counts, runs, most = outcomes.counts, len(outcomes.counts), len(target)
     mean = float(counts.mean())
     if counts.min() < counts.max():
@@ -71,11 +95,14 @@ def summarize(packed: Packed, target: Ints, outcomes: Outcomes) -> Simulation:
         unseen = 1 - 0.05 ** (1 / runs)
         low, high = mean * (1 - unseen), mean + unseen * (most - mean)
     p5, p95 = np.quantile(counts, [0.05, 0.95], method="inverted_cdf").tolist()
+    simulation = Simulation(runs=runs, mean=mean, low=low, high=high, p5=p5, p95=p95)
+    if not with_chances:
+        return simulation
     likeliest = np.lexsort((packed.columns["id_ranks"][target], -outcomes.hits))
     chances = dict(
         zip(map(packed.id_of, target[likeliest].tolist()), (outcomes.hits[likeliest] / runs).tolist(), strict=True)
     )
-    return Simulation(runs=runs, mean=mean, low=low, high=high, p5=p5, p95=p95, chances=chances)
+    return replace(simulation, chances=chances)
 
 
 def margin_of(values: Ints) -> float:

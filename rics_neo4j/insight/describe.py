@@ -62,6 +62,18 @@ def joint_simulation(
     return simulate(labels.packed, members, target, query.simulate, query.seed)
 
 
+def first_forecast(labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]) -> Simulation | None:
+    """What the first community would activate, where the opening sentence has no other simulation to go by."""
+    if not communities or not (query.forecast or query.explain) or query.simulate or query.shield:
+        return None
+    if query.goal == "protect":
+        return None
+    from rics_neo4j.insight.cascade import forecast
+
+    members = labels.packed.positions([member.id for member in communities[0].members])
+    return forecast(labels.packed, members, target, query.seed)
+
+
 def _community(
     labels: Labels, query: Query, community: FoundCommunity, score: float, weights: dict[int, float], arcs: _Ties
 ) -> Community:

@@ -246,6 +246,8 @@ class PlainAnswer:
     without_ties: float | None = None
     """What as many users as the first community has would be worth if no ties were asked for, at least."""
     comparison: tuple[Alternative, ...] = ()
+    forecast: Simulation | None = field(default=None, compare=False)
+    """How many target users the first community would activate, if that was asked for and could be told quickly."""
     probability: str = UNRECORDED
     """The rule that gave the arcs their probabilities. Every figure rests on it."""
 

@@ -14,6 +14,13 @@ if TYPE_CHECKING:
 
 CHOICES = "a number from 0 to 1, weighted-cascade, share, scaled or contacts:P"
 UNRECORDED = "as stored (an earlier release did not record the rule)"
+Kind = Literal["given", "constant", "weighted-cascade", "share", "scaled", "contacts"]
+_ASSUMPTIONS: dict[Kind, str] = {
+    "given": "the probabilities that you gave are right",
+    "weighted-cascade": "everyone heeds each of their contacts equally",
+    "share": "everyone heeds their contacts in proportion to the weights",
+    "scaled": "the heaviest tie always passes it on and the others in proportion",
+}
 _SAYS_PROBABILITY = re.compile(r"\W*(?:[a-z]\.)?prob(?:ability)?(?:\W*[(:{].*|\W*)", re.I)
 
 
@@ -30,7 +37,7 @@ class ProbabilityRule:
     `given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`.
     """
 
-    kind: Literal["given", "constant", "weighted-cascade", "share", "scaled", "contacts"]
+    kind: Kind
     value: float = 0.0
 
     @property
@@ -86,6 +93,16 @@ class ProbabilityRule:
             "scaled": "scaled (weight / largest weight)",
             "contacts": f"contacts (1 - (1 - {self.value:g})^weight, repeated rows counting up)",
         }[self.kind]
+
+
+def assumption_of(description: str) -> str:
+    """What has to be true for the rule that was stored under this description, in a user's words."""
+    for kind, assumption in _ASSUMPTIONS.items():
+        if description == ProbabilityRule(kind).describe():
+            return assumption
+    if description.startswith("contacts"):
+        return "each contact passes it on with the chance that you gave"
+    return "the stored probabilities are right" if description == UNRECORDED else f"the probability is {description}"
 
 
 def choose_rule(text: str | float | None, has_values: bool) -> ProbabilityRule:

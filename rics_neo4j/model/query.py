@@ -125,6 +125,8 @@ class Query:
     """Check the answer against the live graph, with code that shares nothing with the search."""
     simulate: int = 0
     """Estimate from this many independent cascades how many target users each community would activate."""
+    forecast: bool = False
+    """Add a brief simulation of the first community, for the opening sentence. `explain` and a printed table do so."""
     shield: int = 0
     """Estimate from this many outbreaks how many target users are infected, with and without each community immune."""
     sources: Sequence[str] = ()
@@ -179,7 +181,7 @@ class Query:
             settle("target_keywords", check_texts("target_keywords", self.target_keywords))
         if self.target_radius is not None:
             settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint", "skip_unknown", "ignore_case", "explain", "compare", "verify"):
+        for name in ("relaxed", "disjoint", "skip_unknown", "ignore_case", "explain", "compare", "verify", "forecast"):
             if not isinstance(getattr(self, name), bool):
                 raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
         limit: Any = self.time_limit

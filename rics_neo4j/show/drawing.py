@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from rics_neo4j.model.answer import Arc, Community, Explanation, PlainAnswer
+from rics_neo4j.model.answer import Community, Explanation, PlainAnswer
 from rics_neo4j.show import wording
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.escaping import printable
@@ -23,6 +23,8 @@ MAX_MEMBERS = 16
 MAX_BEST_REACHED = 16
 """The ends of the members' own strongest paths come on top."""
 _COLUMNS = {"seed": 0.0, "path": 0.5, "target": 1.0}
+_ROOM = {"path": (0.8, 0.4), "lane": (0.07, 0.07)}
+"""The rows to keep clear above and below a user on the way, whose name stands above them; and around a passing line."""
 _ENDINGS = {"report": (".html", ".htm"), "plot": (".png", ".svg", ".pdf")}
 
 
@@ -47,14 +49,15 @@ class Line(NamedTuple):
     probability: float
     direct: bool
     """Whether it is one arc, and not a path through users who are not drawn."""
+    lane: float | None = None
+    """For a line from a member to a target user, the row at which it passes between those on the way."""
 
 
 @dataclass(frozen=True)
 class Drawing:
     nodes: dict[str, Node]
     lines: list[Line]
-    ties: list[Arc]
-    rows: int
+    rows: float
 
 
 def check_picture(kind: str, path: Path) -> None:
@@ -89,8 +92,7 @@ def draw(answer: PlainAnswer, community: Community) -> Drawing:
     lines = {(line.source, line.target): line for path in paths for line in _lines(path, nodes, probabilities)}
     for relay in dict.fromkeys(line.target for line in lines.values() if line.target not in nodes):
         nodes[relay] = _node(answer, relay, "path", 0.0)
-    ties = [tie for tie in community.ties if tie.source in ranks and tie.target in ranks]
-    return Drawing(nodes, list(lines.values()), ties, _arrange(nodes, list(lines.values())))
+    return _arranged(nodes, list(lines.values()))
 
 
 def _node(answer: PlainAnswer, user: str, role: str, strength: float) -> Node:
@@ -110,31 +112,52 @@ def _paths_to_the_best_reached(explanation: Explanation, members: list[str]) -> 
 
 
 def _lines(path: list[str], drawn: dict[str, Node], probabilities: dict[tuple[str, str], float]) -> list[Line]:
-    """From each drawn user on the path to the next. Only a stretch that leaves a member shows whom it passes first."""
+    """A line from each drawn user on the path to the next. Whom it passes first after its last member is drawn too."""
     stops = [place for place, user in enumerate(path) if user in drawn]
-    stops += [place + 1 for place in stops if drawn[path[place]].role == "seed"]
+    last_member = max(place for place in stops if drawn[path[place]].role == "seed")
+    stops = [place for place in stops if place > last_member or drawn[path[place]].role == "seed"] + [last_member + 1]
     lines = []
     for first, last in pairwise(sorted(set(stops))):
-        if path[last] not in drawn or drawn[path[last]].role != "seed":  # Between members, the tie is drawn.
-            probability = math.prod(map(probabilities.__getitem__, pairwise(path[first : last + 1])))
-            lines.append(Line(path[first], path[last], probability, direct=last == first + 1))
+        probability = math.prod(map(probabilities.__getitem__, pairwise(path[first : last + 1])))
+        lines.append(Line(path[first], path[last], probability, direct=last == first + 1))
     return lines
 
 
-def _arrange(nodes: dict[str, Node], lines: list[Line]) -> int:
-    """Give each node its row, and return how many there are. Those on the way lie level with where they lead."""
+def _arranged(nodes: dict[str, Node], lines: list[Line]) -> Drawing:
+    """Give each node its row, and each line that crosses the middle column a lane of its own there.
+
+    So no line runs through a user who is not on its path.
+    """
     columns = {role: [user for user, node in nodes.items() if node.role == role] for role in _COLUMNS}
-    rows = max(map(len, columns.values()))
+    crossing = [line for line in lines if columns["path"] and abs(nodes[line.source].x - nodes[line.target].x) == 1]
+    needed = len(columns["path"]) * sum(_ROOM["path"]) + len(crossing) * sum(_ROOM["lane"])
+    rows = max(len(columns["seed"]), len(columns["target"]), needed)
     for role in ("seed", "target"):
         for place, user in enumerate(columns[role]):
             nodes[user].row = (place + 0.5) * rows / len(columns[role])
-    wanted = {
-        user: fmean(
-            [nodes[line.target if line.source == user else line.source].row for line in lines if user in line[:2]]
-        )
-        for user in columns["path"]
-    }
-    lowest = -0.5
-    for place, user in enumerate(sorted(wanted, key=wanted.__getitem__)):
-        lowest = nodes[user].row = min(max(wanted[user], lowest + 1), rows - (len(wanted) - place) + 0.5)
-    return rows
+    neighbors = [
+        [end for line in lines if user in line[:2] for end in line[:2] if end != user] for user in columns["path"]
+    ]
+    wanted = [fmean(nodes[end].row for end in ends) for ends in (*neighbors, *(line[:2] for line in crossing))]
+    middle = _spread(wanted, [_ROOM["path"]] * len(neighbors) + [_ROOM["lane"]] * len(crossing), rows)
+    for user, row in zip(columns["path"], middle, strict=False):
+        nodes[user].row = row
+    lanes = dict(zip(crossing, middle[len(neighbors) :], strict=True))
+    return Drawing(nodes, [line._replace(lane=lanes.get(line)) for line in lines], rows)
+
+
+def _spread(wanted: list[float], rooms: list[tuple[float, float]], rows: float) -> list[float]:
+    """Rows near the wanted ones and in their order, each with its room above and below."""
+    placed, taken, to_come = wanted.copy(), 0.0, sum(map(sum, rooms))
+    for item in sorted(range(len(wanted)), key=wanted.__getitem__):
+        above, below = rooms[item]
+        placed[item] = min(max(wanted[item], taken + above), rows - to_come + above)
+        taken, to_come = placed[item] + below, to_come - above - below
+    return placed
+
+
+def waypoints(drawing: Drawing, line: Line) -> list[tuple[float, float]]:
+    """The points, as (x, row), at which a line between columns runs level."""
+    source, target = drawing.nodes[line.source], drawing.nodes[line.target]
+    lane = [] if line.lane is None else [(_COLUMNS["path"], line.lane)]
+    return [(source.x, source.row), *lane, (target.x, target.row)]

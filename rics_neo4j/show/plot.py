@@ -1,18 +1,32 @@
-"""A static figure of an answer: a panel a community, and one for the curve of its sizes."""
+"""A static figure of an answer: the recommendation, any curve of sizes, and the panels of the first communities."""
 
+import textwrap
 import warnings
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from rics_neo4j.model.answer import PlainAnswer
-from rics_neo4j.show import wording, worth
-from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Node, check_picture, draw
+import numpy as np
+
+from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.show import charts, wording, worth
+from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Line, check_picture, draw, waypoints
+from rics_neo4j.show.recommendation import recommendation
+from rics_neo4j.show.ring import Ring, ring_of
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.output import replacing
 
-_PANELS = 6
-_INCHES_A_ROW = 0.22
-_CURVE_INCHES = 3.0
+_COMMUNITIES = 3
+_INCHES_A_ROW = 0.2
+_INCHES_A_LINE = 0.2
+
+
+class _Panel(NamedTuple):
+    inches: float
+    paint: Callable[[Any], None]
+    """Takes the panel's part of the figure."""
 
 
 def write_plot(answer: PlainAnswer, path: Path) -> None:
@@ -20,37 +34,71 @@ def write_plot(answer: PlainAnswer, path: Path) -> None:
     import matplotlib
     from matplotlib.figure import Figure
 
-    communities = answer.communities[:_PANELS]
-    drawings = [draw(answer, community) for community in communities]
-    heights = [_CURVE_INCHES] * bool(answer.sizes) + [0.9 + _INCHES_A_ROW * drawing.rows for drawing in drawings]
+    panels = _panels(answer)
+    heights = [panel.inches for panel in panels]
     # A $ in a name is no formula; and a letter that the font lacks is drawn as a box, which needs no warning.
     with (
-        matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}),
+        matplotlib.rc_context({"text.parse_math": False, "text.usetex": False, "axes.formatter.limits": (-9, 12)}),
         warnings.catch_warnings(action="ignore"),
     ):
-        figure = Figure(figsize=(10, 1 + sum(heights)), layout="constrained")
-        shown = f" The first {_PANELS} of {len(answer.communities)} are shown." * (len(answer.communities) > _PANELS)
-        heading = f"Target: {wording.target_phrase(answer)}. {wording.verdict(answer)}{shown}"
-        figure.suptitle(printable(f"{heading} {wording.assumption_phrase(answer)}"), wrap=True)
-        panels = list(figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]) if heights else []
-        if answer.sizes:
-            _curve(panels.pop(0), answer)
-        for rank, (axes, community, drawing) in enumerate(zip(panels, communities, drawings, strict=True), 1):
-            lines = [
-                wording.headline(wording.title(answer, rank), community),
-                *worth.outcome_phrases(answer, community),
-            ]
-            lines += [wording.activation_phrase(answer, community.simulation)] if community.simulation else []
-            axes.set_title("\n".join(map(printable, lines)), loc="left", fontsize=10)
-            _network(axes, drawing)
-        if panels:
-            measure = "chance of being reached" if communities[0].simulation else "strongest path"
-            key = f"%: {measure}; darker: likelier; dashed: through others"
-            figure.legend(
-                *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False, title=key
-            )
+        figure = Figure(figsize=(11, sum(heights)), layout="constrained")
+        for panel, part in zip(
+            panels, figure.subfigures(len(panels), squeeze=False, height_ratios=heights).flat, strict=True
+        ):
+            panel.paint(part)
         with replacing(path) as draft:
             figure.savefig(draft, dpi=130)
+
+
+def _panels(answer: PlainAnswer) -> list[_Panel]:
+    """The sets for several sizes are alternatives, so their curve stands in for all but the best."""
+    shown = answer.communities[: 1 if answer.sizes else _COMMUNITIES]
+    panels = [_paragraph(recommendation(answer), points=12, width=115)]
+    if answer.sizes:
+        panels.append(_Panel(2.4, lambda part: _curve(part.subplots(), answer)))
+    for rank, community in enumerate(shown, 1):
+        drawing = draw(answer, community)
+        height = max(2.8, 1.1 + _INCHES_A_ROW * drawing.rows)
+        panels.append(_Panel(height, partial(_community, answer=answer, rank=rank, drawing=drawing)))
+        if community.shield:
+            panels.append(_Panel(1.3, partial(_shield, answer=answer, community=community)))
+    method = [f"Target: {wording.target_phrase(answer)}.", wording.verdict(answer), wording.assumption_phrase(answer)]
+    if len(shown) < len(answer.communities):
+        method.append(f"The figure has {len(shown)} of the {len(answer.communities):,} communities.")
+    return [*panels, _paragraph(" ".join(method), points=9, width=155)]
+
+
+def _paragraph(text: str, points: int, width: int) -> _Panel:
+    lines = textwrap.wrap(printable(text), width)
+    height = _INCHES_A_LINE * (len(lines) + 1)
+    return _Panel(height, lambda part: part.text(0.01, 0.5, "\n".join(lines), fontsize=points, va="center"))
+
+
+def _community(part: Any, answer: PlainAnswer, rank: int, drawing: Drawing) -> None:
+    community = answer.communities[rank - 1]
+    ring = ring_of(answer, community)
+    paths, *beside = part.subplots(1, 2, width_ratios=(7, 3)) if ring.ties else [part.subplots()]
+    lines = [wording.headline(wording.title(answer, rank), community), *worth.outcome_phrases(answer, community)]
+    lines += [wording.activation_phrase(answer, community.simulation)] if community.simulation else []
+    paths.set_title("\n".join(map(printable, lines)), loc="left", fontsize=10)
+    _network(paths, drawing)
+    key = f"%: {wording.measure_of(community)}; darker: likelier; dashed: through others"
+    look = {"ncols": 3, "frameon": False, "fontsize": 8, "title_fontsize": 8}
+    paths.legend(loc="upper center", bbox_to_anchor=(0.5, 0), title=key, **look)
+    for axes in beside:
+        _ring(axes, ring)
+
+
+def _shield(part: Any, answer: PlainAnswer, community: Community) -> None:
+    axes, bars = part.subplots(), charts.shield_bars(community)
+    drawn = axes.barh(range(len(bars)), [bar.length for bar in bars], color=COLORS["target"])
+    axes.bar_label(drawn, [bar.figure for bar in bars], padding=4, fontsize=9)
+    axes.set_yticks(range(len(bars)), [bar.label for bar in bars], fontsize=9)
+    axes.set(xlim=(0, 1.3 * max(1, *(bar.length for bar in bars))), xticks=[], ylim=(len(bars) - 0.5, -0.5))
+    axes.spines[:].set_visible(False)
+    if community.shield:
+        title = f"{wording.outbreak_phrase(answer, community.shield)}: mean (9 runs of 10)"
+        axes.set_title(title, loc="left", fontsize=10)
 
 
 def _curve(axes: Any, answer: PlainAnswer) -> None:
@@ -64,20 +112,36 @@ def _curve(axes: Any, answer: PlainAnswer) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _line(a: Node, b: Node) -> tuple[list[float], list[float]]:
-    """Straight, or within one column bowed inward, clear of those between."""
-    bow = min(0.5, 0.05 + 0.04 * abs(a.row - b.row)) * (1 - 2 * a.x) if a.role == b.role else 0.0
-    steps = [step / 16 for step in range(17)]
-    return [a.x + t * (b.x - a.x) + bow * t * (1 - t) for t in steps], [a.row + t * (b.row - a.row) for t in steps]
+def _course(drawing: Drawing, line: Line) -> tuple[Any, Any]:
+    """The points of a line: level at each column, or within one column bowed inward, clear of those between."""
+    source, target = drawing.nodes[line.source], drawing.nodes[line.target]
+    steps = np.linspace(0, 1, 33)
+    eased = steps * steps * (3 - 2 * steps)
+    if source.role == target.role:
+        bow = min(0.5, 0.14 + 0.04 * abs(source.row - target.row)) * (1 - 2 * source.x)
+        return source.x + bow * steps * (1 - steps), source.row + eased * (target.row - source.row)
+    legs = list(pairwise(waypoints(drawing, line)))
+    across = np.concatenate([start[0] + steps * (end[0] - start[0]) for start, end in legs])
+    return across, np.concatenate([start[1] + eased * (end[1] - start[1]) for start, end in legs])
+
+
+def _ring(axes: Any, ring: Ring) -> None:
+    for one, other in ring.ties:
+        axes.plot([one.x, other.x], [one.y, other.y], color=COLORS["seed"], alpha=0.5, linewidth=0.8)
+    axes.scatter([seat.x for seat in ring.seats], [seat.y for seat in ring.seats], 30, COLORS["seed"], zorder=3)
+    for seat in ring.seats:
+        side = "left" if seat.x > 0.01 else "right" if seat.x < -0.01 else "center"
+        axes.text(1.1 * seat.x, 1.18 * seat.y, seat.label, ha=side, va="center", fontsize=7)
+    axes.set(xlim=(-2, 2), ylim=(1.35, -1.35), aspect="equal")
+    axes.set_title("Who knows whom", fontsize=10)
+    axes.set_axis_off()
 
 
 def _network(axes: Any, drawing: Drawing) -> None:
     nodes = drawing.nodes
-    for tie in drawing.ties:
-        axes.plot(*_line(nodes[tie.source], nodes[tie.target]), color=COLORS["seed"], alpha=0.35, linewidth=0.7)
     for line in drawing.lines:
         look = {"color": "black", "alpha": 0.25 + 0.75 * line.probability, "linewidth": 0.9}
-        axes.plot(*_line(nodes[line.source], nodes[line.target]), "-" if line.direct else "--", **look)
+        axes.plot(*_course(drawing, line), "-" if line.direct else "--", **look)
     for role, color in COLORS.items():
         own = [node for node in nodes.values() if node.role == role]
         axes.scatter([n.x for n in own], [n.row for n in own], [25 + 90 * n.strength for n in own], color, zorder=3)
@@ -86,7 +150,7 @@ def _network(axes: Any, drawing: Drawing) -> None:
     paper = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
     for node in nodes.values():
         offset, side = places[node.role]
-        text = f"{node.figure}  {node.label}".strip()
+        text = f"{node.label} ({node.figure})" if node.figure else node.label
         axes.annotate(
             text, (node.x, node.row), offset, textcoords="offset points", ha=side, va="center", fontsize=8, bbox=paper
         )

@@ -8,7 +8,9 @@ from markupsafe import Markup
 
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.show import charts, wording, worth
-from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw
+from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, waypoints
+from rics_neo4j.show.recommendation import recommendation
+from rics_neo4j.show.ring import ring_of
 from rics_neo4j.util.output import replacing
 
 _PAGE = Path(__file__).parent / "page"
@@ -27,13 +29,23 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.globals.update(
-        say=wording, worth=worth, inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8"))
+        say=wording,
+        worth=worth,
+        charts=charts,
+        recommendation=recommendation,
+        draw=draw,
+        waypoints=waypoints,
+        ring_of=ring_of,
+        colors=COLORS,
+        legend=LEGEND,
+        palette="; ".join(f"--{role}: {color}" for role, color in COLORS.items()),
+        inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8")),
     )
     return templates
 
 
 def notebook_html(answer: PlainAnswer) -> str:
-    return _templates().get_template("notebook.html").render(answer=answer, listed=None)
+    return _templates().get_template("notebook.html").render(answer=answer, listed=None, interactive=False)
 
 
 def write_report(answer: PlainAnswer, path: Path) -> None:
@@ -42,9 +54,7 @@ def write_report(answer: PlainAnswer, path: Path) -> None:
     if answer.best and not answer.optimal:
         shown.append(("The best community", answer.best))
     page = (
-        _templates()
-        .get_template("report.html")
-        .render(answer=answer, shown=shown, listed=MAX_LISTED, draw=draw, charts=charts, colors=COLORS, legend=LEGEND)
+        _templates().get_template("report.html").render(answer=answer, shown=shown, listed=MAX_LISTED, interactive=True)
     )
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")

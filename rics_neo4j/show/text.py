@@ -1,5 +1,6 @@
 """Results as plain text. All that came from a user passes through `printable`."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
@@ -9,10 +10,12 @@ from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show import wording, worth
+from rics_neo4j.show.recommendation import recommendation
 from rics_neo4j.show.wording import estimate, figure, plural
 from rics_neo4j.util.escaping import printable
 
 _BAR = 30
+_WIDTH = 100
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -29,7 +32,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = ""
 
 
 def answer_text(answer: PlainAnswer, explain: bool) -> str:
-    parts = [printable(f"Target: {wording.target_phrase(answer)}")]
+    opening = textwrap.fill(printable(recommendation(answer)), _WIDTH, break_long_words=False, break_on_hyphens=False)
+    parts = [opening, printable(f"Target: {wording.target_phrase(answer)}")]
     for rank, community in enumerate(answer.communities, 1):
         parts.append(_community_text(answer, wording.title(answer, rank), community, explain))
     if answer.why_not:

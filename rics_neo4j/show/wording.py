@@ -9,20 +9,34 @@ from rics_neo4j.util.escaping import printable
 
 _STEPS_NAMED = 5
 _LISTED = 20
+_SMALLEST = 1e-6
 
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def significant(value: float, digits: int) -> str:
+    """A number with at least so many significant digits, and never with an exponent."""
+    if value < _SMALLEST:
+        return f"<{_SMALLEST:f}" if value else "0"
+    magnitude = math.floor(math.log10(float(f"{value:.{digits}g}")))
+    return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
+
+
+def head_count(value: float) -> str:
+    """An expected number of people, as one would say it."""
+    return significant(value, 2)
+
+
 def figure(value: float) -> str:
     """Three decimals, or three significant digits for a small value."""
-    return f"{value:,.3f}" if value >= 0.1 or value == 0 else f"{value:#.3g}"
+    return f"{value:,.3f}" if value >= 0.1 or value == 0 else significant(value, 3)
 
 
 def estimate(value: float) -> str:
     """Three significant digits, which is all that sampling gives."""
-    return f"{value:,.0f}" if value >= 99.95 or value == 0 else f"{value:#.3g}"
+    return significant(value, 3)
 
 
 def has_values(answer: PlainAnswer) -> bool:
@@ -157,6 +171,11 @@ def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     groups = (("best", reach[:count]), ("worst", reach[count:][::-1][:count]))
     phrases = [f"Reached {how}: {named(users)}" for how, users in groups if users]
     return phrases + [f"Not reached: {plural(len(everyone) - len(reach), 'user')}"] * (len(reach) < len(everyone))
+
+
+def measure_of(community: Community) -> str:
+    """What the percentage beside a target user stands for."""
+    return "chance of being reached" if community.simulation else "strongest path"
 
 
 def outcome(simulation: Simulation) -> str:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeResult, worth_of
-from rics_neo4j.show.wording import chance, estimate, figure, has_values, plural
+from rics_neo4j.show.wording import chance, estimate, figure, has_values, plural, significant
 
 _MEASURES = {"score": "score", "reach": "reached", "protect": "prevented"}
 _CHOICES = {
@@ -25,7 +25,10 @@ def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     """What a community that was chosen for a goal is expected to achieve."""
     if community.outcome is None or community.outcome_margin is None or answer.at_stake is None:
         return []
-    mean, all_of_it = f"{estimate(community.outcome)} ± {community.outcome_margin:.2g}", estimate(answer.at_stake)
+    mean, all_of_it = (
+        f"{estimate(community.outcome)} ± {significant(community.outcome_margin, 2)}",
+        estimate(answer.at_stake),
+    )
     if answer.query.goal == "reach":
         users = plural(len(answer.target), "target user")
         whom = f"target users worth {mean}, of {all_of_it} in all," if has_values(answer) else f"{mean} of {users}"
@@ -35,15 +38,22 @@ def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     return [f"Would prevent {what} among the target in an average outbreak{share}"]
 
 
+def untied_worth(answer: PlainAnswer) -> float | None:
+    """What as many users as the first community has would be worth without ties, if that is known."""
+    if answer.without_ties is None or not answer.communities:
+        return None
+    # Two estimates of one thing would puzzle, and the comparison's search was the longer one.
+    size = len(answer.communities[0].members)
+    rows = (row for row in answer.comparison if row.choice == "relaxed" and len(row.members) == size)
+    return next((row.worth for row in rows), answer.without_ties)
+
+
 def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
     """What as many users would get if no ties were asked for."""
-    if answer.without_ties is None or not answer.communities:
+    if (untied := untied_worth(answer)) is None:
         return []
     first, goal = answer.communities[0], answer.query.goal
     own, users = worth_of(first), plural(len(first.members), "user")
-    # Two estimates of one thing would puzzle, and the comparison's search was the longer one.
-    rows = (row for row in answer.comparison if row.choice == "relaxed" and len(row.members) == len(first.members))
-    untied = next((row.worth for row in rows), answer.without_ties)
     if untied <= own * (1 + _SAME):
         return [f"Without ties, no better {users} were found."]
     verb = {"score": "score at least", "reach": "reach about", "protect": "prevent about"}[goal]

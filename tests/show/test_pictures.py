@@ -24,6 +24,17 @@ NASTY = {
 }
 
 
+LINES_THROUGH_STRANGERS = """() => [...document.querySelectorAll("section:not([hidden]) .arc")].flatMap((line) => {
+  const dots = [...line.closest(".network").querySelectorAll(".node")]
+    .filter((node) => !line.dataset.ends.split(" ").includes(node.dataset.node))
+    .map((node) => node.querySelector("circle").getBoundingClientRect());
+  const [length, matrix] = [line.getTotalLength(), line.getScreenCTM()];
+  const points = Array.from({length: 300}, (_, i) => line.getPointAtLength(length * i / 299).matrixTransform(matrix));
+  const hits = (dot, {x, y}) => Math.hypot(x - dot.x - dot.width / 2, y - dot.y - dot.height / 2) < dot.width / 2;
+  return dots.some((dot) => points.some((point) => hits(dot, point))) ? [line.dataset.ends] : [];
+})"""
+
+
 @pytest.fixture
 def hostile(graph):
     """A graph whose ids, names and keywords all try to be something else; and the flags of a query on it."""
@@ -84,6 +95,7 @@ def visit(request, browser):
                 for a, b in ((one, other), (other, one))
                 for at, size in (("x", "width"), ("y", "height"))
             )
+        assert page.evaluate(LINES_THROUGH_STRANGERS) == []
         return page
 
     yield visit
@@ -103,7 +115,7 @@ def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_pa
     assert all(printable(text) in shown.text_content() for text in NASTY.values())
     assert "\u202e" not in shown.text_content()
     assert "in 9 runs of 10" in shown.locator(".lead").inner_text() and "best connected" in shown.inner_text()
-    assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("header")
+    assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("footer")
     assert [shown.locator(f".node.{role}").count() for role in ("seed", "path", "target")] == [4, 1, 2]
     assert shown.locator(".tie").count() == 6
     assert sum(map(int, shown.locator(".reach b").all_inner_texts())) == 3
@@ -171,6 +183,32 @@ def test_figures(hostile, rics, tmp_path):
     assert tags.isdisjoint({"script", "img", "b"})
     assert "must end in .png" in rics(*hostile, "--plot", "edges.csv", code=2).stderr
     assert "Cannot write" in rics(*hostile, "--report", "p.png/r.html", code=1).stderr
+
+
+def test_a_figure_of_sizes_has_the_shield_and_one_community(hostile, graph, tmp_path):
+    answer = graph.query(target=["t1", "t2"], relaxed=True, sizes=[1, 2, 3, 4, 5], shield=50, explain=True)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        answer.plot(tmp_path / "p.svg")
+    source = (tmp_path / "p.svg").read_text(encoding="utf-8")
+    assert "nobody immune" in source and source.count("Community ") == 1 and "Pick " in source
+
+
+def test_no_line_runs_through_a_user_who_is_not_on_it(graph, visit, tmp_path):
+    """The first member's lines fan out across the column of those on the way. `visit` checks them."""
+    arcs = [("a", "t1", 0.9), ("b", "relay", 0.9), ("relay", "t2", 0.9), ("c", "t3", 0.7), ("a", "t2x", 0.1)]
+    arcs += [("a", f"u{i}", 0.3) for i in range(9)] + [("c", "r2", 0.5), ("r2", "v", 0.5)]
+    network = nx.DiGraph((source, target, {"probability": p}) for source, target, p in arcs)
+    graph.import_from(network)
+    graph.index()
+    target = [user for user in network if not network.out_degree(user)]
+    graph.query(target=target, relaxed=True, exclude=["relay", "r2"], explain=True).report(tmp_path / "r.html")
+    assert visit(tmp_path / "r.html").locator(".node.path").count() == 2
+
+
+def test_a_notebook_shows_the_recommendation_and_pictures(hostile, graph):
+    for explain, pictures in ((False, ["ring"]), (True, ["network", "ring"])):
+        html = graph.query(target=["t1", "t2"], k=3, explain=explain)._repr_html_()
+        assert "<strong>Pick " in html and re.findall(r'<svg class="(network|ring)"', html) == pictures
 
 
 def test_text_stays_text_in_the_terminal_and_in_csv(hostile, rics, graph):

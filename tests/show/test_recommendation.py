@@ -1,0 +1,68 @@
+"""The sentence that opens an answer."""
+
+import networkx as nx
+import pytest
+
+from rics_neo4j.insight import cascade
+from rics_neo4j.show import wording
+from rics_neo4j.show.recommendation import recommendation
+
+QUESTION = {"target": ["t1", "t2", "t3", "t4"], "k": 3, "size": 3}
+
+
+@pytest.fixture
+def village(graph):
+    """A triangle that is sure to reach one target user, and a loner who is sure to reach the other three."""
+    network = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "a"), ("a", "t1"), *(("z", t) for t in ("t2", "t3", "t4"))])
+    nx.set_edge_attributes(network, 1.0, "probability")
+    graph.import_from(network)
+    graph.index()
+    return graph
+
+
+def test_a_table_opens_with_the_pick_the_forecast_the_assumption_and_the_alternative(village, rics):
+    printed = rics("query", "--graph", "g", "--target", "t1,t2,t3,t4", "-k", 3, "--size", 3).stdout
+    assert " ".join(printed.split("\n\n")[0].split()) == (
+        "Pick a, b and c: expect them to reach about 1.0 of the 4 target users (1, nine times in ten), if the "
+        "probabilities that you gave are right; as many people who need not know each other would have 67% more "
+        "influence."
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "phrase"),
+    [
+        ({}, "adds up to 3.000, which is no head count"),
+        ({"goal": "reach"}, "would reach 4.0 times as much"),
+        ({"goal": "reach", "target_values": {"t1": 50}}, "worth about 50.0"),
+        ({"goal": "protect", "sources": ["b"], "relaxed": True, "size": 1}, "prevent about 100% of"),
+        ({"shield": 20, "sources": ["z"]}, "from 3.0 to 3.0 (3, nine times in ten)"),
+        ({"relaxed": True, "size": 1}, "Pick z: "),
+        ({"relaxed": True}, "no other allowed set has more influence"),
+        ({"relaxed": True, "size": 1, "top": 2}, "the runner-up would have 67% less influence"),
+        ({"members": ["a"]}, "Your set is a: "),
+        ({"members": ["a"], "relaxed": True}, "the best set found would have 5.0 times as much influence"),
+        ({"k": 4, "size": 4}, "nobody to pick: no group meets"),
+    ],
+)
+def test_each_kind_of_answer(village, changes, phrase):
+    assert phrase in recommendation(village.query(**QUESTION | changes))
+
+
+def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeypatch):
+    graph.import_from(nx.karate_club_graph(), probability=0.2)
+    graph.index()
+    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 600)
+    brief = graph.query(target=range(8), forecast=True).forecast
+    full = graph.query(target=range(8), simulate=1000).joint
+    assert (brief.mean, brief.p5, brief.p95) == (full.mean, full.p5, full.p95) and brief.p5 < brief.p95
+    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 0)
+    assert graph.query(target=range(8), forecast=True).forecast is None
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [(5.89e-8, "<0.000001"), (5.89e-5, "0.0000589"), (0.09996, "0.100"), (0, "0"), (1234.5, "1,234"), (9.996, "10.0")],
+)
+def test_numbers_have_no_exponent(value, shown):
+    assert wording.estimate(value) == shown and "e" not in wording.figure(value)
