@@ -36,8 +36,8 @@ def _own_environment(tmp_path_factory):
         patch.setenv("RICS_HOME", str(home))
         patch.setenv("RICS_HEAP", "512m")
         patch.setenv("RICS_PAGECACHE", "256m")
-        # On graphs this small, optimizing the server's code takes more time than it saves.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        # On graphs this small, verifying and optimizing the server's code takes more time than it saves.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote")
         yield
         LocalServer(home).stop()
 

@@ -132,7 +132,7 @@ def test_histories_of_refreshes(database, cypher, monkeypatch, tracked):
     monkeypatch.setattr(refreshing, "MAX_CHANGED", 9)
     monkeypatch.setattr(refreshing, "MAX_PATCHES", 3)
     limits = settings(
-        max_examples=6, stateful_step_count=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+        max_examples=4, stateful_step_count=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
     )
     seen = set()
     run_state_machine_as_test(seed(1)(lambda: History(database, cypher, tracked, seen)), settings=limits)

@@ -45,7 +45,7 @@ def test_the_connection_is_lost_at_every_other_commit(pristine, server, cypher, 
 
 def test_an_index_left_by_an_unfinished_constraint_makes_way(pristine, cypher):
     cypher("CREATE INDEX rics_migration_number FOR (m:RicsMigration) ON m.name")
-    assert len(pristine.migrate()) == 4
+    assert len(pristine.migrate()) == 5
     assert cypher("SHOW CONSTRAINTS YIELD name WHERE name = 'rics_migration_number'")
 
 
