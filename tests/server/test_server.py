@@ -21,29 +21,47 @@ from rics_neo4j.server.settings import LINES
 
 
 def test_its_life_from_a_race_to_a_stop(own_home, rics):
+    """The stages share one server, since each start takes long."""
+    notes = two_commands_start_one_server(rics)
+    record = own_home.running()
+    it_listens_on_loopback_alone(record)
+    its_password_is_in_one_private_file(own_home, rics, record, notes)
+    it_stops(own_home, rics)
+    it_restarts_although_its_pid_and_port_are_taken(own_home, rics, record)
+
+
+def two_commands_start_one_server(rics):
     assert "not running" in rics("db", "status").stdout
     racers = [spawn("status"), spawn("db", "start")]
     notes = "".join(racer.communicate()[1] for racer in racers)
     assert [racer.returncode for racer in racers] == [0, 0]
     assert notes.count("Stop it with: rics db stop") == 1
+    return notes
 
-    record = own_home.running()
+
+def it_listens_on_loopback_alone(record):
+    connections = psutil.Process(record.pid).net_connections("inet")
+    assert {(c.laddr.ip.removeprefix("::ffff:"), c.laddr.port) for c in connections} == {("127.0.0.1", record.port)}
+
+
+def its_password_is_in_one_private_file(own_home, rics, record, notes):
     process = psutil.Process(record.pid)
-    assert {(c.laddr.ip.removeprefix("::ffff:"), c.laddr.port) for c in process.net_connections("inet")} == {
-        ("127.0.0.1", record.port)
-    }
     assert record.password not in notes + " ".join(process.cmdline()) + rics("db", "status").output
     holders = [
         path for path in own_home.folder.rglob("*") if path.is_file() and record.password.encode() in path.read_bytes()
     ]
     assert [(path.name, stat.S_IMODE(path.stat().st_mode)) for path in holders] == [("server.json", 0o600)]
     assert f"export NEO4J_PASSWORD={record.password}\n" in rics("db", "env").stdout
+
+
+def it_stops(own_home, rics):
     with rics_neo4j.connect() as database:
         database.migrate()
     assert "Stopped" in rics("db", "stop").stdout
     assert own_home.running() is None
 
-    # The recorded pid now belongs to a stranger, this very process, and the recorded port is taken.
+
+def it_restarts_although_its_pid_and_port_are_taken(own_home, rics, record):
     path = own_home.folder / "server.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | {"pid": os.getpid()}))
     assert "not running" in rics("db", "stop").stdout

@@ -103,9 +103,13 @@ def visit(request, browser):
     assert problems == []
 
 
-def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_path):
+@pytest.fixture
+def page(hostile, rics, visit, tmp_path):
     rics(*hostile, "--shield", 50, "--report", "r.html")
-    page = visit(tmp_path / "r.html")
+    return visit(tmp_path / "r.html")
+
+
+def test_text_stays_text_on_the_page(page):
     assert page.evaluate("[window.pwned, document.images.length, document.querySelectorAll('td b').length]") == [
         None,
         0,
@@ -114,12 +118,20 @@ def test_the_page_works_offline_and_text_stays_text(hostile, rics, visit, tmp_pa
     shown = page.locator("section:visible")
     assert all(printable(text) in shown.text_content() for text in NASTY.values())
     assert "\u202e" not in shown.text_content()
+
+
+def test_the_page_leads_with_the_decision_and_ends_with_the_method(page):
+    shown = page.locator("section:visible")
+    assert page.locator("header p").first.inner_text().startswith("Pick ") and "truss" not in page.inner_text("header")
     assert "in 9 runs of 10" in shown.locator(".lead").inner_text() and "best connected" in shown.inner_text()
     assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("footer")
     assert [shown.locator(f".node.{role}").count() for role in ("seed", "path", "target")] == [4, 1, 2]
     assert shown.locator(".tie").count() == 6
     assert sum(map(int, shown.locator(".reach b").all_inner_texts())) == 3
 
+
+def test_clicks_trace_paths_and_switch_communities(page):
+    shown = page.locator("section:visible")
     shown.locator(".node.target", has_text="t1").locator("circle").click()
     assert shown.locator("output").text_content().startswith("t1: ")
     assert shown.locator(".node:not(.faded)").count() == 3
@@ -224,20 +236,32 @@ def test_text_stays_text_in_the_terminal_and_in_csv(hostile, rics, graph):
     assert "\x1b" not in rics("query", "--graph", graph.name, "--center", "\x1b[2J", code=1).stderr
 
 
-def test_views_in_python(hostile, graph, tmp_path):
-    question = {"target": ["t1", "t2"], "k": 3, "top": 2}
-    answer = graph.query(**question, explain=True)
+@pytest.fixture
+def answer(hostile, graph):
+    return graph.query(target=["t1", "t2"], k=3, top=2, explain=True)
+
+
+def test_an_answer_as_a_frame(answer):
     frame = answer.to_pandas()
     assert frame.groupby("rank").influence.sum().tolist() == pytest.approx([c.score for c in answer.communities])
     assert set(frame["id"]) == set(NASTY.values())
+
+
+def test_an_answer_as_a_networkx_graph(answer):
     network = answer.to_networkx()
     assert [network.nodes[user]["role"] for user in (NASTY["a"], "relay", "t1")] == ["seed", "path", "target"]
     assert network.nodes[NASTY["a"]]["communities"] == [1, 2]
     assert network.edges["relay", "t1"]["probability"] == 0.5
+
+
+def test_text_stays_text_in_a_notebook(answer):
     assert "&lt;img" in answer._repr_html_()
     assert "<img" not in answer._repr_html_()
+
+
+def test_a_page_needs_an_explanation(hostile, graph, tmp_path):
     with pytest.raises(ParameterError, match="explain=True"):
-        graph.query(**question).report(tmp_path / "r.html")
+        graph.query(target=["t1"], k=3).report(tmp_path / "r.html")
 
 
 def test_targets_and_exclusions_from_files(hostile, graph, rics, tmp_path):

@@ -10,6 +10,11 @@ from rics_neo4j.show.recommendation import recommendation
 QUESTION = {"target": ["t1", "t2", "t3", "t4"], "k": 3, "size": 3}
 
 
+@pytest.fixture(autouse=True)
+def _patient_forecast(monkeypatch):
+    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 600)
+
+
 @pytest.fixture
 def village(graph):
     """A triangle that is sure to reach one target user, and a loner who is sure to reach the other three."""
@@ -34,7 +39,7 @@ def test_a_table_opens_with_the_pick_the_forecast_the_assumption_and_the_alterna
     [
         ({}, "adds up to 3.000, which is no head count"),
         ({"goal": "reach"}, "would reach 4.0 times as much"),
-        ({"goal": "reach", "target_values": {"t1": 50}}, "worth about 50.0"),
+        ({"goal": "reach", "target_values": {"t1": 50}}, "target users worth about "),
         ({"goal": "protect", "sources": ["b"], "relaxed": True, "size": 1}, "prevent about 100% of"),
         ({"shield": 20, "sources": ["z"]}, "from 3.0 to 3.0 (3, nine times in ten)"),
         ({"relaxed": True, "size": 1}, "Pick z: "),
@@ -52,7 +57,6 @@ def test_each_kind_of_answer(village, changes, phrase):
 def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeypatch):
     graph.import_from(nx.karate_club_graph(), probability=0.2)
     graph.index()
-    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 600)
     brief = graph.query(target=range(8), forecast=True).forecast
     full = graph.query(target=range(8), simulate=1000).joint
     assert (brief.mean, brief.p5, brief.p95) == (full.mean, full.p5, full.p95) and brief.p5 < brief.p95

@@ -48,21 +48,28 @@ def test_every_name_in_a_message_can_be_typed_in_both_places():
         assert hasattr(getattr(rics_neo4j, owner.title()), method)
 
 
-def test_the_same_mistake_in_each_place(graph, rics, tmp_path):
+def test_a_parameter_is_spelled_as_the_caller_would(rics):
     with pytest.raises(ParameterError, match=r"^`time_limit` must be"):
         Query(center="0", time_limit=0)
     assert "Error: --time-limit must be" in rics("query", "--center", 0, "--time-limit", 0, code=2).stderr
 
+
+def test_so_is_a_choice_of_values(rics, tmp_path):
     (tmp_path / "edges.csv").write_text("mentor,pupil\na,b\nb,c\n")
     with pytest.raises(DataError, match="`header=True` or `header=False`"):
         rics_neo4j.dry_run("edges.csv")
     assert "--header or --no-header" in rics("import", "edges.csv", "--dry-run", code=1).stderr
 
+
+def test_so_is_the_next_step(graph, rics):
     graph.import_from(nx.path_graph(3))
     with pytest.raises(NotFoundError, match=r"`graph\.index\(\)`"):
         graph.query(center="0")
     assert f"`rics index --graph {graph.name}`" in rics("query", "--graph", graph.name, "--center", 0, code=1).stderr
 
+
+def test_so_is_advice_in_a_note(graph, rics):
+    graph.import_from(nx.path_graph(3))
     graph.index()
     assert "try `relaxed=True`" in graph.query(target=["0"]).notes[0]
     assert "try --relaxed" in rics("query", "--graph", graph.name, "--target", 0).stderr
