@@ -38,6 +38,8 @@ def answers(graph: rics_neo4j.Graph) -> None:
     assert len(answer.to_pandas()) == members < len(answer.to_networkx())
     assert len(answer.to_py2neo().relationships) == members + 1
     answer.plot("plot.png")
+    graph.save("smoke", answer)
+    assert graph.read_saved("smoke") == answer
     with distributed.LocalCluster(
         1, 1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
     ) as dask:

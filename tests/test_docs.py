@@ -67,7 +67,8 @@ def test_python_examples_run(database, tmp_path, monkeypatch, capsys, page, prin
     assert printed in capsys.readouterr().out
 
 
-def test_the_readme_shows_real_output_and_the_examples_run(database, rics, capsys):
+def test_the_readme_shows_real_output_and_the_examples_run(database, rics, capsys, monkeypatch):
+    monkeypatch.setattr(Clock, "expired", False)  # On a slow machine, the forecast would have fewer runs.
     output = rics("demo").stdout
     shown = [line for line in blocks("README.md", "text")[0][1].splitlines() if line != "..."]
     assert len(shown) > 5
@@ -114,6 +115,28 @@ def test_the_walk_through_cypher_scores_as_files_do_and_leaves_no_trace(pristine
     for statement in data:
         cypher(statement)
     assert left == shape() and left[2][0] == []
+
+
+MOVIES = """CREATE CONSTRAINT IF NOT EXISTS FOR (p:Person) REQUIRE p.name IS UNIQUE;
+UNWIND [['Keanu Reeves', 'Ann'], ['Ann', 'Bo', 'Cy'], ['Bo', 'Cy', 'Di', 'Ed', 'Flo']] AS cast
+CREATE (m:Movie {title: cast[0]})
+FOREACH (name IN cast[1..] | MERGE (p:Person {name: name}) CREATE (p)-[:ACTED_IN]->(m))
+MERGE (director:Person {name: cast[0]}) CREATE (director)-[:DIRECTED]->(m);
+"""
+
+
+def test_the_tutorial_runs_on_a_small_graph_of_its_shape(pristine, cypher, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NEO4J_USERNAME", "neo4j")
+    (tmp_path / "movies.cypher").write_text(MOVIES)
+    exec(re.search(r"<<'END'\n(.*)^END", blocks("tutorial.md", "sh")[0][1], re.M | re.S)[1], {})
+    for words, shown in pages.steps("tutorial.md"):
+        if words == "cypher":
+            assert {row["p"]["name"] for row in cypher(shown)} == {"Bo", "Cy", "Di", "Ed", "Flo"}
+        else:
+            pages.run(words, [])
+    assert cypher("MATCH (p:Person) RETURN DISTINCT keys(p) AS keys") == [{"keys": ["name"]}]
+    cypher(f"DROP CONSTRAINT {cypher('SHOW CONSTRAINTS YIELD name')[0]['name']}")
 
 
 SHOP = {"target_file": "shop/lapsed.csv", "id_column": "email", "skip_unknown": True, "value_column": "spend"}
