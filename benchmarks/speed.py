@@ -17,8 +17,6 @@ from rics_neo4j.util import folders
 
 
 def warm(workloads: list[Workload]) -> None:
-    phases: list[list[object]] = []
-
     def rows() -> Iterator[list[object]]:
         for workload in workloads:
             ask(workload.graph, workload.queries)
@@ -36,14 +34,6 @@ def warm(workloads: list[Workload]) -> None:
                     if not math.isclose(member.influence, weights[memory.numbers[member.id]], rel_tol=1e-9):
                         raise SystemExit(f"SciPy disagrees on the weight of {member.id} in {answer.query}")
             ours = [time for time, _ in usual]
-            stats = [answer.stats for _, answer in usual]
-            users = workload.graph.status(check=False).users
-            phases.append([
-                workload.name,
-                *(ms(asdict(one.seconds)[phase] for one in stats) for phase in asdict(stats[0].seconds)),
-                f"{statistics.median(one.region_users for one in stats) / users:.0%}",
-                f"{statistics.median(one.round_trips for one in stats):g}",
-            ])  # fmt: skip
             yield [
                 workload.name, ms(seconds), ms([np.percentile(seconds, 95)]), ms([max(seconds)]),
                 share(answer.optimal for answer in answers), share(not answer.communities for answer in answers),
@@ -62,11 +52,6 @@ def warm(workloads: list[Workload]) -> None:
         "Speed-up",
     ]
     table("Warm queries", header, rows())
-    table(
-        "Phases at the default parameters",
-        ["Network", "Target", "Influence", "Walk", "Search", "Region", "Round trips"],
-        phases,
-    )
 
 
 def cold(workloads: list[Workload]) -> None:

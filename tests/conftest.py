@@ -37,7 +37,8 @@ def _own_environment(tmp_path_factory):
         patch.setenv("RICS_HEAP", "512m")
         patch.setenv("RICS_PAGECACHE", "256m")
         # On graphs this small, verifying and optimizing the server's code takes more time than it saves.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote")
+        unverified = "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+        patch.setenv("JAVA_TOOL_OPTIONS", f"-XX:TieredStopAtLevel=1 -XX:+UseSerialGC {unverified}")
         yield
         LocalServer(home).stop()
 
