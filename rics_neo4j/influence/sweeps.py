@@ -19,6 +19,7 @@ from rics_neo4j.util.clock import THREADS, Clock
 _MAX_SWEEPS = 24
 _FEW = 1 / 64
 """The queue takes over once fewer than this share of the rows change, and fewer than before."""
+_BLOCK = 2048
 _LOOK_AHEAD = 24
 
 
@@ -46,20 +47,23 @@ def sweep_from(ties: Ties, outward: Floats, inward: Floats, sources: Ints) -> Fl
 def _sweep(
     ties: Ties, inward: Floats, first: int, end: int, rows: Floats, changed: Bytes, risen: Bytes, stop: Bytes
 ) -> None:
-    """Improve these users' rows from those that have `changed`. A row that rises is marked in both arrays.
+    """Improve these users' rows from those that have `changed`, and mark the ones that have `risen`.
 
-    What this sweep misses of a risen row, the next takes in, or else the queue.
+    What this sweep misses of a risen row, the next takes in, or else the queue. The arcs that matter are listed a
+    block at a time, so that their rows can be loaded ahead.
     """
-    last = np.uint64(len(inward) - 1)
-    for user in range(first, end):
+    tails, heads = np.zeros(_BLOCK + _LOOK_AHEAD, np.uint32), np.empty(_BLOCK, np.uint32)
+    probabilities, user = np.empty(_BLOCK), first
+    for block in range(ties.starts[first], ties.starts[end], _BLOCK):
         if halted(stop):
             return
-        rose = np.uint8(0)
-        for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
-            coming = np.uint32(ties.neighbors[min(tie + np.uint64(_LOOK_AHEAD), last)])
-            fetch_row(rows, coming * changed[coming])
+        count = np.uint64(0)
+        for tie in range(np.uint64(block), np.uint64(min(block + _BLOCK, ties.starts[end]))):
+            while np.uint64(ties.starts[np.uint64(user + 1)]) <= tie:
+                user += 1
             other = np.uint32(ties.neighbors[tie])
-            if changed[other]:
-                rose |= relax(rows, user, rows, other, inward[tie])
-        if rose:
-            changed[user] = risen[user] = 1
+            tails[count], heads[count], probabilities[count] = other, user, inward[tie]
+            count += np.uint64(changed[other])
+        for i in range(count):
+            fetch_row(rows, tails[i + np.uint64(_LOOK_AHEAD)])
+            risen[heads[i]] |= relax(rows, heads[i], rows, tails[i], probabilities[i])

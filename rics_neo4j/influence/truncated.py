@@ -92,7 +92,7 @@ def weigh_truncated(packed: Packed, target: Target, floor: float, budget: float,
     missed = np.maximum(target.values.sum() - sums["reached"], 0.0) + _rounding_of_sums(target.values)
     squares = missed * floor**2
     if budget >= len(packed.outward):  # The sweeps pass every arc, so a short search does without them.
-        clock.run(missed_squares, packed.ties, packed.outward, sums, squares)
+        missed_squares(packed, sums, squares, clock)
     # By the Cauchy-Schwarz inequality, n values add up to at most the root of n times the sum of their squares.
     upper = sums["found"] + np.sqrt(missed * squares) + missed * _UNDERFLOW
     return Bounds(np.arange(len(packed), dtype=np.int32), sums["found"].copy(), upper, 0.0)
@@ -202,8 +202,7 @@ def _top_of(bucket: int) -> float:
     return float(np.int64(0x3FF0000000000000 - (bucket << 51)).view(np.float64))
 
 
-@kernel
-def missed_squares(ties: Ties, outward: Floats, sums: Records, squares: Floats, stop: Bytes) -> None:
+def missed_squares(packed: Packed, sums: Records, squares: Floats, clock: Clock) -> None:
     """Tighten `squares`: for each user, a bound on the sum of inf² over the target users who missed them.
 
     If v missed u, the best path from u to v starts with an arc to some x, and one of three things happened.
@@ -211,14 +210,23 @@ def missed_squares(ties: Ties, outward: Floats, sums: Records, squares: Floats, 
     off. Adding up all three over every x can only overcount. Each update puts valid bounds in, and so gets a
     valid one out, which is why the sweeps may stop at any time.
     """
-    passed_on, last = np.empty(len(squares)), np.uint64(len(outward) - 1)
-    for user in range(len(squares)):
-        passed_on[user] = squares[user] + sums[user].unexpanded
+    sweep = partial(_sweep_squares, packed.ties, packed.outward, sums, squares)
+    middle, unexpanded = len(packed) // 2, sums["unexpanded"].copy()
     for _ in range(_SWEEPS):
-        for user in range(0 if halted(stop) else len(squares)):
-            bound = sums[user].cut_off
-            for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
-                prefetch(passed_on, ties.neighbors[min(tie + np.uint64(32), last)])
-                bound += outward[tie] * outward[tie] * passed_on[np.uint32(ties.neighbors[tie])]
-            squares[user] = min(squares[user], bound)
-            passed_on[user] = squares[user] + sums[user].unexpanded
+        # Each half sees the other as it was before the sweep, so the result does not depend on timing.
+        clock.run_all([partial(sweep, *half, squares + unexpanded) for half in ((0, middle), (middle, len(packed)))])
+
+
+@kernel
+def _sweep_squares(
+    ties: Ties, outward: Floats, sums: Records, squares: Floats, first: int, end: int, passed_on: Floats, stop: Bytes
+) -> None:
+    """Bound these users' `squares` by what their neighbors pass on."""
+    last = np.uint64(len(outward) - 1)
+    for user in range(first, first if halted(stop) else end):
+        bound = sums[user].cut_off
+        for tie in range(np.uint64(ties.starts[user]), np.uint64(ties.starts[user + 1])):
+            prefetch(passed_on, ties.neighbors[min(tie + np.uint64(32), last)])
+            bound += outward[tie] * outward[tie] * passed_on[np.uint32(ties.neighbors[tie])]
+        squares[user] = min(squares[user], bound)
+        passed_on[user] = squares[user] + sums[user].unexpanded
