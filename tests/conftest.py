@@ -13,7 +13,7 @@ from click.testing import CliRunner
 import rics_neo4j
 from rics_neo4j.commands import rics as root_command
 from rics_neo4j.influence import exact, refine
-from rics_neo4j.search import rounds, solve, strict
+from rics_neo4j.search import rounds, solve, strict, subgraph
 from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
 from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.server import settings
@@ -155,6 +155,8 @@ def tiny_steps(monkeypatch):
     monkeypatch.setattr(exact, "SMALL_TARGET", 1)
     monkeypatch.setattr(strict, "SCOUTS", 2)
     monkeypatch.setattr(strict, "CROWD", 2)
+    monkeypatch.setattr(subgraph, "MANY_TIES", 0)
+    monkeypatch.setattr(subgraph, "NEARLY_ALL", 0.5)
     monkeypatch.setattr(rounds, "OPENING_WORK", 10)
     monkeypatch.setattr(rounds, "FIRST_WORK", 10)
     monkeypatch.setattr(solve, "HARD_WORK", 100)

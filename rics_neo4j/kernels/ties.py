@@ -103,13 +103,16 @@ def within(ties: Ties, admitted: Filter, sources: Ints, radius: int) -> tuple[In
 
 @kernel
 def induce(ties: Ties, admitted: Filter, members: Ints, slot: Ints) -> Ties:
-    """The admitted ties among `members`, who are renumbered by their place in it. `slot` is scratch, all 0."""
+    """The admitted ties among `members`, who are renumbered by their place in it.
+
+    The members must be admitted themselves. `slot` is scratch, all 0.
+    """
     room = 0
     for i in range(len(members)):
         slot[members[i]] = i + 1
         room += ties.starts[members[i] + 1] - ties.starts[members[i]]
     starts = np.zeros(len(members) + 1, np.int64)
-    unsorted = np.empty(room, np.int32)
+    unsorted = np.empty(room + 1, np.int32)
     count = 0
     for i in range(len(members)):
         # The members may lie anywhere, so start loading the lists of those whose turn comes soon.
@@ -117,11 +120,12 @@ def induce(ties: Ties, admitted: Filter, members: Ints, slot: Ints) -> Ties:
         soon = ties.starts[members[min(i + 6, len(members) - 1)]]
         prefetch(ties.neighbors, soon)
         prefetch(admitted.trussness, soon)
-        for tie in range(ties.starts[members[i]], ties.starts[members[i] + 1]):
-            other = ties.neighbors[tie]
-            if admits(admitted, tie, other) and slot[other] > 0:
-                unsorted[count] = slot[other] - 1
-                count += 1
+        for tie in range(np.uint64(ties.starts[members[i]]), np.uint64(ties.starts[members[i] + 1])):
+            # Without a branch, which the processor could not predict.
+            close = admitted.k == 0 or admitted.trussness[tie] >= admitted.k
+            place = slot[np.uint32(ties.neighbors[tie] * close)]
+            unsorted[count] = place - 1
+            count += close & (place > 0)
         starts[i + 1] = count
     # Ties are symmetric, so transposing the lists changes nothing but sorts them.
     neighbors = np.empty(count, np.int32)

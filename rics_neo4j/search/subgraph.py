@@ -13,6 +13,9 @@ from rics_neo4j.search.terms import Terms
 
 _MAX_TABLE_WORDS = 2 << 20
 _NO_ROW = -1
+MANY_TIES = 500_000
+NEARLY_ALL = 0.9
+_SAMPLED_TIES = 10_000
 
 
 class Subgraph(NamedTuple):
@@ -61,7 +64,9 @@ def build_subgraph(
     """The subgraph that holds every community of these users, who must include the required ones."""
     users = np.sort(users)
     users = users[np.argsort(-weights.lower[users], kind="stable")]
-    among = peel(induce(ties, admitted, users, np.zeros(len(weights.lower), np.int32)), rules, stop)
+    among = induce(ties, admitted, users, np.zeros(len(weights.lower), np.int32))
+    if len(among.neighbors) < MANY_TIES or not _is_nearly_peeled(ties, admitted):
+        among = peel(among, rules, stop)
     words = (len(users) + 63) // 64
     tabled = largest(np.arange(len(users), dtype=np.int32), np.diff(among.starts), _MAX_TABLE_WORDS // words)
     table_rows = np.full(len(users), _NO_ROW, np.int32)
@@ -69,6 +74,18 @@ def build_subgraph(
     lower, upper, costs = weights.lower[users], weights.upper[users], terms.costs[users]
     required = np.flatnonzero(np.isin(users, terms.required)).astype(np.int32)
     return Subgraph(users, lower, upper, costs, required, among, table_rows, _table(among, tabled, words))
+
+
+def _is_nearly_peeled(ties: Ties, admitted: Filter) -> bool:
+    """Whether the filter admits nearly all of the network's truss, going by a sample of its ties.
+
+    The index has peeled that already. Peeling a large part of it again takes longer than it saves the search.
+    """
+    if not admitted.k:
+        return False
+    sample = slice(None, None, 1 + len(ties.neighbors) // _SAMPLED_TIES)
+    ends = ties.neighbors[sample][admitted.trussness[sample] >= admitted.k]
+    return bool(np.count_nonzero(admitted.allowed[ends]) >= NEARLY_ALL * len(ends))
 
 
 def load_bounds(subgraph: Subgraph, weights: Weights) -> None:
