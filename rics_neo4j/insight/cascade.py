@@ -26,6 +26,7 @@ from rics_neo4j.util.progress import task
 _ARCS_AT_ONCE = 50_000_000
 _NO_PLACE = -1
 _FORECAST_RUNS = (40, 200, 1000)
+_FORECAST_ARCS = 5_000_000
 _FORECAST_SECONDS = 0.5
 
 
@@ -34,6 +35,8 @@ class Outcomes(NamedTuple):
     """By run, how many target users were activated."""
     hits: Longs
     """By target user, in how many runs."""
+    arcs: int
+    """How many were tried, in all runs."""
 
 
 class Start(NamedTuple):
@@ -54,15 +57,19 @@ def _kernel_for(packed: Packed, start: Start, target: Ints) -> Callable[..., Out
 def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Outcomes:
     cascades, streams = _kernel_for(packed, start, target), (seed << 32) + np.arange(runs)
     at_once = THREADS * (1 + _ARCS_AT_ONCE // (len(packed.outward) + 100))
-    counts, hits = [], np.zeros(len(target), np.int64)
+    outcomes: list[Outcomes] = []
     with task("Simulating", runs) as advance:
         for first in range(0, runs, at_once):
             batch = streams[first : first + at_once]
-            for part in Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS)):
-                counts.append(part.counts)
-                hits += part.hits
+            parts = Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS))
+            outcomes = [_joined(outcomes + parts)]
             advance(len(batch))
-    return Outcomes(np.concatenate(counts), hits)
+    return outcomes[0]
+
+
+def _joined(parts: list[Outcomes]) -> Outcomes:
+    counts, hits, arcs = zip(*parts, strict=True)
+    return Outcomes(np.concatenate(counts), np.sum(hits, axis=0), sum(arcs))
 
 
 def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) -> Simulation:
@@ -71,19 +78,18 @@ def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) 
 
 
 def forecast(packed: Packed, members: Ints, target: Ints, seed: int) -> Simulation | None:
-    """Simulate as many of `_FORECAST_RUNS` as a moment allows. None if that is too few to give a range."""
+    """Simulate as many of `_FORECAST_RUNS` as fit into `_FORECAST_ARCS`. None if even the fewest take too long."""
     cascades, clock = _kernel_for(packed, Start(members, members[:0], members[:0]), target), Clock(_FORECAST_SECONDS)
     parts: list[Outcomes] = []
     for first, end in pairwise((0, *_FORECAST_RUNS)):
+        if sum(part.arcs for part in parts) * end > _FORECAST_ARCS * first:
+            break
         shares = np.array_split((seed << 32) + np.arange(first, end), THREADS)
         latest = clock.run_all(partial(cascades, share) for share in shares)
         if clock.expired:  # These runs may have been cut short.
             break
         parts += latest
-    if not parts:
-        return None
-    outcomes = Outcomes(np.concatenate([part.counts for part in parts]), np.sum([part.hits for part in parts], axis=0))
-    return summarize(packed, target, outcomes, with_chances=False)
+    return summarize(packed, target, _joined(parts), with_chances=False) if parts else None
 
 
 def summarize(packed: Packed, target: Ints, outcomes: Outcomes, *, with_chances: bool = True) -> Simulation:
@@ -123,7 +129,7 @@ def _cascades(
     last_run = np.full(len(ranks), -1, np.int32)
     for user in start.immune:
         last_run[user] = len(streams)
-    queue = np.empty(len(ranks), np.int32)
+    queue, arcs = np.empty(len(ranks), np.int32), 0
     for run in range(len(streams)):
         luck = mixed(np.uint64(streams[run]))
         front, back = 0, _begin(start, luck, run, last_run, queue)
@@ -134,6 +140,7 @@ def _cascades(
                 counts[run] += 1
                 hits[places[user]] += 1
             own_luck = mixed(luck + np.uint64(ranks[user]))
+            arcs += ties.starts[user + 1] - ties.starts[user]
             for tie in range(ties.starts[user], ties.starts[user + 1]):
                 other = ties.neighbors[tie]
                 if (
@@ -142,7 +149,7 @@ def _cascades(
                 ):
                     last_run[other], queue[back] = run, other
                     back += 1
-    return Outcomes(counts, hits)
+    return Outcomes(counts, hits, arcs)
 
 
 @step

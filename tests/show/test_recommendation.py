@@ -60,6 +60,8 @@ def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeyp
     brief = graph.query(target=range(8), forecast=True).forecast
     full = graph.query(target=range(8), simulate=1000).joint
     assert (brief.mean, brief.p5, brief.p95) == (full.mean, full.p5, full.p95) and brief.p5 < brief.p95
+    monkeypatch.setattr(cascade, "_FORECAST_ARCS", 100)
+    assert graph.query(target=range(8), forecast=True).forecast.runs == 40
     monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 0)
     assert graph.query(target=range(8), forecast=True).forecast is None
 
