@@ -2,23 +2,26 @@
 
 Users go by position. Each column below is stored little-endian in one property of every leaf, so
 joining a column's bytes over the leaves, in order, gives the whole array.
+
+Kernels are imported only where they are used, so that a new process can load the arrays while it imports numba.
 """
 
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.index.find import NOT_FOUND, find_texts
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, starts_of
-from rics_neo4j.kernels.ties import Ties, over_ties
 from rics_neo4j.model.ids import plain_form
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.revision import BASE, Revision
+
+if TYPE_CHECKING:
+    from rics_neo4j.kernels.ties import Ties
 
 FORMAT = 2
 READABLE_FORMATS = (1, 2)
@@ -91,7 +94,9 @@ class Packed:
         return len(self.columns["degrees"])
 
     @property
-    def ties(self) -> Ties:
+    def ties(self) -> "Ties":
+        from rics_neo4j.kernels.ties import Ties
+
         return Ties(self.columns["degrees_starts"], self.columns["neighbors"])
 
     @property
@@ -116,6 +121,8 @@ class Packed:
     @cached_property
     def strongest_inward(self) -> Floats:
         """For each user, the highest probability of an arc that enters them."""
+        from rics_neo4j.kernels.ties import over_ties
+
         return over_ties(np.maximum, self.ties, self.inward) if len(self.columns["inward"]) else self.strongest
 
     @cached_property
@@ -185,6 +192,8 @@ class Packed:
 
     def look_up(self, ids: Sequence[str]) -> tuple[Ints, Ints]:
         """The positions of these users as `locate` gives them, and for each id how many users' ids come before it."""
+        from rics_neo4j.index.find import find_texts
+
         encoded = [user_id.encode(errors="surrogatepass") for user_id in ids]
         wanted = np.frombuffer(bytearray().join(encoded), np.uint8)
         wanted_starts = starts_of(np.fromiter(map(len, encoded), np.int32, len(encoded)))
@@ -193,6 +202,8 @@ class Packed:
 
     def find_all(self, ids: Sequence[str]) -> list[int | None]:
         """The positions of these users, with None for an unknown id."""
+        from rics_neo4j.index.find import NOT_FOUND
+
         return [None if user == NOT_FOUND else user for user in self.locate(ids).tolist()]
 
     def positions(self, ids: Sequence[str]) -> Ints:

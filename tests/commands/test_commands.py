@@ -123,3 +123,9 @@ def test_help_loads_nothing_heavy():
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in loaded
     assert loaded.isdisjoint({"numba", "numpy", "neo4j", "rich"})
+
+
+def test_a_database_opens_without_numba():
+    """A query imports it only once the index has begun to load."""
+    code = "import sys, rics_neo4j.api.database; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
