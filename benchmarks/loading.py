@@ -16,7 +16,10 @@ CREATE (u)-[:PLAIN_TIE {probability: toFloat($c[i])}]->(v)"""
 
 
 def plain_load(workload: Workload) -> float:
-    """Seconds to create users, then edges, with UNWIND over column lists in batches of 10,000."""
+    """Seconds to create users, then edges, with UNWIND over column lists in batches of 10,000.
+
+    The edges may lack their third column, the probability.
+    """
     address = Address.resolve(None, None, None, None)
     seconds = 0.0
     with neo4j.GraphDatabase.driver(address.uri, auth=(address.username, address.password or "")) as driver:
@@ -25,7 +28,7 @@ def plain_load(workload: Workload) -> float:
             with (workload.folder / name).open(encoding="utf-8", newline="") as file:
                 rows = islice(csv.reader(file), 1, None)
                 while batch := list(islice(rows, 10_000)):
-                    columns = dict(zip("abc", zip(*batch, strict=True), strict=False))
+                    columns = {"c": ()} | dict(zip("abc", zip(*batch, strict=True), strict=False))
                     seconds += timed(driver.execute_query, cypher, columns)[0]
     return seconds
 
