@@ -43,8 +43,14 @@ def measure(workloads: list[Workload]) -> None:
     table(
         "Relaxed reach beside greedy choice on CyNetDiff",
         ["Network", "Choice", "Time", "Reached, by CyNetDiff"],
-        (row for pair in fading if len(pair[1].numbers) <= _MOST_USERS_FOR_GREEDY for row in _against_greedy(*pair)),
+        (row for pair in fading if _suits_greedy(pair[1]) for row in _against_greedy(*pair)),
     )
+
+
+def _suits_greedy(memory: InMemory) -> bool:
+    """Whether plain greedy choice ends in minutes: the users are few, and each passes a cascade on to about one."""
+    users = len(memory.numbers)
+    return users <= _MOST_USERS_FOR_GREEDY and sum(probability for _, _, probability in memory.arcs()) < 2 * users
 
 
 def _listed(memory: InMemory, length: int) -> list[str]:
