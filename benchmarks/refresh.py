@@ -23,6 +23,7 @@ from rics_neo4j.store.client.address import Address
 
 _USERS = 100_000
 _SHARES = (0.0001, 0.001, 0.01, 0.05)
+"""The last is enough to set off a compaction."""
 _SOURCE: dict[str, Any] = {
     "label": "PlainUser",
     "relationship": "PLAIN_TIE",
@@ -93,7 +94,9 @@ def measure(database: Database) -> None:
         driver.execute_query("MATCH (u:PlainUser) WITH u LIMIT 1 SET u.updated = datetime()")
         graph = database.graph("stamps")
         graph.attach(**_SOURCE, updated_property="updated", replace=True)
-        database.graph("whole").attach(**_SOURCE, replace=True)
+        for name in ("whole", "rebuilt"):
+            database.graph(name).attach(**_SOURCE, replace=True)
+        comparisons = []
 
         def row(change: str, *flags: str) -> list[str]:
             whole, stamps = (
@@ -110,9 +113,11 @@ def measure(database: Database) -> None:
             for share in _SHARES:
                 _change(driver, ties, round(share * len(ties)))
                 yield row(f"{share:.2%}", "--if-stale")
+                if share == _SHARES[-2]:
+                    comparisons.append(_compare_queries(graph, database.graph("rebuilt")))
 
         table("Refreshing", ["Ties changed", "Reading everything", "By stamps", "A reader fetches"], rows())
-        _compare_queries(graph, database.graph("whole"))
+        table("Twelve queries before the compaction", ["Patches", "Refreshed", "After a full build"], comparisons)
 
 
 def _change(driver: neo4j.Driver, ties: list[list[str]], count: int) -> None:
@@ -124,11 +129,11 @@ def _change(driver: neo4j.Driver, ties: list[list[str]], count: int) -> None:
     driver.execute_query(_PAIRS + "CREATE (a)-[:PLAIN_TIE]->(b)" + _STAMP, pairs=begun)
 
 
-def _compare_queries(refreshed: Graph, rebuilt: Graph) -> None:
+def _compare_queries(refreshed: Graph, rebuilt: Graph) -> list[object]:
+    """Time the same queries on both graphs in turns, since a machine's speed drifts."""
     rebuilt.index()
     draw = random.Random(1)
     queries = [Query(target=list(map(str, draw.sample(range(_USERS), size)))) for size in (3, 30, 300) * 4]
-    totals = [[sum(ask(graph, queries)[0]) for graph in (refreshed, rebuilt)] for _ in range(3)]
+    totals = [[sum(ask(graph, queries)[0]) for graph in (refreshed, rebuilt)] for _ in range(7)]
     index = refreshed.status(check=False).index
-    row = [index and index.patches, *(f"{statistics.median(column):.2f} s" for column in zip(*totals, strict=True))]
-    table("Twelve queries after those refreshes", ["Patches", "Refreshed", "After a full build"], [row])
+    return [index and index.patches, *(f"{statistics.median(column):.2f} s" for column in zip(*totals, strict=True))]
