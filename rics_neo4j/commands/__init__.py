@@ -77,7 +77,7 @@ for _module in (load, manage, query, lists, examples, db):
 
 def main() -> None:
     """Run as a process of its own, which may therefore be tuned for a quick start and end."""
-    gc.set_threshold(200_000, 20, 100)  # Imports and large networks make many objects, and next to no cycles.
+    gc.set_threshold(500_000, 20, 100)  # Imports and large networks make many objects, and next to no cycles.
     exit_code = 1
 
     @atexit.register  # The first to be registered runs last.
