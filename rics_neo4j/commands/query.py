@@ -148,6 +148,8 @@ def batch(server: Server, queries: str, scheduler: str | None) -> None:
             if isinstance(outcome, RicsError) or (outcome.verification and not outcome.verification.passed):
                 failures += 1
             click.echo(data.to_json({"error": str(outcome)} if isinstance(outcome, RicsError) else outcome))
+    if not count:
+        note("The input has no queries. Write one JSON object a line.")
     if failures:
         raise RicsError(f'{failures} of {count} queries failed. See "error" or "verification" in the output.')
 

@@ -57,6 +57,11 @@ def test_a_batch_goes_on_after_a_failure(town, rics):
     assert answers[-1]["target"] == ["ada.berg"]
 
 
+def test_a_batch_without_queries_says_so(town, rics):
+    result = rics("batch", "-", stdin=" \n")
+    assert not result.stdout and "no queries" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("words", "code", "message"),
     [
