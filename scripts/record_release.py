@@ -1,7 +1,6 @@
 """Record what a release promises, for tests/test_released.py: `python scripts/record_release.py FOLDER`.
 
-Run it with that release installed, and NEO4J_URI and NEO4J_PASSWORD naming an empty database. It uses only the
-public interface, so it also runs against older releases.
+Run it with that release installed, and NEO4J_URI and NEO4J_PASSWORD naming an empty database.
 """
 
 import dataclasses
@@ -22,27 +21,46 @@ import rics_neo4j
 from rics_neo4j.commands import rics
 
 QUESTION: dict[str, Any] = {"target": ["Brujon", "Favourite"], "k": 3, "size": 5, "top": 2}
+_RICH_QUESTIONS: dict[str, dict[str, Any]] = {
+    "reach": {"goal": "reach", "costs": {"Dahlia": 2.5}, "budget": 6, "compare": True, "explain": True, "simulate": 9},
+    "protect": {"goal": "protect", "sources": ["Babet"], "sizes": [3, 4], "shield": 9, "target_values": {"Brujon": 3}},
+}
 
 
 def store_graphs(database: rics_neo4j.Database, driver: neo4j.Driver) -> None:
-    """An undirected, a directed and an attached graph, each with an index and a saved result."""
+    """An undirected, a directed and an attached graph, each with a patched index and saved results."""
     network = nx.les_miserables_graph()
     network = network.subgraph(user for user in network if network.degree[user] in range(7, 14))
     likes = {user: ["Jazz", "thé"][: 1 + len(user) % 2] for user in network}
     driver.execute_query(
         "UNWIND $edges AS e MERGE (u:Person {name: e[0]}) MERGE (v:Person {name: e[1]}) "
-        "CREATE (u)-[:KNOWS {scenes: e[2]}]->(v)",
+        "CREATE (u)-[:KNOWS {scenes: e[2]}]->(v) SET u.changed = 1, v.changed = 1",
         edges=list(network.edges(data="weight")),
     )
     database.graph("undirected").import_from(network, likes, probability="scaled")
     database.graph("directed").import_from(network, likes, probability="weighted-cascade")
     database.graph("attached").attach(
-        label="Person", relationship="KNOWS", id_property="name", probability_property="scenes", probability="scaled"
+        label="Person",
+        relationship="KNOWS",
+        id_property="name",
+        probability_property="scenes",
+        probability="scaled",
+        updated_property="changed",
     )
-    for status in database.status():
-        graph = database.graph(status.graph)
+    graphs = [database.graph(status.graph) for status in database.status()]
+    for graph in graphs:
         graph.index(leaf_size=8, fanout=2)
+    driver.execute_query("MATCH (u:RicsUser {id: 'Dahlia'}) SET u.name = 'Miss Dahlia'")
+    driver.execute_query(
+        "MATCH (u:Person {name: 'Dahlia'}), (v:Person {name: 'Babet'}) "
+        "CREATE (u)-[:KNOWS {scenes: 2}]->(v) SET u.changed = 2, v.changed = 2"
+    )
+    for graph in graphs:
+        if not graph.index(if_stale=True).refreshed:
+            sys.exit(f"The index of {graph.name} was meant to get a patch.")
         graph.save("best", graph.query(**QUESTION))
+        for name, question in _RICH_QUESTIONS.items():
+            graph.save(name, graph.query(**QUESTION | {"top": 1} | question))
 
 
 def interface() -> list[str]:
@@ -83,7 +101,6 @@ def _flags(command: click.Command, name: str) -> Iterator[str]:
 
 
 def _json_keys() -> Iterator[str]:
-    """A line whose flags a release lacks is passed over."""
     for line in (
         "evaluate --members Favourite,Dahlia --target Brujon -k 3 --simulate 10",
         "import - --dry-run",
@@ -91,13 +108,14 @@ def _json_keys() -> Iterator[str]:
         "keywords",
         "query --target Brujon -k 3 --explain --verify --simulate 10",
         "query --target Brujon -k 3 --sizes 3,5 --shield 10",
+        "query --target Brujon -k 3 --goal reach --budget 5 --compare --explain",
         "results list",
+        "results show best",
         "status",
         "users",
     ):
         done = CliRunner().invoke(rics, f"{line} --graph undirected --format json", input="1,2\n2,3\n")
-        if done.exit_code != click.UsageError.exit_code:
-            yield from _keys(json.loads(done.stdout), f"JSON of {line.split()[0]}: ")
+        yield from _keys(json.loads(done.stdout), f"JSON of {line.split()[0]}: ")
 
 
 def _keys(value: object, path: str) -> Iterator[str]:
@@ -107,7 +125,7 @@ def _keys(value: object, path: str) -> Iterator[str]:
     elif isinstance(value, dict):
         for key, item in value.items():
             yield path + key
-            if key != "chances":  # Its keys are users.
+            if key not in ("chances", "names"):  # Their keys are users.
                 yield from _keys(item, f"{path}{key}.")
 
 
@@ -124,6 +142,10 @@ def _stored(database: rics_neo4j.Database, driver: neo4j.Driver) -> dict[str, An
             "RETURN split(elementId(a), ':')[-1], split(elementId(b), ':')[-1], type(r), properties(r)"
         ),
         "answers": [database.graph(one.graph).query(**QUESTION).to_dict() for one in database.status()],
+        "saved": {
+            graph.name: {result.name: graph.read_saved(result.name).to_dict() for result in graph.saved()}
+            for graph in (database.graph(one.graph) for one in database.status())
+        },
     }
 
 
