@@ -13,6 +13,7 @@ import rics_neo4j
 from rics_neo4j import BusyError, DataError, ParameterError, RicsError
 from rics_neo4j.api import refreshing, staleness
 from rics_neo4j.store import tracking
+from rics_neo4j.store.client.pages import BLOCK_SIZE
 from rics_neo4j.store.index import patches
 from rics_neo4j.store.write import revise
 
@@ -147,6 +148,28 @@ def test_a_commit_after_later_stamps_is_found(tracked, cypher, whole_reads, stam
     cypher(f"MATCH (u:Person {{id: 250}}) SET u.likes = [], u.updated = {stamp}")
     assert changes(tracked.index(if_stale=True)) == (True, 1, 1)
     assert not whole_reads and tracked.status().stale is False
+
+
+@pytest.mark.parametrize("kind", ["datetime", "localdatetime"])
+def test_a_stamp_that_rose_by_a_microsecond_is_found(tracked, cypher, whole_reads, kind):
+    for step in (1, 2):
+        cypher(
+            f"MATCH (u:Person {{id: 5}}) SET u.name = 'N{step}', u.updated = {kind}('2021-01-01T00:00:00.00000{step}')"
+        )
+        assert changes(tracked.index(if_stale=True)) == (True, 1, 0)
+    assert not whole_reads
+
+
+def test_two_neighboring_nodes_that_trade_stamps_are_found(tracked, cypher, whole_reads):
+    (row,) = cypher(
+        "MATCH (u:Person) WITH id(u) / $size AS block, collect(u.id) AS ids RETURN ids ORDER BY size(ids) DESC LIMIT 1",
+        size=BLOCK_SIZE,
+    )
+    stamp = "UNWIND [0, 1] AS i MATCH (u:Person {id: $ids[i]}) SET u.updated = $stamps[i], u.name = 'N' + $stamps[i]"
+    for stamps in ([1, 2], [2, 1]):
+        cypher(stamp, ids=row["ids"], stamps=stamps)
+        assert changes(tracked.index(if_stale=True)) == (True, 2, 0)
+    assert not whole_reads
 
 
 def test_a_deleted_user_without_ties_is_found(tracked, cypher, whole_reads):

@@ -86,3 +86,21 @@ def test_a_shortcut_from_a_pivot_changes_the_hops_of_few():
     graph.add_edge("0", "4")
     mended = mend(packed, compared(packed, graph, "0.5").patch, SETTINGS)
     assert 0 < len(mended.patch.edits["user_pivots"].keys) < 12
+
+
+def test_the_hierarchy_must_cover_a_core_number_that_alone_has_risen():
+    graph = nx.relabel_nodes(nx.path_graph(200), str)
+    packed = built(network_of(graph, "0.5"))
+    graph.add_edge("0", "199")
+    mended = mend(packed, compared(packed, graph, "0.5").patch, SETTINGS)
+    assert set(mended.packed.cohesion("core")) == {2}
+    assert len(mended.outdated) < len(mended.outgrown) == 200
+
+
+def test_another_spelling_of_a_keyword_is_a_change():
+    graph = nx.path_graph(["a", "b"])
+    graph.add_node("a", keywords=["jazz"])
+    packed = built(network_of(graph, "0.5"))
+    graph.add_node("a", keywords=["Jazz"])
+    found = compared(packed, graph, "0.5")
+    assert (found.users, found.ties, found.in_content) == (0, 0, True)

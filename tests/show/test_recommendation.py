@@ -54,6 +54,29 @@ def test_each_kind_of_answer(village, changes, phrase):
     assert phrase in recommendation(village.query(**QUESTION | changes))
 
 
+def test_of_several_alternatives_the_best_is_named(graph):
+    strengths = {"a": 0.1, "b": 0.1, "c": 0.1, "d": 0.05, "z": 0.9}
+    network = nx.DiGraph((user, "t", {"probability": p}) for user, p in strengths.items())
+    network.add_edges_from(["ab", "bc", "ca", "cd", "db"], probability=0.0)
+    graph.import_from(network)
+    graph.index()
+    answer = graph.query(target=["t"], k=3, size=3, top=2)
+    assert len(answer.communities) == 2 and "need not know each other would have 3.7 times" in recommendation(answer)
+
+
+@pytest.mark.parametrize(("members", "beaten"), [(["a"], True), (["z"], False)])
+def test_the_best_connected_are_said_to_shield_better_only_where_they_do(graph, members, beaten):
+    """Whoever is not the given member is the best connected, and only z stands in the outbreak's way."""
+    hub = "z" if beaten else "a"
+    network = nx.DiGraph([("s", "z"), ("z", "t"), ("a", "t"), *((hub, f"fan{n}") for n in range(3))])
+    nx.set_edge_attributes(network, 1.0, "probability")
+    graph.import_from(network)
+    graph.index()
+    answer = graph.evaluate(members, target=["t"], sources=["s"], shield=20, relaxed=True, size=1)
+    assert answer.communities[0].shield.best_connected == (hub,)
+    assert ("the best connected would do better" in recommendation(answer)) == beaten
+
+
 def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeypatch):
     graph.import_from(nx.karate_club_graph(), probability=0.2)
     graph.index()
