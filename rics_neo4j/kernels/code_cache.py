@@ -29,11 +29,20 @@ _INTERNALS = (
 
 
 class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
-    """Names a kernel's folder after its module, and not its path, so that equal installations share their code."""
+    """Finds a kernel's code by its module and name, so that equal installations share their code.
+
+    The folder's fingerprint covers all that matters of the source, so its path, time and line numbers have no part.
+    """
 
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         super().__init__(function, file)
         self._cache_path = str(cache_folder() / function.__module__.rpartition(".")[0])
+
+    def get_source_stamp(self) -> str:
+        return ""
+
+    def get_disambiguator(self) -> str:
+        return ""
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:

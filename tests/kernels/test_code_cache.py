@@ -36,6 +36,12 @@ def test_a_cached_kernel_runs_and_can_be_built_into_a_new_one(run):
     assert run("quadruple") == [b"20", b"1", b"0"]
 
 
+def test_a_kernel_that_has_moved_in_its_file_is_not_compiled_again(run, tmp_path):
+    run("double")
+    (tmp_path / "script.py").write_text("# A new comment.\n" + SCRIPT)
+    assert run("double") == [b"10", b"1", b"1"]
+
+
 @pytest.mark.parametrize("renamed", ["caching.UserProvidedCacheLocator", "runtime.rtsys"])
 def test_with_other_internals_numbas_own_cache_serves(run, tmp_path, renamed):
     hide = f"""
