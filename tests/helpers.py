@@ -15,7 +15,7 @@ from rics_neo4j import IndexSettings
 from rics_neo4j.commands import rics as root_command
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index.build import build_index
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.solve import Solver
 from rics_neo4j.util import progress
@@ -31,7 +31,7 @@ def index_of(graph, **settings):
 
 def solver_for(packed, query):
     """The search alone, with every center passed."""
-    return Solver(packed, query, assign_roles(packed, query), vet_nobody, Clock())
+    return Solver(packed, query, assign_roles(packed, query), pass_everyone, Clock())
 
 
 def solve(packed, query):

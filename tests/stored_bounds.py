@@ -33,8 +33,8 @@ def assert_covers(packed, fresh):
 
 def assert_stored_bounds_hold(graph, cypher, label, id_property="id"):
     """The packed arrays, every entry of the hierarchy and every node's properties, against the graph as it is."""
-    record = graph._reader.record()
-    packed, fresh = graph._reader.packed(record), build_index(graph._reader.network(), record.generation.settings)
+    record = graph._index.record()
+    packed, fresh = graph._index.packed(record), build_index(graph._index.network(), record.generation.settings)
     assert_covers(packed, fresh.packed)
     same = fresh.packed.locate(list(packed.texts("id")))
     right = {name: values[same] for name, values in fresh.balls.user_bounds(fresh.packed).items()}

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Self
 
 from rics_neo4j.api.graph import Graph
-from rics_neo4j.api.status import status_of
+from rics_neo4j.api.upkeep.status import status_of
 from rics_neo4j.model.status import Status
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.address import Address, address_of_py2neo

@@ -6,11 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from rics_neo4j.api import attaching, lookup
+from rics_neo4j.api import lookup
 from rics_neo4j.api.answer import Answer
 from rics_neo4j.api.arguments import Edges, Ids, NumbersById, Users, given, takes_fields_of
-from rics_neo4j.api.reader import BatchItem, Reader, published
-from rics_neo4j.api.status import status_of
+from rics_neo4j.api.query.open_index import BatchItem, OpenIndex, published
+from rics_neo4j.api.upkeep.attach import attachment_from, read_attached
+from rics_neo4j.api.upkeep.status import status_of
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
@@ -35,7 +36,7 @@ class Graph:
     def __init__(self, connection: Connection, name: str) -> None:
         self._connection = connection
         self.name = check_name("graph", name)
-        self._reader = Reader(connection, self.name)
+        self._index = OpenIndex(connection, self.name)
 
     def __repr__(self) -> str:
         return f"Graph({self.name!r})"
@@ -125,9 +126,9 @@ class Graph:
         >>> database.graph("staff").attach(ties_query=ties, replace=True).ties
         1
         """
-        attachment = attaching.attachment_from(self._connection, given(Attachment, locals()))
+        attachment = attachment_from(self._connection, given(Attachment, locals()))
         importing.refuse_existing(self._connection, self.name, replace or dry_run)
-        scan, summary = attaching.read(self._connection, self.name, attachment, node_properties)
+        scan, summary = read_attached(self._connection, self.name, attachment, node_properties)
         if dry_run:
             return summary
         warnings = importing.store(
@@ -164,7 +165,7 @@ class Graph:
         >>> graph.index(if_stale=True).rebuilt
         False
         """
-        from rics_neo4j.api.indexing import Indexer
+        from rics_neo4j.api.upkeep.indexer import Indexer
 
         indexer = Indexer(self._connection, self.name, node_properties, given(IndexSettings, locals()))
         return indexer.update() if if_stale else indexer.build()
@@ -231,7 +232,7 @@ class Graph:
         asked = given(Query, locals())
         if query is not None and (asked or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')
-        return self._reader.answer(query or Query.parse(asked))
+        return self._index.answer(query or Query.parse(asked))
 
     @takes_fields_of(Query, "A query")
     def evaluate(
@@ -296,7 +297,7 @@ class Graph:
         query = Query.parse(given(Query, locals()))
         if not query.members and not query.members_file:
             raise ParameterError(f"Name the set to score with {param('members')} or {param('members_file')}.")
-        return self._reader.answer(query)
+        return self._index.answer(query)
 
     def batch(self, queries: Iterable[BatchItem], *, scheduler: str | None = None) -> Iterator[Answer | RicsError]:
         """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.
@@ -306,24 +307,24 @@ class Graph:
         >>> [type(outcome).__name__ for outcome in graph.batch([{"center": "ada.berg"}, {"center": "nobody"}])]
         ['Answer', 'NotFoundError']
         """
-        published(self._reader.record())
+        published(self._index.record())
         if scheduler is None:
-            return map(self._reader.attempt, queries)
+            return map(self._index.attempt, queries)
         if self._connection.address is None:
             raise ParameterError(
                 "Workers cannot share your driver. To use a scheduler, connect with a URI and a password."
             )
-        from rics_neo4j.api.cluster import answer_on_cluster
+        from rics_neo4j.api.query.dask_batch import answer_on_cluster
 
         return answer_on_cluster(scheduler, self._connection.address, self.name, queries)
 
     def status(self, *, check: bool = True) -> Status:
         """The graph's size and index. With `check`, the graph is read to tell whether that is stale."""
-        return status_of(self._connection, self._reader.record(), check)
+        return status_of(self._connection, self._index.record(), check)
 
     def keywords(self) -> list[tuple[str, int]]:
         """Each keyword and how many users have it, the most common first."""
-        return lookup.keyword_counts(lookup.everyone(self._reader))
+        return lookup.keyword_counts(lookup.everyone(self._index))
 
     def users(self, text: str = "", *, limit: int = 20) -> list[User]:
         """Users whose name or id contains `text`, whatever the case and accents. Exact matches come first.
@@ -332,7 +333,7 @@ class Graph:
         [User(id='ada.berg', name='Ada Berg', keywords=('cinema', 'cooking'))]
         """
         text, limit = check_text("The text to find", text), check_integer("limit", limit, 1)
-        return lookup.find_users(lookup.everyone(self._reader), text, limit)
+        return lookup.find_users(lookup.everyone(self._index), text, limit)
 
     def export(
         self, path: str | PathLike[str], users: str | PathLike[str] | None = None, *, overwrite: bool = False
@@ -344,15 +345,15 @@ class Graph:
         from rics_neo4j.files.export import plan_export
 
         export = plan_export(Path(path), Path(users) if users else None, overwrite)
-        return export(self._reader.network())
+        return export(self._index.network())
 
     def save(self, name: str, answer: Answer, *, overwrite: bool = False) -> None:
         """Store an answer in Neo4j, with its communities as nodes."""
-        saved.save(self._connection, self._reader.record().name, check_name("result", name), answer, overwrite)
+        saved.save(self._connection, self._index.record().name, check_name("result", name), answer, overwrite)
 
     def saved(self) -> list[SavedResult]:
         """The answers that `save` stored, by name."""
-        return saved.results(self._connection, self._reader.record().name)
+        return saved.results(self._connection, self._index.record().name)
 
     def read_saved(self, name: str) -> Answer:
         """The answer that `save` stored, as it was then, whatever has become of the index.
@@ -361,11 +362,11 @@ class Graph:
         >>> graph.read_saved("jazz").communities[0].center
         'tara.ito'
         """
-        return saved.read(self._connection, self._reader.record().name, check_name("result", name), Answer)
+        return saved.read(self._connection, self._index.record().name, check_name("result", name), Answer)
 
     def remove_saved(self, name: str) -> None:
         """Remove an answer that `save` stored."""
-        saved.remove(self._connection, self._reader.record().name, check_name("result", name))
+        saved.remove(self._connection, self._index.record().name, check_name("result", name))
 
     def drop(self) -> None:
         """Remove all that was stored for this graph. An attached graph's own data stays.
@@ -375,10 +376,10 @@ class Graph:
         record = next(iter(catalog.records(self._connection, self.name)), None)
         if record is None:
             withdraw(self._connection)  # In case an earlier drop was killed just before this, its last step.
-            record = self._reader.record()
+            record = self._index.record()
         with writing(self._connection, self.name) as lease:
             adopt_handmade_users(lease)
             switch_to_nothing(lease)
         GraphCache(record.key).clear()
-        self._reader.forget()
+        self._index.forget()
         withdraw(self._connection)

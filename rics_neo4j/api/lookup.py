@@ -5,19 +5,19 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from rics_neo4j.api.reader import Reader
+from rics_neo4j.api.query.open_index import OpenIndex
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.status import User
 
 
-def everyone(reader: Reader) -> Iterator[User]:
+def everyone(index: OpenIndex) -> Iterator[User]:
     """The users as queries see them: from the index if there is one, else from the graph itself."""
-    record = reader.record()
+    record = index.record()
     if record.generation and record.generation.version == record.version:
-        return _users_of_index(reader.packed(record))
-    return _users_of_network(reader.network())
+        return _users_of_index(index.packed(record))
+    return _users_of_network(index.network())
 
 
 def _users_of_network(network: Network) -> Iterator[User]:

@@ -7,8 +7,8 @@ from itertools import product
 import networkx as nx
 import numpy as np
 
-from rics_neo4j.api.choosing import choose
-from rics_neo4j.api.searching import search
+from rics_neo4j.api.query.by_samples import choose
+from rics_neo4j.api.query.by_score import search
 from rics_neo4j.files.read import read_network
 from rics_neo4j.goals.forwards import ForwardRuns
 from rics_neo4j.goals.samples import Purpose
@@ -24,7 +24,7 @@ from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.model.query import GOALS, Query
 from rics_neo4j.refresh.difference import difference
 from rics_neo4j.refresh.mend import mend
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.warm import call_search_kernels, call_weights_kernels, warm_up
 from rics_neo4j.server import jars, settings
@@ -65,5 +65,5 @@ def _call_kernels_of_large_networks(packed: Packed) -> None:
 
 def _ask(packed: Packed, query: Query) -> None:
     roles, labels = assign_roles(packed, query), Labels(packed)
-    searches = (search if query.goal == "score" else choose)(packed, [query], roles, vet_nobody, Clock())
+    searches = (search if query.goal == "score" else choose)(packed, [query], roles, pass_everyone, Clock())
     describe(labels, query, roles, searches.solutions[0])

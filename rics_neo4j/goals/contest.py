@@ -31,8 +31,8 @@ _RUNNERS_UP = 3
 _ENOUGH_SAMPLES = 2000
 _HITS_PER_MEMBER, _RARE = 20, 0.01
 """A winner must count in so many samples for each member, or else in this share of all."""
-_SHARING_RANKS = 3
-"""Of several disjoint sets, more than this share the work of so many."""
+_SETS_AT_FULL_EFFORT = 3
+"""Each of so many disjoint sets gets a whole search's work. If more are asked for, that total is divided among them."""
 
 
 class Contest:
@@ -67,7 +67,7 @@ class Contest:
         self.context.weights.fix(ceilings)
         self._bound_by_ties, earlier, found = math.inf, self.winners, list[FoundCommunity]()
         work = effort.work + (_MORE_FOR_TIES if effort.work and not self.query.relaxed else 0.0)
-        effort = effort._replace(work=work * min(1.0, _SHARING_RANKS / self.query.top))
+        effort = effort._replace(work=work * min(1.0, _SETS_AT_FULL_EFFORT / self.query.top))
         while len(found) < self.query.top and (eligible := excluding(self.eligible, found)).any():
             known = all_eligible(eligible, earlier)[:1] + ([] if found else self._runners_up + starts)
             ranking = self._search(samples, eligible, known, effort, exactly=last and not found)

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from rics_neo4j.goals.draws import Arcs, Sums, draw_cascade, new_tally
+from rics_neo4j.diffusion.draws import Coins, Sums, draw_cascade, new_tally
 from rics_neo4j.goals.samples import Estimate, Purpose, estimate_from
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.target import Target
@@ -25,7 +25,7 @@ class ForwardRuns:
     def __init__(self, packed: Packed, target: Target, members: Ints, seed: int, purpose: Purpose) -> None:
         values = np.zeros(len(packed))
         values[target.users] = target.values
-        self._run = partial(run_forwards, Arcs(packed.ties, packed.outward, packed.strongest), values, members)
+        self._run = partial(run_forwards, Coins(packed.ties, packed.outward, packed.strongest), values, members)
         self._tallies = [new_tally((seed, int(purpose), -1 - stream)) for stream in range(_STREAMS)]
         self._sums: list[Sums] = []
 
@@ -41,7 +41,7 @@ class ForwardRuns:
 
 @kernel
 def run_forwards(
-    arcs: Arcs, values: Floats, members: Ints, tally: Record, count: int, work_limit: float, stop: Bytes
+    arcs: Coins, values: Floats, members: Ints, tally: Record, count: int, work_limit: float, stop: Bytes
 ) -> Sums:
     seen = np.zeros(len(values), np.bool_)
     queue, heads = np.empty(len(values) + 1, np.int32), np.empty(len(values), np.int32)

@@ -5,9 +5,10 @@ weight. So every move takes marginals from the samples, has a planner make an al
 what that set is really worth. Greedy choice and swaps are such moves.
 """
 
+import itertools
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -61,12 +62,12 @@ class LocalSearch:
             self._limit = limit
             for community, _ in self.ranking[:1]:
                 self._polish(community)
-            failures = turn = 0
+            failures, restarts = 0, self._restarts()
             while failures < effort.patience:
-                before, found = self._highest, self._restart(turn)
+                before, found = self._highest, next(restarts)
                 if found and self._worth(found) >= _PROMISING * self._highest:
                     self._polish(found)
-                failures, turn = 0 if self._highest > before * _BETTER else failures + 1, turn + 1
+                failures = 0 if self._highest > before * _BETTER else failures + 1
 
     def drop_the_idle(self) -> None:
         """Try the best set without the members who add nothing to it. That must be allowed."""
@@ -84,19 +85,28 @@ class LocalSearch:
     def _work(self) -> int:
         return self._samples.work + self._planner.work
 
-    def _restart(self, turn: int) -> FoundCommunity | None:
-        """Another set to polish: a greedy one, one around an outsider, or the best with a part chosen again."""
-        best = next((community for community, _ in self.ranking), None)
-        if turn == 0:
-            return self._complete(self._required, None)
-        if turn == 1:
-            return self._planner.plan(self._ceilings, self._required, None)
-        if best is None or turn % 4 == 0:
-            return self._complete(self._with_an_outsider(self._ceilings, best), None)
-        if turn % 4 != 3:  # Whom the best set would gain most from may lie in another part of the network.
-            weights = self._weights(best.members)[1]
-            kept = self._with_an_outsider(weights, best)
-            return self._planner.plan(weights, kept, best) if turn % 4 == 1 else self._complete(kept, None)
+    def _restarts(self) -> Iterator[FoundCommunity | None]:
+        """Further sets to polish, without end."""
+        yield self._complete(self._required, None)
+        yield self._planner.plan(self._ceilings, self._required, None)
+        moves = (self._grow_from_a_newcomer, self._choose_a_part_again, self._long_shot, self._plan_with_a_newcomer)
+        for move in itertools.cycle(moves):
+            best = next((community for community, _ in self.ranking), None)
+            yield move(best) if best else self._long_shot(None)
+
+    def _long_shot(self, best: FoundCommunity | None) -> FoundCommunity | None:
+        """Choose greedily, starting from an outsider with a high ceiling."""
+        return self._complete(self._with_an_outsider(self._ceilings, best), None)
+
+    def _grow_from_a_newcomer(self, best: FoundCommunity) -> FoundCommunity | None:
+        """The same from one who would add much to the best set. They may lie in another part of the network."""
+        return self._complete(self._with_an_outsider(self._weights(best.members)[1], best), None)
+
+    def _plan_with_a_newcomer(self, best: FoundCommunity) -> FoundCommunity | None:
+        weights = self._weights(best.members)[1]
+        return self._planner.plan(weights, self._with_an_outsider(weights, best), best)
+
+    def _choose_a_part_again(self, best: FoundCommunity) -> FoundCommunity | None:
         free = [member for member in best.members if member not in self._required]
         dropped = self._draw.sample(free, min(len(free), self._draw.randint(2, 3 + len(free) // 4)))
         return self._complete([member for member in best.members if member not in dropped], best, dropped[:1])

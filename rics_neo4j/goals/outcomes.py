@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.goals.draws import as_users
+from rics_neo4j.diffusion.draws import as_users
 from rics_neo4j.goals.effort import CHECKED_TO, EFFORT, FEWEST_SAMPLES, FIRST_SAMPLES, GROWTH, MORE_IF_ROUGH, ROUGH
 from rics_neo4j.goals.forwards import ForwardRuns
 from rics_neo4j.goals.samples import Estimate, Purpose, Samples

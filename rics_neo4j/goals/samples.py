@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rics_neo4j.goals.draws import Arcs, Sums, roots_of
-from rics_neo4j.goals.outbreaks import Epidemic
-from rics_neo4j.goals.protect import ProtectShard
-from rics_neo4j.goals.reach import ReachShard
+from rics_neo4j.diffusion.draws import Coins, Sums, roots_of
+from rics_neo4j.diffusion.outbreaks import Epidemic
+from rics_neo4j.diffusion.protect import ProtectShard
+from rics_neo4j.diffusion.reach import ReachShard
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints
 from rics_neo4j.model.query import Query
@@ -136,15 +136,15 @@ def estimate_from(parts: list[Sums], count: int, unit: float) -> Estimate:
 def _shard_maker(packed: Packed, query: Query, roles: Roles) -> Callable[[Bools, tuple[int, ...], int], Shard]:
     target, roots = roles.valued, roots_of(roles.valued)
     if query.goal == "reach":
-        return partial(ReachShard, Arcs(packed.ties, packed.inward, packed.strongest_inward), roots)
+        return partial(ReachShard, Coins(packed.ties, packed.inward, packed.strongest_inward), roots)
     sources, worths = packed.positions(query.sources), np.zeros(len(packed), np.float32)
     if query.sources:
-        arcs, unit = Arcs(packed.ties, packed.outward, packed.strongest), float(target.values.max())
+        arcs, unit = Coins(packed.ties, packed.outward, packed.strongest), float(target.values.max())
         worths[target.users] = target.values / unit
     else:
         outside = possible_sources(packed, query, roles.target)
         arcs, unit = (
-            Arcs(packed.ties, packed.inward, packed.strongest_inward),
+            Coins(packed.ties, packed.inward, packed.strongest_inward),
             target.values.sum() / max(1, len(outside)),
         )
         worths[outside] = 1.0

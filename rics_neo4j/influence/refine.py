@@ -16,7 +16,7 @@ from rics_neo4j.influence.bellman_ford import BATCH_SIZE, batches_of
 from rics_neo4j.influence.bidirectional import Paths, bidirectional_influences
 from rics_neo4j.influence.bounds import narrow
 from rics_neo4j.influence.exact import LARGE_NETWORK, exact_weights
-from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.region_weights import weigh_region
 from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints

@@ -33,14 +33,14 @@ def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> 
         explainer = Explainer(labels, target, np.unique(np.concatenate(groups)))
         communities = list(map(explainer.explain, communities, groups))
     if query.simulate:
-        from rics_neo4j.insight.cascade import simulate
+        from rics_neo4j.diffusion.forward import simulate
 
         estimates = (simulate(labels.packed, group, target, query.simulate, query.seed) for group in groups)
         communities = [replace(community, simulation=next(estimates)) for community in communities]
     if query.shield and groups:
-        from rics_neo4j.insight.shield import Outbreaks
+        from rics_neo4j.insight.shield import Shielding
 
-        shields = map(Outbreaks(labels, query, roles).shield, groups)
+        shields = map(Shielding(labels, query, roles).shield, groups)
         communities = [replace(community, shield=next(shields)) for community in communities]
     return tuple(communities)
 
@@ -56,7 +56,7 @@ def joint_simulation(
         return None
     if len(communities) == 1:
         return communities[0].simulation
-    from rics_neo4j.insight.cascade import simulate
+    from rics_neo4j.diffusion.forward import simulate
 
     members = labels.packed.positions(list({member.id for community in communities for member in community.members}))
     return simulate(labels.packed, members, target, query.simulate, query.seed)
@@ -68,7 +68,7 @@ def first_forecast(labels: Labels, query: Query, target: Ints, communities: tupl
         return None
     if query.goal == "protect":
         return None
-    from rics_neo4j.insight.cascade import forecast
+    from rics_neo4j.diffusion.forward import forecast
 
     members = labels.packed.positions([member.id for member in communities[0].members])
     return forecast(labels.packed, members, target, query.seed)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rics_neo4j.index.packed import MAX_TRUSSNESS
 from rics_neo4j.model.query import Query
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solver
 from rics_neo4j.util.errors import ParameterError
@@ -49,7 +49,7 @@ class _Trials:
         except ParameterError:  # The smaller target has nobody of value.
             return False
         weights = self._context.weights if np.array_equal(roles.valued.users, self._roles.valued.users) else None
-        solver = Solver(packed, query, roles, vet_nobody, clock, weights)
+        solver = Solver(packed, query, roles, pass_everyone, clock, weights)
         for draft in solver.drafts():
             if draft.communities or draft.optimal:
                 return bool(draft.communities)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rics_neo4j.insight.cascade import Outcomes, Start, margin_of, run_cascades, summarize
+from rics_neo4j.diffusion.forward import Outcomes, Start, margin_of, run_cascades, summarize
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.obvious import first_by
 from rics_neo4j.kernels.arrays import Ints
@@ -13,7 +13,7 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles, possible_sources
 
 
-class Outbreaks:
+class Shielding:
     """The same outbreaks, whoever is immune. Given sources are infected already, and stay so."""
 
     def __init__(self, labels: Labels, query: Query, roles: Roles) -> None:

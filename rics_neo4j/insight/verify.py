@@ -13,7 +13,7 @@ from rics_neo4j.util.progress import task
 
 _NEGLIGIBLE = 1e-308
 
-Arcs = dict[str, dict[str, float]]
+ArcsByUser = dict[str, dict[str, float]]
 """By user, the probability of the arc to each user tied to them: 0 if the tie only points back."""
 
 
@@ -68,7 +68,7 @@ def _wrong_scores(community: Community, weights: dict[str, float]) -> Iterator[s
 
 
 def _broken_rules(
-    community: Community, query: Query, arcs: Arcs, candidates: set[str], weights: dict[str, float]
+    community: Community, query: Query, arcs: ArcsByUser, candidates: set[str], weights: dict[str, float]
 ) -> Iterator[str]:
     members = {member.id for member in community.members}
     if not 0 < len(members) <= query.size:
@@ -86,8 +86,8 @@ def _broken_rules(
         yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"
 
 
-def _arcs(network: Network, without: set[str]) -> Arcs:
-    arcs: Arcs = {user: {} for user in network.ids if user not in without}
+def _arcs(network: Network, without: set[str]) -> ArcsByUser:
+    arcs: ArcsByUser = {user: {} for user in network.ids if user not in without}
     for u, v, probability in zip(
         network.sources.tolist(), network.targets.tolist(), network.probabilities.tolist(), strict=True
     ):
@@ -118,7 +118,7 @@ def _within(
     return found
 
 
-def _is_cohesive(members: set[str], centers: Iterable[str], query: Query, arcs: Arcs) -> bool:
+def _is_cohesive(members: set[str], centers: Iterable[str], query: Query, arcs: ArcsByUser) -> bool:
     ties = {user: members & arcs[user].keys() for user in members}
     if query.structure == "core" and any(len(own) < query.k for own in ties.values()):
         return False
@@ -131,7 +131,7 @@ def _is_cohesive(members: set[str], centers: Iterable[str], query: Query, arcs: 
     return len(members) > 1 and members in reached
 
 
-def _weight(source: str, arcs: Arcs, target: dict[str, float]) -> float:
+def _weight(source: str, arcs: ArcsByUser, target: dict[str, float]) -> float:
     """Dijkstra's algorithm on products, until every target user is settled. `target` has their values."""
     best, heap = {source: 1.0}, [(-1.0, source)]
     settled: list[float] = []

@@ -8,8 +8,8 @@ from os import PathLike
 from typing import Any
 
 from rics_neo4j.model.amounts import amount_fault, check_amounts, collect_amounts
+from rics_neo4j.model.cypher_values import check_parameters
 from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
-from rics_neo4j.model.parameters import check_parameters
 from rics_neo4j.util.checks import (
     check_choice,
     check_encoding,

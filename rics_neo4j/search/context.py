@@ -16,7 +16,7 @@ Vet = Callable[[Ints, float], Bools]
 """The index's verdict on some centers: which of them may hold a community that beats this cutoff."""
 
 
-def vet_nobody(centers: Ints, cutoff: float) -> Bools:
+def pass_everyone(centers: Ints, cutoff: float) -> Bools:
     """Pass every center, for a search that the index's walk was not made for."""
     return np.ones(len(centers), np.bool_)
 

@@ -35,7 +35,8 @@ _SLACK_SAMPLE = 1000
 _WORK_PER_ARC = 5
 """Converts the weights' costs to the search's work."""
 _URGENCY = 20
-"""Weights that are off by 1 / this of a score are worth as much to improve as has been spent so far."""
+"""Decides when to pause the search and tighten the weights. Tightening may cost as much as all the work so far if it
+removes an error of 5% of the score, and more or less in proportion."""
 _QUICK_PASS = 20_000_000
 """A pass over the target that costs less is made without scouting first."""
 

@@ -8,7 +8,7 @@ from rics_neo4j.index.find import find_texts
 from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.region_weights import weigh_region
 from rics_neo4j.influence.sweeps import sweep_from
 from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.influence.truncated import weigh_truncated

@@ -35,7 +35,7 @@ def people(cypher):
 
 def attached(graph, **source):
     graph.attach(**PEOPLE | source, replace=True)
-    return content(scan_graph(graph._connection, graph._reader.record()).network)
+    return content(scan_graph(graph._connection, graph._index.record()).network)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -24,7 +24,7 @@ def clinic(database, cypher):
 
 def attached(graph, **fields):
     summary = graph.attach(**fields, replace=True)
-    keywords, edges = content(graph._reader.network())
+    keywords, edges = content(graph._index.network())
     return keywords, {f"{u} {v}": p for (u, v), p in edges.items()}, " ".join(summary.warnings)
 
 

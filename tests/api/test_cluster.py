@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from rics_neo4j import RicsError
-from rics_neo4j.api.reader import Reader
+from rics_neo4j.api.query.open_index import OpenIndex
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_the_same_answers_in_order_also_when_a_worker_is_killed(graph, cluster, 
 
     def die_once_midway():
         """The first worker to begin its tenth query is killed."""
-        answer, begun = Reader.answer, itertools.count(1)
+        answer, begun = OpenIndex.answer, itertools.count(1)
 
         def fatal(*arguments):
             if next(begun) == 10:
@@ -51,7 +51,7 @@ def test_the_same_answers_in_order_also_when_a_worker_is_killed(graph, cluster, 
                     os.kill(os.getpid(), signal.SIGKILL)
             return answer(*arguments)
 
-        Reader.answer = fatal
+        OpenIndex.answer = fatal
 
     killed = tmp_path / "killed"
     with Client(cluster, set_as_default=False) as client:

@@ -35,7 +35,7 @@ def site(database, cypher):
 
 def attached(graph, **fields):
     graph.attach(**fields, replace=True)
-    keywords, edges = content(graph._reader.network())
+    keywords, edges = content(graph._index.network())
     return keywords, {f"{u} {v}": p for (u, v), p in edges.items()}
 
 

@@ -200,4 +200,4 @@ def test_the_range_leads_and_the_chances_go_to_a_file(club, rics, tmp_path):
 def test_verification_notices_a_wrong_judgment(club):
     for members in ("a1,a2,a3,a4", "a1,a2"):
         answer = club.evaluate(members, target="t1")
-        assert not verify(club._reader.network(), dataclasses.replace(answer, valid=not answer.valid)).passed
+        assert not verify(club._index.network(), dataclasses.replace(answer, valid=not answer.valid)).passed

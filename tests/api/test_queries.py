@@ -107,8 +107,8 @@ def test_every_stored_bound_holds(graph, cypher, seed):
 def test_the_walks_own_bounds_never_veto_a_score_that_a_ball_holds(graph):
     world = chain_of_cliques()
     load(graph, world, leaf_size=4, fanout=2)
-    record = graph._reader.record()
-    packed = graph._reader.packed(record)
+    record = graph._index.record()
+    packed = graph._index.packed(record)
     target = np.array(packed.find_all(["c00a", "c00b"]), np.int32)
     for radius in (1, 2):
         walk = Walk(

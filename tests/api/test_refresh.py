@@ -11,7 +11,7 @@ from stored_bounds import assert_stored_bounds_hold
 
 import rics_neo4j
 from rics_neo4j import BusyError, DataError, ParameterError, RicsError
-from rics_neo4j.api import refreshing, staleness
+from rics_neo4j.api.upkeep import compaction, staleness
 from rics_neo4j.store import tracking
 from rics_neo4j.store.client.pages import BLOCK_SIZE
 from rics_neo4j.store.index import patches
@@ -287,7 +287,7 @@ def test_compaction(tracked, cypher, monkeypatch, limits, reason):
     tie(cypher, 0, 7)
     generation = tracked.index(if_stale=True).index.generation
     for name, limit in limits.items():
-        monkeypatch.setattr(refreshing, name, limit)
+        monkeypatch.setattr(compaction, name, limit)
     remove(cypher, 102)
     result = tracked.index(if_stale=True)
     assert reason in result.reason and changes(result) == (False, 1, 4)

@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 from oracle import WORDS, World
 from stored_bounds import assert_stored_bounds_hold
 
-from rics_neo4j.api import refreshing
+from rics_neo4j.api.upkeep import compaction
 from rics_neo4j.store.client.connection import Connection
 
 IDS = ["a", "A", "007", "7", "é`'", *"fghijk"]
@@ -129,8 +129,8 @@ class History(RuleBasedStateMachine):
 @pytest.mark.parametrize("tracked", [False, True])
 def test_histories_of_refreshes(database, cypher, monkeypatch, tracked):
     database.migrate()
-    monkeypatch.setattr(refreshing, "MAX_CHANGED", 9)
-    monkeypatch.setattr(refreshing, "MAX_PATCHES", 3)
+    monkeypatch.setattr(compaction, "MAX_CHANGED", 9)
+    monkeypatch.setattr(compaction, "MAX_PATCHES", 3)
     limits = settings(
         max_examples=4, stateful_step_count=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
     )

@@ -56,8 +56,8 @@ def test_the_stored_bounds_allow_for_values(graph):
     world = World({user: [] for edge in edges for user in edge[:2]}, edges)
     graph.import_from(world.as_networkx())
     graph.index(leaf_size=2, fanout=2)
-    record, query = graph._reader.record(), Query(target=["n0"], target_values={"n0": 1e6}, k=3, radius=1)
-    packed = graph._reader.packed(record)
+    record, query = graph._index.record(), Query(target=["n0"], target_values={"n0": 1e6}, k=3, radius=1)
+    packed = graph._index.packed(record)
     walk = Walk(graph._connection, record.generation, packed, query, packed.positions(["n0"]), 1e6)
     score = sum(world.weight(f"y{n}", ["n0"], query.target_values) for n in "123")
     assert walk.vet(packed.positions(["y1"]), 0.99 * score).all() and not walk.vet(packed.positions(["y1"]), 1e6).any()
@@ -186,7 +186,7 @@ def test_evaluating_and_verifying_know_the_terms(shop):
     answer = shop.evaluate(["a", "b"], **terms, budget=4, include=["d"], verify=True)
     assert answer.why_not == ("Required, but not in it (1): 'd'.", "It costs 4.5, and the budget is 4.")
     assert answer.verification.passed
-    answer, network = shop.query(**terms, size=2), shop._reader.network()
+    answer, network = shop.query(**terms, size=2), shop._index.network()
     for change, fault in (
         ({"budget": 1}, "it costs"),
         ({"include": ["d"]}, "it lacks"),

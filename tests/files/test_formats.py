@@ -166,4 +166,4 @@ def test_export_and_import_through_the_server(database, rics):
     rics("import", "out.csv", "--users", "out-users.csv", "--graph", "b")
     for name in "ab":
         database.graph(name).index()
-    assert database.graph("b")._reader.network().digest() == original._reader.network().digest()
+    assert database.graph("b")._index.network().digest() == original._index.network().digest()

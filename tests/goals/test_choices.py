@@ -11,19 +11,19 @@ from helpers import hub_network, index_of, scattered
 from oracle import World, with_terms
 
 from rics_neo4j import Query
-from rics_neo4j.api.choosing import choose
-from rics_neo4j.api.searching import by_size
+from rics_neo4j.api.query.by_samples import choose
+from rics_neo4j.api.query.by_score import by_size
 from rics_neo4j.goals import choose as stages
 from rics_neo4j.goals import effort, samples
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util import clock
 
 
 def chosen(packed, query):
     """Each set as ids with its outcome, and all that the searches found."""
-    found = choose(packed, by_size(query), assign_roles(packed, query), vet_nobody, clock.Clock())
+    found = choose(packed, by_size(query), assign_roles(packed, query), pass_everyone, clock.Clock())
     sets = found.solutions[-1].communities
     return [(frozenset(map(packed.id_of, one.members)), found.outcomes.by_set[one.members]) for one in sets], found
 

@@ -11,7 +11,7 @@ from rics_neo4j import Query
 from rics_neo4j.goals.contest import Contest
 from rics_neo4j.goals.effort import FIRST_SET_ONLY, SearchEffort
 from rics_neo4j.goals.samples import Purpose, Samples
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util.clock import Clock
@@ -31,7 +31,7 @@ class Case:
         self.samples.draw(40_000, np.inf)
 
     def winner(self, effort, start=""):
-        contest = Contest(self.packed, self.query, self.roles, vet_nobody, Clock())
+        contest = Contest(self.packed, self.query, self.roles, pass_everyone, Clock())
         starts = [FoundCommunity(tuple(sorted(self.packed.positions(list(start)).tolist())), None)] if start else []
         contest.advance(self.samples, self.samples.ceilings(), effort, starts, last=False)
         return contest.winners[0].members

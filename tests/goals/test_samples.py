@@ -11,10 +11,10 @@ from cynetdiff.utils import networkx_to_ic_model
 from helpers import cascading, index_of
 
 from rics_neo4j import Query
+from rics_neo4j.diffusion.forward import simulate
 from rics_neo4j.goals.bound import with_confidence
 from rics_neo4j.goals.outcomes import fresh_outcomes
 from rics_neo4j.goals.samples import Purpose, Samples
-from rics_neo4j.insight.cascade import simulate
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util.clock import Clock
 

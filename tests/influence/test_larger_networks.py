@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 
 from rics_neo4j import Query
 from rics_neo4j.influence import exact, truncated
-from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.region_weights import weigh_region
 from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.util.clock import Clock
 

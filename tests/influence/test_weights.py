@@ -12,7 +12,7 @@ from rics_neo4j.influence import exact, refine
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.exact import exact_weights, influences
 from rics_neo4j.influence.refine import Weights
-from rics_neo4j.influence.regional import weigh_region
+from rics_neo4j.influence.region_weights import weigh_region
 from rics_neo4j.influence.target import Target, valued_alike, values_by_batch
 from rics_neo4j.influence.truncated import weigh_direct_arcs, weigh_truncated
 from rics_neo4j.util.clock import Clock

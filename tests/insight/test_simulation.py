@@ -13,9 +13,9 @@ from cynetdiff.utils import networkx_to_ic_model
 from helpers import index_of
 
 from rics_neo4j import Query
-from rics_neo4j.insight import cascade
+from rics_neo4j.diffusion import forward
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.insight.shield import Outbreaks
+from rics_neo4j.insight.shield import Shielding
 from rics_neo4j.search.matching import assign_roles
 
 RUNS = 100_000
@@ -35,7 +35,7 @@ def simulate(graph, members, target, runs, seed=0, **settings):
 def shield(graph, members, target, runs, settings=None, **query):
     packed = index_of(graph, **settings or {}).packed
     query = Query(target=target, shield=runs, **query)
-    return Outbreaks(Labels(packed), query, assign_roles(packed, query)).shield(positions(packed, members))
+    return Shielding(Labels(packed), query, assign_roles(packed, query)).shield(positions(packed, members))
 
 
 def exact_outcomes(graph, starts, target, immune=()):
@@ -163,5 +163,5 @@ def test_a_simulation_depends_on_its_seed_alone(monkeypatch):
     nx.set_edge_attributes(graph, 0.2, "probability")
     question = (graph, ["Valjean"], ["Javert", "Cosette", "Napoleon"], 500)
     first = simulate(*question)
-    monkeypatch.setattr(cascade, "THREADS", 5)
+    monkeypatch.setattr(forward, "THREADS", 5)
     assert simulate(*question, leaf_size=4) == first != simulate(*question, seed=1)

@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from rics_neo4j.insight import cascade
+from rics_neo4j.diffusion import forward
 from rics_neo4j.show import wording
 from rics_neo4j.show.recommendation import recommendation
 
@@ -12,7 +12,7 @@ QUESTION = {"target": ["t1", "t2", "t3", "t4"], "k": 3, "size": 3}
 
 @pytest.fixture(autouse=True)
 def _patient_forecast(monkeypatch):
-    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 600)
+    monkeypatch.setattr(forward, "_FORECAST_SECONDS", 600)
 
 
 @pytest.fixture
@@ -83,9 +83,9 @@ def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeyp
     brief = graph.query(target=range(8), forecast=True).forecast
     full = graph.query(target=range(8), simulate=1000).joint
     assert (brief.mean, brief.p5, brief.p95) == (full.mean, full.p5, full.p95) and brief.p5 < brief.p95
-    monkeypatch.setattr(cascade, "_FORECAST_ARCS", 100)
+    monkeypatch.setattr(forward, "_FORECAST_ARCS", 100)
     assert graph.query(target=range(8), forecast=True).forecast.runs == 40
-    monkeypatch.setattr(cascade, "_FORECAST_SECONDS", 0)
+    monkeypatch.setattr(forward, "_FORECAST_SECONDS", 0)
     assert graph.query(target=range(8), forecast=True).forecast is None
 
 

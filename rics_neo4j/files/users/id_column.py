@@ -20,7 +20,7 @@ class KnownIds(Protocol):
         """The column's ids that the graph has in another spelling."""
 
 
-class Choice(NamedTuple):
+class ColumnChoice(NamedTuple):
     column: int
     notes: list[str]
     hints: list[str]
@@ -34,14 +34,14 @@ def count_known(graph: KnownIds, ids: Sequence[str]) -> int:
 
 def choose_column(
     table: Table, graph: KnownIds, picked: str | int | None, *, eager: bool = False, amounts: Sequence[int] = ()
-) -> Choice:
+) -> ColumnChoice:
     """The column that was `picked`; else the usual one, unless another has more of the graph's ids.
 
     Numbers occur among any numbered users, so they overrule a column named as the id only if `eager`.
     The columns of `amounts` hold no ids.
     """
     if table.width < 2 or table.header is MAPPING_HEADER:
-        return Choice(0, [], [])
+        return ColumnChoice(0, [], [])
     header = table.header or ()
     named = columns_for("id", header)
     unnamed = bool(header) and not header[0]  # The index of pandas or R.
@@ -59,9 +59,9 @@ def choose_column(
             f"The ids were taken from {table.label(column)} of {table.name}, but {table.label(best)} has more of the "
             f"graph's: try {_picking(table, best)}."
         )
-        return Choice(column, [hint] if matches[column] or eager else [], [hint])
+        return ColumnChoice(column, [hint] if matches[column] or eager else [], [hint])
     if picked is not None:
-        return Choice(column, [], [])
+        return ColumnChoice(column, [], [])
     note = f"The ids in {table.name} were read from {table.label(best)}."
     rivals = [c for c in matches if matches[c] and 2 * len(matches[c]) >= len(texts[c]) and texts[c] != texts[best]]
     if rivals:
@@ -69,7 +69,7 @@ def choose_column(
             f"Warning: {note[:-1]}, but those in {' and '.join(map(table.label, rivals[:4]))} are users too. "
             f"Say which is meant, as with {_picking(table, rivals[0])}."
         )
-    return Choice(best, [note], [])
+    return ColumnChoice(best, [note], [])
 
 
 def _matches(graph: KnownIds, texts: list[str], *, nearly: bool) -> list[str]:

@@ -56,7 +56,7 @@ def test_a_count_that_fails_does_not_fail_the_query(changed, monkeypatch):
         raise ServerError("Forbidden")
 
     monkeypatch.setattr(counts, "count", fail)
-    changed._reader._last = None  # As in a new process, which asks for the counts separately.
+    changed._index._last = None  # As in a new process, which asks for the counts separately.
     assert NOTE not in notes(changed)
 
 

@@ -25,4 +25,4 @@ def test_hubs_odd_keywords_and_every_digit_survive(graph, cypher, monkeypatch, t
     graph.attach(
         label="Person", relationship="KNOWS", id_property="id", keywords_property="keywords", probability_property="p"
     )
-    assert content(graph._reader.network()) == ({user: set(own) for user, own in words.items()}, edges)
+    assert content(graph._index.network()) == ({user: set(own) for user, own in words.items()}, edges)

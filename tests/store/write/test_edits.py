@@ -14,7 +14,7 @@ JOIN = "MATCH (u:RicsUser {id: $u}), (v:RicsUser {id: $v}) CREATE (u)-[:$($type)
 
 
 def arcs(graph):
-    network = graph._reader.network()
+    network = graph._index.network()
     edges = {u + v: p for (u, v), p in content(network)[1].items()}
     return edges if network.directed else edges | {pair[::-1]: p for pair, p in edges.items()}
 

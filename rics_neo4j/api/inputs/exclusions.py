@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from rics_neo4j.api.inputs.unknown_ids import likely_causes, lookalikes, namesakes, unknown_among
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.insight.unknown import likely_causes, lookalikes, namesakes, unknown_among
 from rics_neo4j.util.errors import full_stop, listing
 
 

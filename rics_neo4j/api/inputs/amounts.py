@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from rics_neo4j.api.inputs.unknown_ids import KnownIds
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.insight.unknown import KnownIds
 from rics_neo4j.model.amounts import Amounts, collect_amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.store.list_queries import ListQueries

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rics_neo4j.api.searching import Searches, last_draft
+from rics_neo4j.api.query.by_score import Searches, last_draft
 from rics_neo4j.goals.choose import Choice
 from rics_neo4j.goals.contest import Contest
 from rics_neo4j.goals.outcomes import Members, Outcomes, fresh_outcomes

@@ -35,7 +35,7 @@ def published(record: GraphRecord) -> Generation:
     return record.generation
 
 
-class Reader:
+class OpenIndex:
     """Answers a graph's queries, and keeps its index open. Threads may share one."""
 
     def __init__(self, connection: Connection, graph: str) -> None:
@@ -93,8 +93,8 @@ class Reader:
         """
         record, notes = self._record_and_notes()
         loading = None if self._open else in_background(partial(self._load_from_disk, record))
-        from rics_neo4j.api.answering import answer_query  # In a new process, these take as long as the loading.
-        from rics_neo4j.api.lists import gather
+        from rics_neo4j.api.inputs.resolve import gather
+        from rics_neo4j.api.query.run import answer_query  # In a new process, these take as long as the loading.
 
         if loading:
             result_of(loading)

@@ -27,7 +27,7 @@ from rics_neo4j.util.progress import log
 
 
 @dataclass(frozen=True)
-class Reading:
+class GraphRead:
     """The graph's content, or the changed part of it, and what is to be recorded of that read."""
 
     scan: Scan
@@ -49,8 +49,8 @@ class Stored:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    reading: Reading
+class Staleness:
+    read: GraphRead
     stored: Stored | None
     """None if the index is damaged."""
     difference: Difference | None
@@ -58,19 +58,19 @@ class Comparison:
     stale: bool
 
 
-def read_whole(connection: Connection, record: GraphRecord) -> Reading:
+def read_whole(connection: Connection, record: GraphRecord) -> GraphRead:
     source = record.attachment
     before = counts.count_attached(connection, source)  # Before the scan, so that no change is missed.
     scan = scan_graph(connection, record)
     if source is None or scan.stamps is None:
-        return Reading(scan, True, before, None)
+        return GraphRead(scan, True, before, None)
     after = counts.count_attached(connection, source)
-    return Reading(scan, True, before, tracking_of(source, scan, int(scan.of_nodes["links"].sum()), before, after))
+    return GraphRead(scan, True, before, tracking_of(source, scan, int(scan.of_nodes["links"].sum()), before, after))
 
 
 def compare(
     connection: Connection, record: GraphRecord, generation: Generation, *, by_stamps: bool
-) -> Comparison | None:
+) -> Staleness | None:
     """Compare a graph with its index.
 
     None if nobody has written since the index was last found fresh. `by_stamps` allows reading only a part.
@@ -83,35 +83,35 @@ def compare(
     last = parse_tracking(generation.tracking)
     if by_stamps and record.attachment and last and not last.is_due:
         try:
-            comparison = _compare_changes(connection, record, record.attachment, generation, last)
-            if comparison.stale or not cache.found("stale", mark):
-                return comparison
+            staleness = _compare_changes(connection, record, record.attachment, generation, last)
+            if staleness.stale or not cache.found("stale", mark):
+                return staleness
             log.info("Reading the whole graph, since an earlier check found a change that no stamp shows.")
         except NotByStamps as reason:
             log.info("Reading the whole graph, since %s.", reason)
-    comparison = _compare_whole(connection, record, generation)
-    if comparison.stale:
+    staleness = _compare_whole(connection, record, generation)
+    if staleness.stale:
         cache.note("stale", mark)
     else:
         cache.note("fresh", f"{mark} {state}")
-    return comparison
+    return staleness
 
 
-def _compare_whole(connection: Connection, record: GraphRecord, generation: Generation) -> Comparison:
+def _compare_whole(connection: Connection, record: GraphRecord, generation: Generation) -> Staleness:
     fetching = in_background(partial(_fetch_and_check, connection, generation))
-    reading = read_whole(connection, record)
-    scan, stored = reading.scan, result_of(fetching)
+    read = read_whole(connection, record)
+    scan, stored = read.scan, result_of(fetching)
     if stored is None:
-        return Comparison(reading, None, None, stale=True)
+        return Staleness(read, None, None, stale=True)
     if generation.format == 1:
         if scan.network.digest() != generation.digest:
-            return Comparison(reading, stored, None, stale=True)
+            return Staleness(read, stored, None, stale=True)
         sound = stored.packed.vocabulary == list(scan.network.vocabulary.values())
-        return Comparison(reading, stored if sound else None, None, stale=not sound)
+        return Staleness(read, stored if sound else None, None, stale=not sound)
     if (scan.rule.as_json(), len(stored.packed.columns["stamps"]) > 0) != (generation.rule, scan.stamps is not None):
-        return Comparison(reading, stored, None, stale=True)
+        return Staleness(read, stored, None, stale=True)
     found = _difference(stored.packed, scan, np.zeros(len(stored.packed), np.bool_))
-    return Comparison(reading, stored, found, found.in_content)
+    return Staleness(read, stored, found, found.in_content)
 
 
 def _fetch_and_check(connection: Connection, generation: Generation) -> Stored | None:
@@ -125,7 +125,7 @@ def _fetch_and_check(connection: Connection, generation: Generation) -> Stored |
 
 def _compare_changes(
     connection: Connection, record: GraphRecord, source: Attachment, generation: Generation, last: Tracking
-) -> Comparison:
+) -> Staleness:
     try:
         entries = in_background(partial(read_entries, connection, generation))
         packed = fetch_packed(connection, generation, GraphCache(record.key).load(generation.id))
@@ -139,7 +139,7 @@ def _compare_changes(
     found = _difference(packed, scan, unread)
     if len(found.patch.removed) == len(packed):
         raise NotByStamps("every user is gone")
-    return Comparison(Reading(scan, False, before, _continued(last, now)), stored, found, found.in_content)
+    return Staleness(GraphRead(scan, False, before, _continued(last, now)), stored, found, found.in_content)
 
 
 def _continued(last: Tracking, now: Tracking) -> Tracking:

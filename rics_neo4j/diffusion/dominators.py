@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.goals.draws import Lists
+from rics_neo4j.diffusion.draws import Lists
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, inline, kernel, step
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.goals.dominators import Outbreaks
-from rics_neo4j.goals.draws import UNLISTED, Arcs, Lists, Roots, draw_live_arcs, draw_root, fetch_arcs
+from rics_neo4j.diffusion.dominators import Outbreaks
+from rics_neo4j.diffusion.draws import UNLISTED, ByValue, Coins, Lists, draw_live_arcs, draw_root, fetch_arcs
 from rics_neo4j.kernels.arrays import Bools, Bytes, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, inline, kernel, step
 
@@ -20,10 +20,10 @@ _UNSEEN, _SOURCE = 0, -1
 
 
 class Epidemic(NamedTuple):
-    arcs: Arcs
+    arcs: Coins
     sources: Ints
     """Where every outbreak starts. If there are none, each starts at one of `roots`."""
-    roots: Roots
+    roots: ByValue
     worths: Singles
     """By user."""
 

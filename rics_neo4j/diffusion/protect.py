@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.goals.dominators import (
+from rics_neo4j.diffusion.dominators import (
     Outbreaks,
     Workspace,
     add_up_subtrees,
@@ -17,8 +17,8 @@ from rics_neo4j.goals.dominators import (
     saved_in,
     spread,
 )
-from rics_neo4j.goals.draws import Lists, Sums, as_users, new_tally, samples_by_user
-from rics_neo4j.goals.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
+from rics_neo4j.diffusion.draws import Lists, Sums, as_users, new_tally, samples_by_user
+from rics_neo4j.diffusion.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, kernel
 

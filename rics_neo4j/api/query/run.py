@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
-from rics_neo4j.api.lists import Lists
-from rics_neo4j.api.searching import Searches, by_size, for_each_size, search
+from rics_neo4j.api.inputs.resolve import Lists
+from rics_neo4j.api.query.by_score import Searches, by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
 from rics_neo4j.insight.describe import describe, first_forecast, joint_simulation
@@ -87,7 +87,7 @@ def answer_query(
 def _search(packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> Searches:
     if query.goal == "score":
         return search(packed, by_size(query), roles, vet, clock)
-    from rics_neo4j.api.choosing import choose
+    from rics_neo4j.api.query.by_samples import choose
 
     own = _members(packed, query.members)
     return choose(packed, by_size(query), roles, vet, clock, [own] if own else [])
@@ -139,7 +139,7 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searc
 def _comparison(
     answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches
 ) -> tuple[Alternative, ...]:
-    from rics_neo4j.api.comparing import Comparison
+    from rics_neo4j.api.query.alternatives import Comparison
 
     def positions(community: Community | None) -> tuple[int, ...] | None:
         return _members(labels.packed, [member.id for member in community.members]) if community else None

@@ -1,6 +1,6 @@
 """Turn a difference into a patch, unless it is time to compact the index by a full build."""
 
-from rics_neo4j.api.staleness import Stored
+from rics_neo4j.api.upkeep.staleness import Stored
 from rics_neo4j.refresh.difference import Difference
 from rics_neo4j.refresh.mend import mend
 from rics_neo4j.store.catalog import Generation

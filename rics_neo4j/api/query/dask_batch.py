@@ -6,7 +6,7 @@ from functools import cache
 from uuid import uuid4
 
 from rics_neo4j.api.answer import Answer
-from rics_neo4j.api.reader import BatchItem, Reader
+from rics_neo4j.api.query.open_index import BatchItem, OpenIndex
 from rics_neo4j.store.client.address import Address
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.util import spelling
@@ -46,8 +46,8 @@ def answer_on_cluster(
 
 
 @cache
-def _reader(address: Address, graph: str) -> Reader:
-    return Reader(Connection.open(address), graph)
+def _index(address: Address, graph: str) -> OpenIndex:
+    return OpenIndex(Connection.open(address), graph)
 
 
 class _Job:
@@ -58,6 +58,6 @@ class _Job:
     def __call__(self) -> Answer | RicsError:
         try:
             with spelling.spelled_as(self._spelling):
-                return _reader(self._address, self._graph).attempt(self._query)
+                return _index(self._address, self._graph).attempt(self._query)
         except RicsError as error:  # The worker could not connect.
             return error

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.goals.draws import (
-    Arcs,
+from rics_neo4j.diffusion.draws import (
+    ByValue,
+    Coins,
     Lists,
-    Roots,
     Sums,
     as_users,
     draw_cascade,
@@ -40,7 +40,7 @@ class Cover(NamedTuple):
 class ReachShard:
     """One thread's share of the samples. Those that hold no `listed` user are only counted."""
 
-    def __init__(self, arcs: Arcs, roots: Roots, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
+    def __init__(self, arcs: Coins, roots: ByValue, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
         self._arcs, self._roots, self._listed, self._memory = arcs, roots, listed, memory
         self.tally = new_tally(seed)
         self.unit = float(roots.cumulative[-1])
@@ -95,8 +95,8 @@ _memory_of = inline(memory_of)
 
 @kernel
 def draw_samples(
-    arcs: Arcs,
-    roots: Roots,
+    arcs: Coins,
+    roots: ByValue,
     listed: Bools,
     samples: Lists,
     tally: Record,

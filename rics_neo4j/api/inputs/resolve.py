@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rics_neo4j.api.amounts import COSTS, VALUES, gather_amounts
-from rics_neo4j.api.exclusions import excluded_users
+from rics_neo4j.api.inputs.amounts import COSTS, VALUES, gather_amounts
+from rics_neo4j.api.inputs.exclusions import excluded_users
+from rics_neo4j.api.inputs.unknown_ids import KnownIds, in_own_case, likely_causes, unknown_among
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.insight.unknown import KnownIds, in_own_case, likely_causes, unknown_among
 from rics_neo4j.model.amounts import Amounts, collect_amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import nobody_to_reach

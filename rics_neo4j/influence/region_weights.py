@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence import region
 from rics_neo4j.influence.bellman_ford import BATCH_SIZE, NEGLIGIBLE, Arcs, new_rows, propagate
 from rics_neo4j.influence.bidirectional import Paths
 from rics_neo4j.influence.bounds import Bounds
+from rics_neo4j.influence.region_growth import Region, cut_out, grow
 from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.kernels.arrays import Bytes, Floats
 from rics_neo4j.kernels.jit import kernel
@@ -44,8 +44,8 @@ def weigh_region(packed: Packed, target: Target, limit: int, clock: Clock) -> Re
     if limit >= len(packed):
         area, sources = _everyone(packed), target.users
     else:
-        grown = clock.run(region.grow, packed.ties, packed.inward, target.users, limit)
-        area = clock.run(region.cut_out, packed.ties, packed.inward, packed.outward, packed.strongest, grown)
+        grown = clock.run(grow, packed.ties, packed.inward, target.users, limit)
+        area = clock.run(cut_out, packed.ties, packed.inward, packed.outward, packed.strongest, grown)
         if clock.expired:
             return None
         sources = np.arange(len(target.users), dtype=np.int32)
@@ -76,10 +76,10 @@ def weigh_region(packed: Packed, target: Target, limit: int, clock: Clock) -> Re
     return RegionalBounds(Bounds(area.users, lower, upper, beyond), inside, paths)
 
 
-def _everyone(packed: Packed) -> region.Region:
+def _everyone(packed: Packed) -> Region:
     arcs = Arcs(packed.ties.starts, packed.ties.starts[1:], packed.ties.neighbors, packed.inward)
     users = np.arange(len(packed), dtype=np.int32)
-    return region.Region(users, users + 1, arcs, np.zeros(len(packed)))
+    return Region(users, users + 1, arcs, np.zeros(len(packed)))
 
 
 @kernel

@@ -21,7 +21,7 @@ UNLISTED = -1
 _JUMP_WORK, _COIN_WORK, _USER_WORK = 40, 3, 80
 
 
-class Arcs(NamedTuple):
+class Coins(NamedTuple):
     """The network in the direction in which samples grow."""
 
     ties: Ties
@@ -30,7 +30,7 @@ class Arcs(NamedTuple):
     """By user, the highest of their `probabilities`."""
 
 
-class Roots(NamedTuple):
+class ByValue(NamedTuple):
     """Target users, to be drawn by value."""
 
     users: Ints
@@ -53,8 +53,8 @@ class Sums(NamedTuple):
     """In how many of them it is worth anything."""
 
 
-def roots_of(target: Target) -> Roots:
-    return Roots(target.users, np.cumsum(target.values))
+def roots_of(target: Target) -> ByValue:
+    return ByValue(target.users, np.cumsum(target.values))
 
 
 def as_users(members: Collection[int]) -> Ints:
@@ -73,7 +73,7 @@ def uniform(tally: Record) -> float:
 
 
 @inline
-def draw_root(roots: Roots, tally: Record) -> int:
+def draw_root(roots: ByValue, tally: Record) -> int:
     point, low, length = uniform(tally) * roots.cumulative[-1], 0, len(roots.users)
     while length > 1:
         half = length >> 1
@@ -84,7 +84,7 @@ def draw_root(roots: Roots, tally: Record) -> int:
 
 
 @inline
-def draw_live_arcs(arcs: Arcs, user: int, tally: Record, heads: Ints) -> int:
+def draw_live_arcs(arcs: Coins, user: int, tally: Record, heads: Ints) -> int:
     """Toss a coin for each of the user's arcs. Puts the ends of those that win into `heads`, and returns their number.
 
     Where all are unlikely, it jumps to the next that would win with the strongest probability, and tosses only for
@@ -99,7 +99,7 @@ def draw_live_arcs(arcs: Arcs, user: int, tally: Record, heads: Ints) -> int:
 
 
 @inline
-def _toss(arcs: Arcs, first: int, end: int, tally: Record, heads: Ints) -> int:
+def _toss(arcs: Coins, first: int, end: int, tally: Record, heads: Ints) -> int:
     count, place = 0, tally.place
     for arc in range(np.uint64(first), np.uint64(end)):
         place += 1
@@ -110,7 +110,7 @@ def _toss(arcs: Arcs, first: int, end: int, tally: Record, heads: Ints) -> int:
 
 
 @inline
-def _jump(arcs: Arcs, first: int, end: int, strongest: float, tally: Record, heads: Ints) -> int:
+def _jump(arcs: Coins, first: int, end: int, strongest: float, tally: Record, heads: Ints) -> int:
     count, arc, hazard = 0, first, math.log1p(-strongest)
     while True:
         passed_over = math.log(uniform(tally)) / hazard
@@ -123,7 +123,7 @@ def _jump(arcs: Arcs, first: int, end: int, strongest: float, tally: Record, hea
 
 
 @inline
-def fetch_arcs(arcs: Arcs, user: int) -> None:
+def fetch_arcs(arcs: Coins, user: int) -> None:
     """Start loading the arcs of a user whose turn comes soon. Waiting for memory is most of a draw's time."""
     first = arcs.ties.starts[np.uint32(user)]
     prefetch(arcs.ties.neighbors, first)
@@ -132,7 +132,7 @@ def fetch_arcs(arcs: Arcs, user: int) -> None:
 
 
 @step
-def draw_cascade(arcs: Arcs, queue: Ints, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
+def draw_cascade(arcs: Coins, queue: Ints, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
     """Extend `queue[:count]` by all whom a cascade from them reaches. Returns the new count.
 
     `seen` is scratch, all false; and `heads` too, of any content.

@@ -12,14 +12,14 @@ def status_of(connection: Connection, record: GraphRecord, check: bool) -> Statu
     if not record.version:
         problem = None if record.busy_with else "An import or drop was cut short. Run it again."
     elif record.generation and check:
-        from rics_neo4j.api.staleness import compare
+        from rics_neo4j.api.upkeep.staleness import compare
 
         try:
-            comparison = compare(connection, record, record.generation, by_stamps=False)
-            stale = bool(comparison and comparison.stale)
-            if comparison and stale:
-                users, ties = len(comparison.reading.scan.network.ids), comparison.reading.scan.network.ties
-                problem = None if comparison.stored else str(incomplete_index())
+            staleness = compare(connection, record, record.generation, by_stamps=False)
+            stale = bool(staleness and staleness.stale)
+            if staleness and stale:
+                users, ties = len(staleness.read.scan.network.ids), staleness.read.scan.network.ties
+                problem = None if staleness.stored else str(incomplete_index())
         except DataError as error:
             stale, problem = True, str(error)
     return Status(

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rics_neo4j.api.choosing import choose
-from rics_neo4j.api.searching import Searches, search
+from rics_neo4j.api.query.by_samples import choose
+from rics_neo4j.api.query.by_score import Searches, search
 from rics_neo4j.goals.outcomes import Members
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
 from rics_neo4j.insight.labels import Labels
@@ -14,7 +14,7 @@ from rics_neo4j.insight.obvious import first_by
 from rics_neo4j.kernels.ties import over_ties
 from rics_neo4j.model.answer import Alternative
 from rics_neo4j.model.query import Query
-from rics_neo4j.search.context import vet_nobody
+from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import total
@@ -84,9 +84,9 @@ class Comparison:
         """Search without the index's walk, which was for the query's own k and probabilities."""
         queries = [replace(query, time_limit=share * query.time_limit) for query in queries]
         if self._query.goal == "score":
-            found = search(packed, queries, self._roles, vet_nobody, Clock())
+            found = search(packed, queries, self._roles, pass_everyone, Clock())
         else:
-            found = choose(packed, queries, self._roles, vet_nobody, Clock(), [own_set] if own_set else [])
+            found = choose(packed, queries, self._roles, pass_everyone, Clock(), [own_set] if own_set else [])
         if found.interrupted:
             raise KeyboardInterrupt
         return found

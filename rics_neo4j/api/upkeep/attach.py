@@ -23,7 +23,9 @@ def attachment_from(connection: Connection, given: dict[str, Any]) -> Attachment
     return Attachment(**given)
 
 
-def read(connection: Connection, graph: str, attachment: Attachment, node_properties: bool) -> tuple[Scan, Summary]:
+def read_attached(
+    connection: Connection, graph: str, attachment: Attachment, node_properties: bool
+) -> tuple[Scan, Summary]:
     """Read an attachment's network, and summarize it. This writes nothing."""
     check_attachment(connection, attachment)
     scan = scan_attached(connection, attachment)

@@ -4,10 +4,10 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from rics_neo4j.api.reader import published
-from rics_neo4j.api.refreshing import NeedsBuild, plan_refresh
-from rics_neo4j.api.staleness import Comparison, Reading, compare, read_whole
-from rics_neo4j.api.status import index_info
+from rics_neo4j.api.query.open_index import published
+from rics_neo4j.api.upkeep.compaction import NeedsBuild, plan_refresh
+from rics_neo4j.api.upkeep.staleness import GraphRead, Staleness, compare, read_whole
+from rics_neo4j.api.upkeep.status import index_info
 from rics_neo4j.index import metis
 from rics_neo4j.index.build import build_index
 from rics_neo4j.index.packed import FORMAT, READABLE_FORMATS, Packed
@@ -41,7 +41,7 @@ class Indexer:
         self._asked = replace(seen.generation.settings if seen.generation else IndexSettings(), **changes)
         self._settings = self._asked if metis.is_installed() else replace(self._asked, partitioner="cost-model")
         self._node_properties = seen.node_properties if node_properties is None else node_properties
-        self._reading: Reading | None = None
+        self._read: GraphRead | None = None
         self._changed: dict[str, Any] = {}
 
     def build(self, reason: str | None = None) -> IndexResult:
@@ -69,21 +69,21 @@ class Indexer:
         return old
 
     def _update(self, old: Generation) -> IndexResult:
-        comparison = compare(self._connection, self._seen, old, by_stamps=True)
-        if comparison and comparison.stale:
-            return self._refresh(old, comparison)
+        staleness = compare(self._connection, self._seen, old, by_stamps=True)
+        if staleness and staleness.stale:
+            return self._refresh(old, staleness)
         try:  # The index is fresh whatever comes of this, and an account that may only read must be able to learn that.
-            self._keep_house(old, comparison)
+            self._keep_house(old, staleness)
         except (ServerError, BusyError) as error:
             log.warning("The index is fresh, but what it knows of the users' nodes was not updated. %s", error)
         return self._result(rebuilt=False, users_changed=0, ties_changed=0)
 
-    def _keep_house(self, old: Generation, comparison: Comparison | None) -> None:
+    def _keep_house(self, old: Generation, staleness: Staleness | None) -> None:
         seen = self._seen
-        if comparison and _has_news_of_nodes(comparison, seen.node_properties):
-            self._refresh(old, comparison)
-        elif comparison:
-            counts.confirm(self._connection, seen, comparison.reading.counts, comparison.reading.of_root["tracking"])
+        if staleness and _has_news_of_nodes(staleness, seen.node_properties):
+            self._refresh(old, staleness)
+        elif staleness:
+            counts.confirm(self._connection, seen, staleness.read.counts, staleness.read.of_root["tracking"])
         else:
             counts.confirm(
                 self._connection, seen, counts.count_attached(self._connection, seen.attachment), old.tracking
@@ -92,9 +92,9 @@ class Indexer:
             with writing(self._connection, seen.name) as lease:
                 convert_annotations(lease)
 
-    def _refresh(self, old: Generation, comparison: Comparison) -> IndexResult:
-        reading, stored, found = comparison.reading, comparison.stored, comparison.difference
-        self._reading = reading if reading.whole else None
+    def _refresh(self, old: Generation, staleness: Staleness) -> IndexResult:
+        read, stored, found = staleness.read, staleness.stored, staleness.difference
+        self._read = read if read.whole else None
         if stored is None:
             raise NeedsBuild("part of the index was missing or altered")
         if found is None:
@@ -106,10 +106,10 @@ class Indexer:
                 return self._build(lease, _CUT_SHORT)
             overtaken = _pointers(lease.found) != (old.version, old.id, old.revision.number)
             if not overtaken:
-                _warn_of_skipped(reading)
-                revision = revise(lease, self._seen, old, reading.scan, refresh, reading.of_root)
+                _warn_of_skipped(read)
+                revision = revise(lease, self._seen, old, read.scan, refresh, read.of_root)
         if overtaken:  # Another writer came and went while the graph was being read.
-            self._seen, self._reading, self._changed = catalog.find(self._connection, self._seen.name), None, {}
+            self._seen, self._read, self._changed = catalog.find(self._connection, self._seen.name), None, {}
             return self.update()
         _keep_copy(self._seen, old.id, replace(refresh.mended.packed, revision=revision))
         return self._result(rebuilt=True, refreshed=True)
@@ -117,12 +117,12 @@ class Indexer:
     def _build(self, lease: Lease, reason: str | None) -> IndexResult:
         if self._settings != self._asked:
             log.info("pymetis is not installed, so the cost-model partitioner is used. That changes no score.")
-        record, reading = catalog.find(self._connection, self._seen.name), self._reading
-        if reading is None or (record.version, record.generation) != (self._seen.version, self._seen.generation):
-            reading = read_whole(self._connection, record)
-        _warn_of_skipped(reading)
-        index = build_index(reading.scan.network, self._settings, reading.scan.of_nodes)
-        generation = publish(lease, record, reading.scan, index, self._node_properties, reading.of_root)
+        record, read = catalog.find(self._connection, self._seen.name), self._read
+        if read is None or (record.version, record.generation) != (self._seen.version, self._seen.generation):
+            read = read_whole(self._connection, record)
+        _warn_of_skipped(read)
+        index = build_index(read.scan.network, self._settings, read.scan.of_nodes)
+        generation = publish(lease, record, read.scan, index, self._node_properties, read.of_root)
         _keep_copy(record, generation, index.packed)
         return self._result(rebuilt=True, reason=reason)
 
@@ -144,14 +144,14 @@ def _pointers(graph: dict[str, Any]) -> tuple[object, ...]:
     return graph.get("version"), graph.get("generation"), graph.get("patches", 0)
 
 
-def _has_news_of_nodes(comparison: Comparison, node_properties: bool) -> bool:
+def _has_news_of_nodes(staleness: Staleness, node_properties: bool) -> bool:
     """Whether a patch is worth writing although the content is the same."""
-    edits = comparison.difference.patch.edits if comparison.difference else {}
-    if comparison.reading.tracking is None:
+    edits = staleness.difference.patch.edits if staleness.difference else {}
+    if staleness.read.tracking is None:
         return node_properties and "nodes" in edits
     return bool(edits.keys() - {"stamps"}) or ("stamps" in edits and len(edits["stamps"].keys) > _MANY_STAMPS)
 
 
-def _warn_of_skipped(reading: Reading) -> None:
-    for sentence in reading.scan.skipped:
+def _warn_of_skipped(read: GraphRead) -> None:
+    for sentence in read.scan.skipped:
         log.warning("Left out: %s", sentence)

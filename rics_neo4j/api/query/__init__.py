@@ -1,0 +1,1 @@
+"""From a query to its answer. Start reading at `run.py`."""

@@ -1,0 +1,1 @@
+"""Attaching a graph, and keeping its index current."""
