@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.show import data, wording
 from rics_neo4j.show.aliases import anonymized
+from rics_neo4j.util import figures
 
 if TYPE_CHECKING:
     import networkx
@@ -29,7 +30,7 @@ class Answer(PlainAnswer):
     """
 
     def __repr__(self) -> str:
-        lines = [f"<Answer for a target of {wording.plural(len(self.target), 'user')}. {wording.verdict(self)}"]
+        lines = [f"<Answer for a target of {figures.plural(len(self.target), 'user')}. {wording.verdict(self)}"]
         lines += map(repr, self.communities[:_COMMUNITIES_IN_REPR])
         if len(self.communities) > _COMMUNITIES_IN_REPR:
             lines.append(f"and {len(self.communities) - _COMMUNITIES_IN_REPR:,} more")

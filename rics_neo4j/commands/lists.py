@@ -8,6 +8,7 @@ import cloup
 from rics_neo4j.commands.options import Server, format_option, graph_options
 from rics_neo4j.commands.query import print_answer
 from rics_neo4j.commands.terminal import note
+from rics_neo4j.util import figures
 from rics_neo4j.util.spelling import action
 
 
@@ -89,12 +90,12 @@ def remove(server: Server, name: str) -> None:
 
 
 def _list(format: str, header: Sequence[str], rows: Sequence[Sequence[object]], if_empty: str) -> None:
-    from rics_neo4j.show import data, text, wording
+    from rics_neo4j.show import data, text
 
     def shown(cell: object) -> str:
         if isinstance(cell, tuple):
             return ", ".join(cell)
-        return "" if cell is None else wording.figure(cell) if isinstance(cell, float) else str(cell)
+        return "" if cell is None else figures.score(cell) if isinstance(cell, float) else str(cell)
 
     names = [title.lstrip(">") for title in header]
     if format == "json":

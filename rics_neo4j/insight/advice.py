@@ -6,6 +6,7 @@ from rics_neo4j.insight.empty_answer import suggest_changes
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
@@ -50,7 +51,7 @@ def _why_unproven(query: Query, roles: Roles, solver: Solver, solution: Solution
     if query.relaxed and query.budget is not None and not solver.context.clock.expired:
         return "Too many ways to spend the budget are nearly as good to rule them all out. Round the costs."
     outcome = "prove these communities best" if solution.communities else "find a community"
-    opening = f"The time limit of {query.time_limit:g} s was too short to {outcome}."
+    opening = f"The time limit of {figures.exact(query.time_limit)} s was too short to {outcome}."
     gap = solution.upper_bound - max(solution.scores, default=0.0)
     if solution.slack > gap / 2 > 0 or query.relaxed:  # A relaxed search has nothing else to wait for.
         return (
@@ -81,8 +82,8 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
     cheapest = np.sort(roles.terms.costs[roles.candidates])[: 1 if query.relaxed else least]
     if cheapest.sum() > roles.terms.budget:
         who = "matching user costs" if query.relaxed else f"{len(cheapest)} matching users cost"
-        return f"the cheapest {who} {cheapest.sum():,g}, and the budget is {query.budget:,g}. Raise {param('budget')}."
-    within_budget = "" if query.budget is None else f" that a budget of {query.budget:,g} allows"
+        return f"the cheapest {who} {figures.exact(cheapest.sum())}, and the budget is {figures.exact(query.budget)}. Raise {param('budget')}."
+    within_budget = "" if query.budget is None else f" that a budget of {figures.exact(query.budget)} allows"
     if not query.relaxed and query.size < least:
         return (
             f"a {shape} has at least {least} members, but the size is {query.size}. "

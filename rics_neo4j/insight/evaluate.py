@@ -7,6 +7,7 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
@@ -25,7 +26,7 @@ def evaluate(packed: Packed, query: Query, roles: Roles, weights: dict[int, floa
     if missing := required - weights.keys():
         faults.append(naming(packed, missing, "Required, but not in it"))
     if (cost := roles.terms.costs[list(weights)].sum()) > roles.terms.budget:
-        faults.append(f"It costs {cost:,g}, and the budget is {query.budget:,g}.")
+        faults.append(f"It costs {figures.exact(cost)}, and the budget is {figures.exact(query.budget)}.")
     if len(weights) > query.size:
         faults.insert(
             0,

@@ -6,6 +6,7 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
 from rics_neo4j.search.terms import budget_left
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
@@ -21,7 +22,13 @@ def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
         faults.append(naming(packed, loose.tolist(), f"In no {query.k}-{query.structure} of the network"))
     if budget_left(roles.terms) < 0:
         cost = roles.terms.costs[required].sum()
-        faults.append(naming(packed, required.tolist(), f"Costing {cost:,g} against a budget of {query.budget:,g}"))
+        faults.append(
+            naming(
+                packed,
+                required.tolist(),
+                f"Costing {figures.exact(cost)} against a budget of {figures.exact(query.budget)}",
+            )
+        )
     if faults:
         raise _unmet(" ".join(faults), "loosen that rule")
 
@@ -31,7 +38,7 @@ def refuse_unmet(query: Query, solution: Solution) -> None:
     if not query.include or solution.communities or not solution.optimal:
         return
     if not query.relaxed:
-        budget = "" if query.budget is None else f", and within a budget of {query.budget:,g},"
+        budget = "" if query.budget is None else f", and within a budget of {figures.exact(query.budget)},"
         raise _unmet(
             f"No {query.k}-{query.structure} of at most {query.size:,} matching users within radius {query.radius}"
             f"{budget} both holds {listing(query.include)} and influences the target.",

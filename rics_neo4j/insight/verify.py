@@ -8,6 +8,7 @@ from rics_neo4j.model.answer import Community, PlainAnswer, Verification
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.query import Query
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
 
@@ -80,7 +81,7 @@ def _broken_rules(
         yield f"it lacks {listing(missing)}"
     cost = math.fsum((query.costs or {}).get(user, 1.0) for user in members)
     if query.budget is not None and cost > query.budget * (1 + 1e-11):
-        yield f"it costs {cost:g}"
+        yield f"it costs {figures.exact(cost)}"
     centers = members if community.center is None else [community.center]
     if not query.relaxed and not _is_cohesive(members, centers, query, arcs):
         yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"

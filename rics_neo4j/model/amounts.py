@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from rics_neo4j.model.listed import check_id
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
@@ -51,6 +52,6 @@ def collect_amounts(source: str, noun: str, pairs: Iterable[tuple[Any, Any]], er
             raise error(f"In {source}, the {noun} of {listing([user])} {fault}. A {noun} is a number of 0 or more.")
         if amounts.setdefault(user, float(amount)) != float(amount):
             raise error(
-                f"In {source}, {listing([user])} has two {noun}s, {amounts[user]:g} and {float(amount):g}. Keep one."
+                f"In {source}, {listing([user])} has two {noun}s, {figures.exact(amounts[user])} and {figures.exact(float(amount))}. Keep one."
             )
     return amounts

@@ -7,6 +7,7 @@ from typing import Any
 
 from rics_neo4j.model.probability import UNRECORDED
 from rics_neo4j.model.query import Query
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import listing
 
 
@@ -120,7 +121,11 @@ class Community:
 
     def __repr__(self) -> str:
         ids = listing((member.id for member in self.members), 3)
-        worth = f"score {self.score:.6g}" if self.outcome is None else f"outcome {self.outcome:.3g}"
+        worth = (
+            f"score {figures.significant(self.score, 6)}"
+            if self.outcome is None
+            else f"outcome {figures.estimate(self.outcome)}"
+        )
         return f"<Community of {len(self.members):,}, {worth}: {ids}>"
 
 

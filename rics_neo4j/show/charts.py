@@ -9,6 +9,7 @@ from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.show import wording
 from rics_neo4j.show.drawing import explanation_of
 from rics_neo4j.show.worth import size_curve
+from rics_neo4j.util import figures
 
 _EDGES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -25,7 +26,7 @@ def reach_bars(community: Community) -> list[Bar]:
     simulation = community.simulation
     values = list(simulation.chances.values()) if simulation else [u.strongest for u in explanation_of(community).reach]
     counts = Counter(1 + bisect_right(_EDGES, value) if value else 0 for value in values)
-    edges = [wording.chance(edge) for edge in _EDGES]
+    edges = [figures.percent(edge) for edge in _EDGES]
     labels = ["in no run" if simulation else "no path", f"under {edges[0]}"]
     labels += [f"{low} to {high}" for low, high in pairwise(edges)] + [f"{edges[-1]} or more"]
     bands = range(max(counts), min(counts) - 1, -1)

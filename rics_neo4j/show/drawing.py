@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from rics_neo4j.model.answer import Community, Explanation, PlainAnswer
 from rics_neo4j.show import wording
+from rics_neo4j.util import figures
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.extras import require
@@ -85,7 +86,7 @@ def draw(answer: PlainAnswer, community: Community) -> Drawing:
     reach = {user.id: user for user in explanation.reach}
     for end in (path[-1] for path in paths):
         nodes[end] = _node(answer, end, "target", reach[end].influence / explanation.reach[0].influence)
-        nodes[end].figure = wording.chance(
+        nodes[end].figure = figures.percent(
             community.simulation.chances[end] if community.simulation else reach[end].strongest
         )
     probabilities = {(arc.source, arc.target): arc.probability for arc in explanation.arcs}

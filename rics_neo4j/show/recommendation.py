@@ -2,14 +2,14 @@
 
 from rics_neo4j.model.answer import Community, PlainAnswer, Shield, Simulation, worth_of
 from rics_neo4j.model.probability import assumption_of
-from rics_neo4j.show.wording import called, chance, estimate, figure, has_values, head_count, plural
+from rics_neo4j.show.wording import called, has_values
 from rics_neo4j.show.worth import untied_worth
+from rics_neo4j.util import figures
+from rics_neo4j.util.figures import against, estimate, head_count, percent, plural
 
 _NAMED = 6
 _USUALLY = "nine times in ten"
 _VERBS = {"reach": "reach", "protect": "prevent"}
-_SAME = 0.005
-"""Sets that differ by less than this share do equally well, as far as a reader cares."""
 
 
 def recommendation(answer: PlainAnswer) -> str:
@@ -37,7 +37,7 @@ def _expectation(answer: PlainAnswer, first: Community) -> str:
         return _shielding(first.shield)
     runs, target = first.simulation or answer.forecast, f"the {plural(len(answer.target), 'target user')}"
     if first.outcome is None and runs is None:
-        return f"their influence on {target} adds up to {figure(first.score)}, which is no head count"
+        return f"their influence on {target} adds up to {figures.score(first.score)}, which is no head count"
     if first.outcome is not None and has_values(answer):
         worth = f"expect them to reach target users worth about {estimate(first.outcome)}"
         return worth + (f" ({_range(runs)} of {target}, {_USUALLY})" if runs else "")
@@ -54,7 +54,7 @@ def _protection(answer: PlainAnswer, first: Community) -> str:
     if not answer.at_stake:
         return "no simulated outbreak got to the target"
     saved, margin = worth_of(first), first.outcome_margin or 0.0
-    low, mean, high = (chance(min(1.0, max(0.0, (saved + off) / answer.at_stake))) for off in (-margin, 0, margin))
+    low, mean, high = (percent(min(1.0, max(0.0, (saved + off) / answer.at_stake))) for off in (-margin, 0, margin))
     spread = "" if low == high else f" ({low} to {high})"
     return f"expect their immunity to prevent about {mean} of the target's infections{spread}"
 
@@ -100,12 +100,6 @@ def _other_choices(answer: PlainAnswer) -> dict[str, float]:
 
 
 def _compared(answer: PlainAnswer, other: float, own: float) -> str:
-    if abs(other - own) <= _SAME * own:
-        return "do no better"
-    if own == 0:
-        amount = "more"
-    elif other >= 2 * own:
-        amount = f"{other / own:,.1f} times as much"
-    else:
-        amount = f"{abs(other / own - 1):.0%} {'more' if other > own else 'less'}"
+    if not (amount := against(other, own)):
+        return "do about as well"
     return f"have {amount} influence" if answer.query.goal == "score" else f"{_VERBS[answer.query.goal]} {amount}"

@@ -11,6 +11,7 @@ from rics_neo4j.show import charts, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, waypoints
 from rics_neo4j.show.recommendation import recommendation
 from rics_neo4j.show.ring import ring_of
+from rics_neo4j.util import figures
 from rics_neo4j.util.output import replacing
 
 _PAGE = Path(__file__).parent / "page"
@@ -30,6 +31,7 @@ def _templates() -> jinja2.Environment:
     )
     templates.globals.update(
         say=wording,
+        figures=figures,
         worth=worth,
         charts=charts,
         recommendation=recommendation,

@@ -11,8 +11,9 @@ from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show import wording, worth
 from rics_neo4j.show.recommendation import recommendation
-from rics_neo4j.show.wording import estimate, figure, plural
+from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
+from rics_neo4j.util.figures import estimate, plural
 
 _BAR = 30
 _WIDTH = 100
@@ -60,8 +61,8 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
         (
             member.id,
             member.name if member.name and member.name != member.id else "",
-            figure(member.influence),
-            f"{member.share:.0%}" if explain else "",
+            figures.score(member.influence),
+            figures.percent(member.share) if explain else "",
             ", ".join(member.keywords),
             wording.route_phrase(answer, member) if explain else "",
         )
@@ -90,8 +91,8 @@ def _sizes_text(answer: PlainAnswer) -> str:
                 f"{result.size:,}",
                 str(result.rank or "none"),
                 f"{len(community.members):,}" if community else "",
-                figure(result.score) if by_score else "",
-                figure(result.upper_bound) if by_score and not result.optimal else "",
+                figures.score(result.score) if by_score else "",
+                figures.score(result.upper_bound) if by_score and not result.optimal else "",
                 wording.outcome(community.simulation) if community and community.simulation else "",
                 wording.outcome(community.shield.community_immune) if community and community.shield else "",
                 "" if measure == "score" else estimate(value),

@@ -1,42 +1,15 @@
 """Phrases that the terminal, the page and the figure share."""
 
-import math
 from datetime import UTC
 from itertools import islice
 
-from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, gap_between, worth_of
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, worth_of
+from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
+from rics_neo4j.util.figures import estimate, percent, plural
 
 _STEPS_NAMED = 5
 _LISTED = 20
-_SMALLEST = 1e-6
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def significant(value: float, digits: int) -> str:
-    """A number with at least so many significant digits, and never with an exponent."""
-    if value < _SMALLEST:
-        return f"<{_SMALLEST:f}" if value else "0"
-    magnitude = math.floor(math.log10(float(f"{value:.{digits}g}")))
-    return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
-
-
-def head_count(value: float) -> str:
-    """An expected number of people, as one would say it."""
-    return significant(value, 2)
-
-
-def figure(value: float) -> str:
-    """Three decimals, or three significant digits for a small value."""
-    return f"{value:,.3f}" if value >= 0.1 or value == 0 else significant(value, 3)
-
-
-def estimate(value: float) -> str:
-    """Three significant digits, which is all that sampling gives."""
-    return significant(value, 3)
 
 
 def has_values(answer: PlainAnswer) -> bool:
@@ -54,8 +27,8 @@ def verdict(answer: PlainAnswer) -> str:
         return f"Proven {optimal}." if answer.communities else "Proven: there is no community."
     if answer.communities and not answer.gap:
         return f"The first community is proven {optimal}; the rest of the answer is not."
-    gap = f", a gap of {percent(answer.gap)}" if answer.communities else ""
-    return f"Not proven {optimal}: no community scores above {figure(answer.upper_bound)}{gap}."
+    gap = f", a gap of {figures.gap(answer.gap)}" if answer.communities else ""
+    return f"Not proven {optimal}: no community scores above {figures.score(answer.upper_bound)}{gap}."
 
 
 def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
@@ -67,8 +40,8 @@ def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
     verb, outcome = "reaches" if answer.query.goal == "reach" else "prevents", worth_of(best)
     limit = f"With 99% confidence, no allowed set {verb} more than {estimate(bound)}"
     if answer.valid is None:
-        return f"The best found. {limit}" + (f"; this is {outcome / bound:.0%} of that." if bound else ".")
-    share = f"; this set has {worth_of(answer.communities[0]) / outcome:.0%} of that" if outcome else ""
+        return f"The best found. {limit}" + (f"; this is {percent(outcome / bound)} of that." if bound else ".")
+    share = f"; this set has {percent(worth_of(answer.communities[0]) / outcome)} of that" if outcome else ""
     return f"{opening}The best found {verb} {estimate(outcome)}{share}. {limit}."
 
 
@@ -79,36 +52,10 @@ def _comparison(answer: PlainAnswer, optimal: str) -> str:
     opening, best = f"It is {'a' if answer.valid else 'not a'} community.", answer.best
     if best is None:
         return f"{opening} {'None was found' if answer.upper_bound else 'There is none'} to compare it with."
-    share = f"this set has {answer.communities[0].score / best.score:.0%} of that"
+    share = f"this set has {percent(answer.communities[0].score / best.score)} of that"
     if best.score >= answer.upper_bound:
-        return f"{opening} The best community scores {figure(best.score)}, proven {optimal}; {share}."
-    return (
-        f"{opening} The best found scores {figure(best.score)}, and none above {figure(answer.upper_bound)}; {share}."
-    )
-
-
-def standing(score: float, upper_bound: float) -> str:
-    """Where a running search stands."""
-    return (
-        f"Searching: best {figure(score)}, bound {figure(upper_bound)}, gap {percent(gap_between(score, upper_bound))}"
-    )
-
-
-def best_so_far(outcome: float) -> str:
-    """Where a running search for a goal stands."""
-    return f"Choosing: best about {estimate(outcome)}"
-
-
-def percent(share: float) -> str:
-    """A gap as a percentage, rounded up so that it never looks smaller than it is."""
-    return f"{math.ceil(1000 * share - 1e-9) / 10:.1f}%"
-
-
-def chance(probability: float) -> str:
-    """A probability as a percentage, never rounded to impossible or certain."""
-    if 0 < probability < 1e-4 or 0.995 <= probability < 1:
-        return "<0.01%" if probability < 0.5 else ">99%"
-    return f"{100 * probability:.2g}%" if probability < 0.095 else f"{probability:.0%}"
+        return f"{opening} The best community scores {figures.score(best.score)}, proven {optimal}; {share}."
+    return f"{opening} The best found scores {figures.score(best.score)}, and none above {figures.score(answer.upper_bound)}; {share}."
 
 
 def clipped(text: str, most: int = 60) -> str:
@@ -142,12 +89,16 @@ def title(answer: PlainAnswer, rank: int) -> str:
 
 def headline(name: str, community: Community) -> str:
     center = "" if community.center is None else f", center {clipped(community.center, 200)}"
-    cost = "" if community.cost is None else f", cost {community.cost:,.10g}"
+    cost = "" if community.cost is None else f", cost {figures.exact(community.cost)}"
     return f"{name}: {worth_phrase(community)}, {plural(len(community.members), 'member')}{center}{cost}"
 
 
 def worth_phrase(community: Community) -> str:
-    return f"score {figure(community.score)}" if community.outcome is None else f"outcome {estimate(community.outcome)}"
+    return (
+        f"score {figures.score(community.score)}"
+        if community.outcome is None
+        else f"outcome {estimate(community.outcome)}"
+    )
 
 
 def route_phrase(answer: PlainAnswer, member: Member) -> str:
@@ -156,7 +107,7 @@ def route_phrase(answer: PlainAnswer, member: Member) -> str:
     steps = [called(answer, user) for user in member.path.users[1:]]
     if len(steps) > _STEPS_NAMED:
         steps[2:-1] = [f"{len(steps) - 3:,} more"]
-    return " → ".join([figure(member.path.probability), *steps])
+    return " → ".join([figures.score(member.path.probability), *steps])
 
 
 def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
@@ -166,7 +117,7 @@ def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     count = min(3, (len(reach) + 1) // 2)
 
     def named(users: list[Reach]) -> str:
-        return ", ".join(f"{called(answer, user.id)} ({figure(user.influence)})" for user in users)
+        return ", ".join(f"{called(answer, user.id)} ({figures.score(user.influence)})" for user in users)
 
     groups = (("best", reach[:count]), ("worst", reach[count:][::-1][:count]))
     phrases = [f"Reached {how}: {named(users)}" for how, users in groups if users]
@@ -196,7 +147,7 @@ def joint_phrases(answer: PlainAnswer) -> list[str]:
 
 
 def likeliest_phrases(answer: PlainAnswer, simulation: Simulation) -> list[str]:
-    likeliest = [f"{called(answer, user)} ({chance(p)})" for user, p in islice(simulation.chances.items(), 3) if p]
+    likeliest = [f"{called(answer, user)} ({percent(p)})" for user, p in islice(simulation.chances.items(), 3) if p]
     return [f"Likeliest: {', '.join(likeliest)}"] if likeliest else []
 
 
@@ -213,7 +164,7 @@ def shield_rows(community: Community, shield: Shield) -> list[tuple[str, Simulat
         (f"these {len(community.members):,}", shield.community_immune),
         (f"the {len(shield.best_connected):,} best connected", shield.best_connected_immune),
     )
-    rows = [(who, simulation, f"{1 - simulation.mean / usual:.0%}" if usual else "") for who, simulation in cases]
+    rows = [(who, simulation, percent(1 - simulation.mean / usual) if usual else "") for who, simulation in cases]
     return [("nobody", shield.nobody_immune, ""), *rows]
 
 

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeResult, worth_of
-from rics_neo4j.show.wording import chance, estimate, figure, has_values, plural, significant
+from rics_neo4j.show.wording import has_values
+from rics_neo4j.util import figures
+from rics_neo4j.util.figures import against, estimate, percent, plural, significant
 
 _MEASURES = {"score": "score", "reach": "reached", "protect": "prevented"}
 _CHOICES = {
@@ -12,7 +14,6 @@ _CHOICES = {
     "half": "this set, at half the probabilities",
     "twice": "this set, at twice the probabilities",
 }
-_SAME = 1e-6
 
 
 class SizeCurve(NamedTuple):
@@ -34,7 +35,7 @@ def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
         whom = f"target users worth {mean}, of {all_of_it} in all," if has_values(answer) else f"{mean} of {users}"
         return [f"Would reach {whom} on average"]
     what = f"infections worth {mean}, of {all_of_it}," if has_values(answer) else f"{mean} of {all_of_it} infections"
-    share = f" ({chance(min(1.0, community.outcome / answer.at_stake))})" if answer.at_stake else ""
+    share = f" ({percent(min(1.0, community.outcome / answer.at_stake))})" if answer.at_stake else ""
     return [f"Would prevent {what} among the target in an average outbreak{share}"]
 
 
@@ -54,15 +55,10 @@ def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
         return []
     first, goal = answer.communities[0], answer.query.goal
     own, users = worth_of(first), plural(len(first.members), "user")
-    if untied <= own * (1 + _SAME):
-        return [f"Without ties, no better {users} were found."]
+    if untied <= own or not (more := against(untied, own)):
+        return [f"Without ties, the best {users} found would do about as well."]
     verb = {"score": "score at least", "reach": "reach about", "protect": "prevent about"}[goal]
-    more = f", {_more(untied / own)}" if own else ""
-    return [f"Without ties, {users} would {verb} {_figure(answer, untied)}{more}."]
-
-
-def _more(ratio: float) -> str:
-    return f"{chance(ratio - 1)} more" if ratio < 1.99 else f"{ratio:,.1f} times as much"
+    return [f"Without ties, {users} would {verb} {_figure(answer, untied)}, {more}."]
 
 
 def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:
@@ -82,7 +78,7 @@ def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:
 
 def _remark(answer: PlainAnswer, row: Alternative) -> str:
     if row.best is not None:
-        return f"{row.worth / row.best:.0%} of the best" if row.best else ""
+        return f"{percent(row.worth / row.best)} of the best" if row.best else ""
     unproven = answer.query.goal == "score" and row.choice != "highest_probability" and not row.optimal
     return ", ".join(["this set"] * row.chosen + ["unproven"] * unproven)
 
@@ -103,4 +99,4 @@ def _prevented(answer: PlainAnswer, result: SizeResult) -> float:
 
 
 def _figure(answer: PlainAnswer, worth: float) -> str:
-    return figure(worth) if answer.query.goal == "score" else estimate(worth)
+    return figures.score(worth) if answer.query.goal == "score" else estimate(worth)

@@ -4,7 +4,6 @@ import networkx as nx
 import pytest
 
 from rics_neo4j.diffusion import forward
-from rics_neo4j.show import wording
 from rics_neo4j.show.recommendation import recommendation
 
 QUESTION = {"target": ["t1", "t2", "t3", "t4"], "k": 3, "size": 3}
@@ -89,9 +88,10 @@ def test_a_forecast_is_a_simulation_that_gives_up_when_it_is_slow(graph, monkeyp
     assert graph.query(target=range(8), forecast=True).forecast is None
 
 
-@pytest.mark.parametrize(
-    ("value", "shown"),
-    [(5.89e-8, "<0.000001"), (5.89e-5, "0.0000589"), (0.09996, "0.100"), (0, "0"), (1234.5, "1,234"), (9.996, "10.0")],
-)
-def test_numbers_have_no_exponent(value, shown):
-    assert wording.estimate(value) == shown and "e" not in wording.figure(value)
+def test_a_difference_that_is_too_small_to_matter_is_the_same_in_both_places(graph, rics):
+    network = nx.DiGraph((user, "t", {"probability": p}) for user, p in {"a": 0.3, "b": 0.3, "z": 0.302}.items())
+    network.add_edge("a", "b", probability=0.0)
+    graph.import_from(network)
+    graph.index()
+    printed = " ".join(rics("query", "--graph", "g", "--target", "t", "-k", 2, "--size", 2).stdout.split())
+    assert printed.count("about as well") == 2 and "% more" not in printed

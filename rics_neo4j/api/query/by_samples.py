@@ -13,7 +13,7 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Draft, Solver
-from rics_neo4j.show.wording import best_so_far
+from rics_neo4j.util import figures
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import running_account, task
 from rics_neo4j.util.spelling import param
@@ -44,7 +44,7 @@ def choose(
     try:
         with running_account("Choosing") as say:
             for _ in choice.stages(clock.elapsed + _CHOOSING_SHARE * (time_limit - clock.elapsed)):
-                say(best_so_far(choice.contests[-1].estimate.mean))
+                say(f"Choosing: best about {figures.estimate(choice.contests[-1].estimate.mean)}")
     except KeyboardInterrupt:
         done.interrupted = True
     drafts = [_draft_for(contest, roles, vet, done) for contest in choice.contests]
@@ -52,7 +52,7 @@ def choose(
         raise KeyboardInterrupt
     if choice.hurried and not done.interrupted:
         done.notes.append(
-            f"The time limit of {time_limit:g} s cut the search short. A higher {param('time_limit')} may find better."
+            f"The time limit of {figures.exact(time_limit)} s cut the search short. A higher {param('time_limit')} may find better."
         )
     untied = choice.untied.winners if choice.untied else []
     sets = [*own_sets, *(community.members for draft in drafts for community in draft.communities)]

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.model.answer import SizeResult
+from rics_neo4j.model.answer import SizeResult, gap_between
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Draft, Solution, Solver
-from rics_neo4j.show.wording import standing
+from rics_neo4j.util import figures
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import running_account
 
@@ -107,13 +107,18 @@ def last_draft(solver: Solver, work: float = math.inf) -> tuple[Draft, bool]:
         with running_account("Searching") as say:
             for latest in solver.drafts():
                 if latest.communities:
-                    say(standing(latest.score, latest.upper_bound))
+                    say(_standing(latest))
                     if solver.context.work + solver.context.weights.cost > work:
                         break
     except KeyboardInterrupt:
         return latest or solver.nothing_yet(), True
     assert latest is not None
     return latest, False
+
+
+def _standing(draft: Draft) -> str:
+    gap = figures.gap(gap_between(draft.score, draft.upper_bound))
+    return f"Searching: best {figures.score(draft.score)}, bound {figures.score(draft.upper_bound)}, gap {gap}"
 
 
 def _no_worse(solution: Solution, stricter: list[Solution]) -> Solution:
