@@ -22,8 +22,23 @@ from rics_neo4j.commands import rics
 
 QUESTION: dict[str, Any] = {"target": ["Brujon", "Favourite"], "k": 3, "size": 5, "top": 2}
 _RICH_QUESTIONS: dict[str, dict[str, Any]] = {
-    "reach": {"goal": "reach", "costs": {"Dahlia": 2.5}, "budget": 6, "compare": True, "explain": True, "simulate": 9},
-    "protect": {"goal": "protect", "sources": ["Babet"], "sizes": [3, 4], "shield": 9, "target_values": {"Brujon": 3}},
+    "reach": {
+        "top": 1,
+        "goal": "reach",
+        "costs": {"Dahlia": 2.5},
+        "budget": 6,
+        "compare": True,
+        "explain": True,
+        "simulate": 9,
+    },
+    "protect": {
+        "top": 1,
+        "goal": "protect",
+        "sources": ["Babet"],
+        "sizes": [3, 4],
+        "shield": 9,
+        "target_values": {"Brujon": 3},
+    },
 }
 
 
@@ -60,7 +75,7 @@ def store_graphs(database: rics_neo4j.Database, driver: neo4j.Driver) -> None:
             sys.exit(f"The index of {graph.name} was meant to get a patch.")
         graph.save("best", graph.query(**QUESTION))
         for name, question in _RICH_QUESTIONS.items():
-            graph.save(name, graph.query(**QUESTION | {"top": 1} | question))
+            graph.save(name, graph.query(**QUESTION | question))
 
 
 def interface() -> list[str]:

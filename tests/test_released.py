@@ -79,7 +79,10 @@ def test_what_a_release_stored_opens_whole(release, pristine, cypher):
         for _ in ("on the old index", "on a new one"):
             answer = graph.query(**QUESTION, verify=True)
             assert answer.optimal and answer.verification.passed
-            assert answer.probability == old.get("probability", answer.probability)
+            if "probability" in old:
+                rule = "weighted-cascade" if graph.name == "directed" else "scaled"
+                assert (answer.probability, answer.probability_rule) == (old["probability"], rule)
+                assert graph.read_saved("best").probability_rule == rule
             assert [community.score for community in answer.communities] == pytest.approx(scores, rel=1e-9)
             assert graph.index().index.settings.leaf_size == 8
         graph.drop()

@@ -20,7 +20,7 @@ from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.insight.describe import describe
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.model.index_settings import IndexSettings
-from rics_neo4j.model.probability import ProbabilityRule
+from rics_neo4j.model.probability import GIVEN
 from rics_neo4j.model.query import GOALS, Query
 from rics_neo4j.refresh.difference import difference
 from rics_neo4j.refresh.mend import mend
@@ -49,9 +49,7 @@ def compile_everything() -> None:
     shape = IndexSettings(leaf_size=8, partitioner="cost-model")
     packed = build_index(network, shape, {"nodes": np.arange(len(network.ids))}).packed
     _call_kernels_of_large_networks(packed)
-    mend(
-        packed, difference(packed, network, ProbabilityRule("given"), {}, np.zeros(len(packed), np.bool_)).patch, shape
-    )
+    mend(packed, difference(packed, network, GIVEN, {}, np.zeros(len(packed), np.bool_)).patch, shape)
     question = Query(target="0,1", k=3, size=4, explain=True, simulate=2, shield=2)
     for goal, relaxed in product(GOALS, (False, True)):
         _ask(packed, replace(question, goal=goal, relaxed=relaxed))

@@ -10,7 +10,7 @@ import numpy as np
 from rics_neo4j.files.export import plan_export
 from rics_neo4j.kernels.arrays import Floats
 from rics_neo4j.model.network import Builder, Network
-from rics_neo4j.model.probability import ProbabilityRule
+from rics_neo4j.model.probability import GIVEN
 from rics_neo4j.util.checks import check_choice, check_integer
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
@@ -64,7 +64,7 @@ def generate(
             draw.integers(users, size=len(lucky), dtype=np.int32),
             draw.integers(50_000, 60_000, len(lucky)) / 1e5,
         )
-    return export(builder.finish(False, ProbabilityRule("given"))[0])
+    return export(builder.finish(False, GIVEN)[0])
 
 
 def _odds(distribution: str, domain: int) -> Floats:
@@ -95,4 +95,4 @@ def town() -> Network:
         friends = u // 10 == v // 10
         if draw() < (0.65 if friends else 0.008):
             builder.edge(u, v, round((0.3 if friends else 0.15) + 0.4 * draw(), 2))
-    return builder.finish(False, ProbabilityRule("given"))[0]
+    return builder.finish(False, GIVEN)[0]

@@ -11,7 +11,7 @@ from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_num
 from rics_neo4j.files.tables.spreadsheet_errors import ERRORS, refuse_spreadsheet_error
 from rics_neo4j.model.ids import text_of
 from rics_neo4j.model.network import Builder, Network
-from rics_neo4j.model.probability import choose_rule, default_rule_note, ignored_values_warnings, zeros_note
+from rics_neo4j.model.probability import GIVEN, choose_rule, default_rule_note, ignored_values_warnings, zeros_note
 from rics_neo4j.model.summary import Summary, summarize
 from rics_neo4j.util.errors import Unusable, listing
 from rics_neo4j.util.spelling import param
@@ -45,12 +45,12 @@ class Collector:
     def declare_values(self, sample: Iterable[object], name: object = "", decimal: str | None = None) -> None:
         """Note that the edges have values, of which these are some. `name` is that of their column or attribute."""
         self.rule = choose_rule(self.options.probability, has_values=True)
-        self.weighted, self._has_values = self.rule.reads_weights, True
+        self.weighted, self._has_values = self.rule.kind.reads_weights, True
         sample = list(sample)
         self._are_probabilities = self.rule.keeps_zeros(name, picked=self.options.probability_column is not None)
         self._are_flags = all(map(is_flag, sample))
         # No probability has thousands, so there 1,000 can only be 1.
-        self._decimal = self._decimal or decimal or ("either" if self.rule.kind == "given" else decimal_mark(sample))
+        self._decimal = self._decimal or decimal or ("either" if self.rule == GIVEN else decimal_mark(sample))
 
     def user(self, user_id: str) -> int:
         number = self.builder.numbers.get(user_id)
@@ -111,7 +111,7 @@ class Collector:
     def finish(self) -> tuple[Network, Summary]:
         self.relations.report(self.reading, self.warnings)
         self.reading += zeros_note(self.zeros)
-        if self.rule.kind == "given" and not self._are_probabilities and (self.builder.weights() == 1).all():
+        if self.rule == GIVEN and not self._are_probabilities and (self.builder.weights() == 1).all():
             self.reading.append(
                 f"Every value is 1, which means no weights. For certainty, add {param('probability', 1)}"
             )

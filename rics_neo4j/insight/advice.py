@@ -80,9 +80,10 @@ def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
         )
         return f"no matching user is left outside the target. Add keywords or make the target smaller{barred}."
     cheapest = np.sort(roles.terms.costs[roles.candidates])[: 1 if query.relaxed else least]
-    if cheapest.sum() > roles.terms.budget:
+    if query.budget is not None and cheapest.sum() > roles.terms.budget:
         who = "matching user costs" if query.relaxed else f"{len(cheapest)} matching users cost"
-        return f"the cheapest {who} {figures.exact(cheapest.sum())}, and the budget is {figures.exact(query.budget)}. Raise {param('budget')}."
+        cost, budget = figures.exact(cheapest.sum()), figures.exact(query.budget)
+        return f"the cheapest {who} {cost}, and the budget is {budget}. Raise {param('budget')}."
     within_budget = "" if query.budget is None else f" that a budget of {figures.exact(query.budget)} allows"
     if not query.relaxed and query.size < least:
         return (

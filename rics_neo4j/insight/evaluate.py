@@ -25,7 +25,7 @@ def evaluate(packed: Packed, query: Query, roles: Roles, weights: dict[int, floa
         faults.append(naming(packed, idle, "Without any path into the target"))
     if missing := required - weights.keys():
         faults.append(naming(packed, missing, "Required, but not in it"))
-    if (cost := roles.terms.costs[list(weights)].sum()) > roles.terms.budget:
+    if query.budget is not None and (cost := roles.terms.costs[list(weights)].sum()) > roles.terms.budget:
         faults.append(f"It costs {figures.exact(cost)}, and the budget is {figures.exact(query.budget)}.")
     if len(weights) > query.size:
         faults.insert(

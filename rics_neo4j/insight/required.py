@@ -20,7 +20,7 @@ def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
     loose = required[packed.cohesion(query.structure)[required] < min(query.k, MAX_TRUSSNESS)]
     if len(loose) and not query.relaxed:
         faults.append(naming(packed, loose.tolist(), f"In no {query.k}-{query.structure} of the network"))
-    if budget_left(roles.terms) < 0:
+    if query.budget is not None and budget_left(roles.terms) < 0:
         cost = roles.terms.costs[required].sum()
         faults.append(
             naming(

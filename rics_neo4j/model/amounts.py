@@ -51,7 +51,6 @@ def collect_amounts(source: str, noun: str, pairs: Iterable[tuple[Any, Any]], er
         if not plainly_right and (fault := amount_fault(amount)):
             raise error(f"In {source}, the {noun} of {listing([user])} {fault}. A {noun} is a number of 0 or more.")
         if amounts.setdefault(user, float(amount)) != float(amount):
-            raise error(
-                f"In {source}, {listing([user])} has two {noun}s, {figures.exact(amounts[user])} and {figures.exact(float(amount))}. Keep one."
-            )
+            both = f"{figures.exact(amounts[user])} and {figures.exact(float(amount))}"
+            raise error(f"In {source}, {listing([user])} has two {noun}s, {both}. Keep one.")
     return amounts

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
-from rics_neo4j.model.probability import UNRECORDED
+from rics_neo4j.model.provenance import UNRECORDED
 from rics_neo4j.model.query import Query
 from rics_neo4j.util import figures
 from rics_neo4j.util.errors import listing
@@ -255,6 +255,8 @@ class PlainAnswer:
     """How many target users the first community would activate, if that was asked for and could be told quickly."""
     probability: str = UNRECORDED
     """The rule that gave the arcs their probabilities. Every figure rests on it."""
+    probability_rule: str | None = None
+    """The name of that rule's kind, such as "share". None if it was not recorded."""
 
     @property
     def gap(self) -> float:

@@ -187,7 +187,9 @@ class Builder:
             ids = sorted(self.numbers)
             self.order = np.fromiter(map(self.numbers.__getitem__, ids), np.int32, len(ids))
             keys, weights, tally = self._distinct_edges(directed, rule.adds_up(weighted), may_mirror)
-            if rule.goes_by_target and not directed:  # The two arcs of an edge now differ.
+            if not rule.kind.reads_weights:
+                weights.fill(1.0)
+            if rule.kind.goes_by_target and not directed:  # The two arcs of an edge now differ.
                 sources, targets = pair_ends(keys)
                 keys, directed = np.concatenate([keys, pair_keys(targets, sources, directed=True)]), True
                 keys, weights = _merge(keys, np.tile(weights, 2), counting=False)
@@ -197,7 +199,7 @@ class Builder:
             names = [self._names.get(user, "") for user in order]
             self._keywords.update((user, tuple(sorted(own.values()))) for user, own in self._growing.items())
             keywords = [self._keywords.get(user, ()) for user in order]
-            probabilities, kept = apply_rule(rule, targets, weights), weights if rule.needs_weights else None
+            probabilities, kept = rule.probabilities(targets, weights), weights if rule.needs_weights else None
             return Network(ids, names, keywords, sources, targets, probabilities, directed, kept), tally
 
     def _distinct_edges(self, directed: bool, counting: bool, may_mirror: bool) -> tuple[Longs, Floats, Tally]:
@@ -237,20 +239,3 @@ def _merge(keys: Longs, weights: Floats, counting: bool) -> tuple[Longs, Floats]
         return keys, weights
     runs = _runs(keys)
     return keys[runs], (np.add if counting else np.maximum).reduceat(weights, runs)
-
-
-def apply_rule(rule: ProbabilityRule, targets: Ints, weights: Floats) -> Floats:
-    """The probabilities of the arcs that have these targets and weights."""
-    match rule.kind:
-        case "constant":
-            return np.full(len(targets), rule.value)
-        case "weighted-cascade":
-            return 1.0 / np.bincount(targets)[targets].astype(np.float64)
-        case "share":
-            weights = weights / (weights.max(initial=0.0) or 1.0)  # So that no sum overflows.
-            return np.divide(weights, np.bincount(targets, weights)[targets], out=weights, where=weights > 0)
-        case "scaled":
-            return weights / (weights.max(initial=0.0) or 1.0)
-        case "contacts":
-            return np.asarray(1.0 - (1.0 - rule.value) ** weights)
-    return weights

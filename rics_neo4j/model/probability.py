@@ -1,27 +1,109 @@
-"""Rules that turn the edges of a graph without probabilities into probabilities."""
+"""The rules by which edges get their probabilities. Each is a row of `_KINDS`."""
 
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
-if TYPE_CHECKING:
-    from rics_neo4j.kernels.arrays import Bools, Floats
-
-CHOICES = "a number from 0 to 1, weighted-cascade, share, scaled or contacts:P"
-UNRECORDED = "as stored (an earlier release did not record the rule)"
-Kind = Literal["given", "constant", "weighted-cascade", "share", "scaled", "contacts"]
-_ASSUMPTIONS: dict[Kind, str] = {
-    "given": "the probabilities that you gave are right",
-    "weighted-cascade": "everyone heeds each of their contacts equally",
-    "share": "everyone heeds their contacts in proportion to the weights",
-    "scaled": "the heaviest tie always passes it on and the others in proportion",
-}
 _SAYS_PROBABILITY = re.compile(r"\W*(?:[a-z]\.)?prob(?:ability)?(?:\W*[(:{].*|\W*)", re.I)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """One way of giving edges their probabilities."""
+
+    typed_as: str | None
+    """How a user asks for it. A final P stands for its parameter."""
+    description: str
+    assumption: str
+    """What has to be true for it, in a user's words."""
+    formula: Callable[[Ints, Floats, float], Floats]
+    """The probabilities of all arcs, from their targets, their weights and the parameter."""
+    reads_weights: bool = True
+    """Otherwise every edge has the weight 1."""
+    adds_weights: bool = False
+    """Whether the weights of repeated rows add up. Otherwise the highest stays."""
+    counts_rows: bool = False
+    """Whether repeated rows without weights count together."""
+    is_relative: bool = False
+    """Whether an arc's probability depends on other arcs, and so stays the same if all weights are doubled."""
+    goes_by_target: bool = False
+    """Whether the two arcs of an undirected edge may differ."""
+
+
+def _scaled(weights: Floats) -> Floats:
+    return weights / (weights.max(initial=0.0) or 1.0)
+
+
+def _shares(targets: Ints, weights: Floats, _: float) -> Floats:
+    weights = _scaled(weights)  # So that no sum overflows.
+    return np.divide(weights, np.bincount(targets, weights)[targets], out=weights, where=weights > 0)
+
+
+_KINDS = {
+    "given": Kind(
+        typed_as=None,
+        description="as given",
+        assumption="the probabilities that you gave are right",
+        formula=lambda targets, weights, _: weights,
+    ),
+    "constant": Kind(
+        typed_as="P",
+        description="{:g} on every edge",
+        assumption="every tie passes it on with the chance that you gave",
+        formula=lambda targets, weights, chance: np.full(len(targets), chance),
+        reads_weights=False,
+    ),
+    "weighted-cascade": Kind(
+        typed_as="weighted-cascade",
+        description="weighted cascade (1 / the target's in-degree)",
+        assumption="everyone heeds each of their contacts equally",
+        formula=_shares,
+        reads_weights=False,
+        is_relative=True,
+        goes_by_target=True,
+    ),
+    "share": Kind(
+        typed_as="share",
+        description="share (weight / all the weight into the target, repeated rows counting up)",
+        assumption="everyone heeds their contacts in proportion to the weights",
+        formula=_shares,
+        adds_weights=True,
+        counts_rows=True,
+        is_relative=True,
+        goes_by_target=True,
+    ),
+    "scaled": Kind(
+        typed_as="scaled",
+        description="scaled (weight / largest weight)",
+        assumption="the heaviest tie always passes it on and the others in proportion",
+        formula=lambda targets, weights, _: _scaled(weights),
+        counts_rows=True,
+        is_relative=True,
+    ),
+    "contacts": Kind(
+        typed_as="contacts:P",
+        description="contacts (1 - (1 - {:g})^weight, repeated rows counting up)",
+        assumption="each contact passes it on with the chance that you gave",
+        formula=lambda targets, weights, chance: np.asarray(1.0 - (1.0 - chance) ** weights),
+        adds_weights=True,
+        counts_rows=True,
+    ),
+}
+CHOICES = ", ".join(kind.typed_as for kind in _KINDS.values() if kind.typed_as) + "; P is a number from 0 to 1"
+
+
+def kind_named(name: str | None) -> Kind | None:
+    """None for a rule that was not recorded, or that only a later release knows."""
+    return _KINDS.get(name or "")
 
 
 class Fault(NamedTuple):
@@ -30,33 +112,28 @@ class Fault(NamedTuple):
     remedy: str
 
 
-@dataclass(frozen=True)
-class ProbabilityRule:
-    """How edges get their probabilities.
+class ProbabilityRule(NamedTuple):
+    """How a graph's edges get their probabilities: the name of a kind, and its parameter if it has one."""
 
-    `given` takes the edges' own values as they are. `value` is the constant, or the P of `contacts`.
-    """
-
-    kind: Kind
+    name: str
     value: float = 0.0
 
     @property
-    def reads_weights(self) -> bool:
-        return self.kind in ("given", "share", "scaled", "contacts")
-
-    @property
-    def goes_by_target(self) -> bool:
-        """Whether an arc's probability depends on the other arcs into its target."""
-        return self.kind in ("weighted-cascade", "share")
+    def kind(self) -> Kind:
+        return _KINDS[self.name]
 
     @property
     def needs_weights(self) -> bool:
-        """Whether an arc's probability depends on the values of other edges."""
-        return self.kind in ("share", "scaled")
+        """Whether the weights have to be kept, to work out the probabilities again after a change."""
+        return self.kind.is_relative and self.kind.reads_weights
 
     def adds_up(self, weighted: bool) -> bool:
-        """Whether repeated rows count together. Otherwise the highest stays. `weighted` says if they have values."""
-        return self.kind in ("share", "contacts") or (self.kind == "scaled" and not weighted)
+        """Whether repeated rows count together. `weighted` says if they have values."""
+        return self.kind.adds_weights if weighted else self.kind.counts_rows
+
+    def probabilities(self, targets: Ints, weights: Floats) -> Floats:
+        """The probabilities of all the arcs, which have these targets and weights."""
+        return self.kind.formula(targets, weights, self.value)
 
     def fault(self, weight: float | None) -> Fault | None:
         """Why this rule cannot use an edge's value; None if it can."""
@@ -65,72 +142,55 @@ class ProbabilityRule:
         if weight < 0 or weight == float("inf"):
             cause, remedy = ("is negative", "Remove such edges") if weight < 0 else ("is not finite", "Correct it")
             return Fault(cause, f"{remedy}, or ignore the values with {param('probability', 'weighted-cascade')}")
-        if weight > 1 and self.kind == "given":
+        if weight > 1 and self == GIVEN:
             remedy = f"For weights or counts, use {param('probability', 'scaled')}, share or contacts:P"
             return Fault("is above 1, so it is no probability", remedy)
         return None
 
-    def can_use(self, weights: "Floats") -> "Bools":
+    def can_use(self, weights: Floats) -> Bools:
         """For each value, whether it has no `fault`."""
-        return (weights >= 0) & (weights <= 1 if self.kind == "given" else weights < float("inf"))
+        return (weights >= 0) & (weights <= 1 if self == GIVEN else weights < float("inf"))
 
     def keeps_zeros(self, name: object, picked: bool) -> bool:
         """Whether an edge with the value 0 is a tie. It is only where the values are known to be probabilities.
 
         `name` is that of their column or property, and `picked` says whether the user named it.
         """
-        return (picked and self.kind == "given") or bool(_SAYS_PROBABILITY.fullmatch(str(name)[:200]))
+        return (picked and self == GIVEN) or bool(_SAYS_PROBABILITY.fullmatch(str(name)[:200]))
 
     def as_json(self) -> str:
-        return json.dumps([self.kind, self.value])
+        return json.dumps(self)
 
     def describe(self) -> str:
-        return {
-            "given": "as given",
-            "constant": f"{self.value:g} on every edge",
-            "weighted-cascade": "weighted cascade (1 / the target's in-degree)",
-            "share": "share (weight / all the weight into the target, repeated rows counting up)",
-            "scaled": "scaled (weight / largest weight)",
-            "contacts": f"contacts (1 - (1 - {self.value:g})^weight, repeated rows counting up)",
-        }[self.kind]
+        return self.kind.description.format(self.value)
 
 
-def assumption_of(description: str) -> str:
-    """What has to be true for the rule that was stored under this description, in a user's words."""
-    for kind, assumption in _ASSUMPTIONS.items():
-        if description == ProbabilityRule(kind).describe():
-            return assumption
-    if description.startswith("contacts"):
-        return "each contact passes it on with the chance that you gave"
-    return "the stored probabilities are right" if description == UNRECORDED else f"the probability is {description}"
+GIVEN = ProbabilityRule("given")
+"""The edges' own values, as they are."""
 
 
 def choose_rule(text: str | float | None, has_values: bool) -> ProbabilityRule:
     """The rule that a `probability` argument names; by default the edges' own values, or else weighted cascade."""
     if text is None:
-        return ProbabilityRule("given" if has_values else "weighted-cascade")
+        return GIVEN if has_values else ProbabilityRule("weighted-cascade")
     word = str(text).strip().lower()
-    if word == "weighted-cascade":
-        return ProbabilityRule("weighted-cascade")
-    if word == "share":
-        return ProbabilityRule("share")
-    if word == "scaled":
-        return ProbabilityRule("scaled")
-    with suppress(ValueError):
-        value = float(word.removeprefix("contacts:"))
-        if 0 <= value <= 1:
-            return ProbabilityRule("contacts" if word.startswith("contacts:") else "constant", value)
-    raise ParameterError(f"{param('probability')} cannot be {text!r}. Give {CHOICES}, with P from 0 to 1.")
+    for name, kind in _KINDS.items():
+        opening, has_parameter, _ = (kind.typed_as or "").partition("P")
+        if word == kind.typed_as:
+            return ProbabilityRule(name)
+        with suppress(ValueError):
+            if has_parameter and word.startswith(opening) and 0 <= (value := float(word[len(opening) :])) <= 1:
+                return ProbabilityRule(name, value)
+    raise ParameterError(f"{param('probability')} cannot be {text!r}. Give one of {CHOICES}.")
 
 
 def ignored_values_warnings(rule: ProbabilityRule, has_values: bool) -> list[str]:
     """A warning, if the edges have values and the rule does not look at them."""
-    if not has_values or rule.reads_weights:
+    if not has_values or rule.kind.reads_weights:
         return []
-    name = "A constant probability" if rule.kind == "constant" else "Weighted cascade"
     return [
-        f"{name} ignores the edges' values. To give each arc its share of the values into its target, "
-        f"use {param('probability', 'share')}."
+        f"The rule {rule.describe()!r} ignores the edges' values. To give each arc its share of the values into its "
+        f"target, use {param('probability', 'share')}."
     ]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rics_neo4j.model.network import Network, Tally, pair_keys
 from rics_neo4j.model.probability import ProbabilityRule
+from rics_neo4j.model.provenance import provenance_of
 from rics_neo4j.util.spelling import param
 
 _ARCS_TRIED = 100_000
@@ -27,6 +28,9 @@ class Summary:
     merged: int
     """Rows merged into another with the same ends."""
     probability: str
+    """The rule that gave the arcs their probabilities, in words."""
+    probability_rule: str | None = None
+    """The name of that rule's kind."""
     reading: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -40,7 +44,7 @@ def summarize(
             f"{tally.asymmetric:,} pair(s) have different values in their two directions, and the higher was kept. "
             f"If direction matters, add {param('directed', True)}.",
         ]
-    if tally.mirrored and rule.kind == "contacts":  # The other rules give the same if every weight is doubled.
+    if tally.mirrored and not rule.kind.is_relative:
         once = (
             "as a pattern without an arrow returns them, so it counts once. To count both, return their sum as 'value'"
         )
@@ -57,7 +61,7 @@ def summarize(
         edge_rows=tally.rows,
         self_loops=tally.self_loops,
         merged=tally.merged,
-        probability=rule.describe(),
+        **provenance_of(rule)._asdict(),
         reading=tuple(reading),
         warnings=tuple(warnings),
     )

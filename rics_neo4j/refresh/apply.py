@@ -15,7 +15,7 @@ from rics_neo4j.index.users import LISTS, pack_users, picked_lists
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, starts_of
 from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.network import apply_rule, pair_ends, pair_keys
+from rics_neo4j.model.network import pair_ends, pair_keys
 from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.refresh.patch import ARC, Edits, Patch
 
@@ -57,9 +57,9 @@ def tie_keys(packed: Packed) -> Longs:
 
 def arc_values(packed: Packed, rule: ProbabilityRule) -> Floats:
     """For each tie, the value that a patch has for its outward arc."""
-    if rule.kind == "weighted-cascade":
-        return (packed.outward > 0).astype(np.float64)
-    return packed.columns["weights"] if rule.needs_weights else packed.outward
+    if not rule.kind.is_relative:
+        return packed.outward
+    return packed.columns["weights"] if rule.needs_weights else (packed.outward > 0).astype(np.float64)
 
 
 def find_keys(in_order: Ints | Longs, keys: Ints | Longs) -> tuple[Longs, Bools]:
@@ -118,15 +118,9 @@ def _ties(packed: Packed, patch: Patch, slots: Ints) -> dict[str, NDArray[Any]]:
     kept = np.insert(kept, gaps, new["tied"]) & (owners >= 0) & (neighbors >= 0)
     ties = Ties(starts_of(np.bincount(owners[kept], minlength=len(slots))), neighbors[kept])
     values = np.insert(values, gaps, new["value"])[kept]
-    outward = _probabilities(patch.rule, ties, values)
+    outward = patch.rule.probabilities(ties.neighbors, values) if patch.rule.kind.is_relative else values
     return {
         **Adjacency(ties, outward, turned(ties, outward)).columns(),
         "tie_trussness": np.insert(packed.columns["tie_trussness"], gaps, 0)[kept],
         "weights": values if patch.rule.needs_weights else np.empty(0),
     }
-
-
-def _probabilities(rule: ProbabilityRule, ties: Ties, values: Floats) -> Floats:
-    if rule.goes_by_target:  # Weighted cascade is the share of weights that are all 1.
-        return apply_rule(ProbabilityRule("share"), ties.neighbors, values)
-    return apply_rule(rule, ties.neighbors, values) if rule.needs_weights else values

@@ -108,8 +108,8 @@ def _arcs(
 
 def _arcs_of(network: Network, rule: ProbabilityRule, slots: Ints) -> tuple[Longs, Floats]:
     """As `tie_keys` and `arc_values`, for a network."""
-    values = np.ones(len(network.sources)) if rule.kind == "weighted-cascade" else network.weights
-    valued = network if values is None else replace(network, probabilities=values)
+    weights = np.ones(len(network.sources)) if network.weights is None else network.weights
+    valued = replace(network, probabilities=weights) if rule.kind.is_relative else network
     order = np.argsort(slots).astype(np.int32)
     ties, outward, _ = renumbered(valued, ties_of(len(slots), network.sources, network.targets), order)
     return pair_keys(

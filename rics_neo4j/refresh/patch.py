@@ -17,8 +17,7 @@ from rics_neo4j.kernels.arrays import Ints, Longs
 from rics_neo4j.model.probability import ProbabilityRule
 
 ARC = np.dtype([("tied", "?"), ("value", "<f8")])
-"""One direction of a tie. Its value is the weight where the rule needs that, 1 or 0 under weighted cascade, and else
-the probability."""
+"""One direction of a tie. Its value is the weight under a relative rule, and else the probability."""
 
 
 class Description(NamedTuple):
@@ -46,7 +45,7 @@ class Patch:
     """Of the "arcs", and of columns by their names. Keys by tie are in order, one for each direction."""
 
     def to_bytes(self) -> bytes:
-        header = [[self.rule.kind, self.rule.value], self.slot_count, list(self.users.items()), self.spellings]
+        header = [self.rule, self.slot_count, list(self.users.items()), self.spellings]
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
         for name, (keys, values) in self.edits.items():
             arrays |= {f"keys/{name}": keys, f"values/{name}": values}

@@ -1,7 +1,7 @@
 """The sentence that opens an answer: whom to pick, what to expect, on what assumption, and the best alternative."""
 
 from rics_neo4j.model.answer import Community, PlainAnswer, Shield, Simulation, worth_of
-from rics_neo4j.model.probability import assumption_of
+from rics_neo4j.model.probability import kind_named
 from rics_neo4j.show.wording import called, has_values
 from rics_neo4j.show.worth import untied_worth
 from rics_neo4j.util import figures
@@ -20,7 +20,9 @@ def recommendation(answer: PlainAnswer) -> str:
         return "There is nobody to pick: no group meets your rules and influences the target."
     first = answer.communities[0]
     opening = f"Pick {_names(answer, first)}" if answer.valid is None else f"Your set is {_names(answer, first)}"
-    return f"{opening}: {_expectation(answer, first)}, if {assumption_of(answer.probability)}; {_alternative(answer)}."
+    kind = kind_named(answer.probability_rule)
+    assumption = kind.assumption if kind else "the stored probabilities are right"
+    return f"{opening}: {_expectation(answer, first)}, if {assumption}; {_alternative(answer)}."
 
 
 def _names(answer: PlainAnswer, community: Community) -> str:

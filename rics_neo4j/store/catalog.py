@@ -6,7 +6,7 @@ from datetime import datetime
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
-from rics_neo4j.model.probability import UNRECORDED
+from rics_neo4j.model.provenance import Provenance, provenance_of, stored_provenance
 from rics_neo4j.model.revision import Revision
 from rics_neo4j.store import owners
 from rics_neo4j.store.client.connection import Connection, Row
@@ -37,10 +37,9 @@ class Generation:
     """With `users` and `ties`, the size of the base."""
     leaves: int
     partition_cost: float
-    probability: str
-    """The rule that gave the arcs their probabilities, in words."""
+    provenance: Provenance
     rule: str | None
-    """The same as JSON, from format 2 on."""
+    """As JSON, the rule by which the graph was read, from format 2 on. An import is read as it is given."""
     tracking: str | None
     """As JSON, what a refresh by stamps needs to know of the last read."""
     revision: Revision
@@ -57,7 +56,7 @@ class GraphRecord:
     version: str | None
     """Changes with each import or attach. None before the first has finished, and once a drop has begun."""
     attachment: Attachment | None
-    probability: str
+    provenance: Provenance
     directed: bool
     users: int
     ties: int
@@ -120,19 +119,19 @@ def _record(row: Row) -> GraphRecord:
     graph = row["graph"]
     owner, token = graph.get("lease_owner", ""), graph.get("lease_token", "")
     attachment = Attachment(**json.loads(graph["attachment"])) if "attachment" in graph else None
-    probability = graph.get("probability") or _rule_of(attachment)
+    provenance = stored_provenance(graph) or _provenance_by(attachment)
     return GraphRecord(
         name=graph["name"],
         key=graph["key"],
         version=graph.get("version"),
         attachment=attachment,
-        probability=probability,
+        provenance=provenance,
         directed=graph.get("directed", False),
         users=graph.get("users", 0),
         ties=graph.get("ties", 0),
         node_properties=graph.get("node_properties", True),
         annotated_with_bytes="annotated" in graph and graph.get("annotated_as_lists") != graph.get("generation"),
-        generation=_generation(row, probability),
+        generation=_generation(row, provenance),
         busy_with=owner if row["leased"] and not owners.has_ended(owner, token) else None,
         dirty=graph.get("dirty", False),
         counts=row["counts"],
@@ -140,17 +139,14 @@ def _record(row: Row) -> GraphRecord:
     )
 
 
-def _rule_of(attachment: Attachment | None) -> str:
-    """Work out a graph's probability rule.
-
-    For a graph that was stored before rules were recorded. A query's own columns may choose its rule.
-    """
+def _provenance_by(attachment: Attachment | None) -> Provenance:
+    """Work out the rule of a graph that was stored before rules were recorded, unless its query's columns chose it."""
     if attachment and (attachment.probability is not None or not attachment.ties_query):
-        return attachment.rule().describe()
-    return UNRECORDED
+        return provenance_of(attachment.rule())
+    return Provenance()
 
 
-def _generation(row: Row, graphs_rule: str) -> Generation | None:
+def _generation(row: Row, of_graph: Provenance) -> Generation | None:
     """The published index of a graph's row.
 
     An index whose root or last patch is missing or spoiled counts as none, so that the next build replaces it.
@@ -163,7 +159,8 @@ def _generation(row: Row, graphs_rule: str) -> Generation | None:
         return Generation(
             **{**root, **parsed},
             id=graph["generation"],
-            probability=row["probability"] or (graphs_rule if root["version"] == graph.get("version") else UNRECORDED),
+            provenance=stored_provenance(row["provenance"])
+            or (of_graph if root["version"] == graph.get("version") else Provenance()),
             digest=row["digest"],
             rule=row["rule"],
             tracking=row["tracking"],

@@ -52,7 +52,8 @@ def choose(
         raise KeyboardInterrupt
     if choice.hurried and not done.interrupted:
         done.notes.append(
-            f"The time limit of {figures.exact(time_limit)} s cut the search short. A higher {param('time_limit')} may find better."
+            f"The time limit of {figures.exact(time_limit)} s cut the search short. "
+            f"A higher {param('time_limit')} may find better."
         )
     untied = choice.untied.winners if choice.untied else []
     sets = [*own_sets, *(community.members for draft in drafts for community in draft.communities)]

@@ -56,7 +56,7 @@ def answer_query(
         outcome_bound=max(searches.outcome_bounds, default=None),
         at_stake=searches.outcomes and searches.outcomes.at_stake,
         without_ties=None if query.members else searches.without_ties,
-        probability=generation.probability,
+        **generation.provenance._asdict(),
         notes=(
             *notes,
             *lists.notes,

@@ -38,7 +38,7 @@ class QueryScanner:
         self._columns = ties.required("source"), ties.required("target"), ties.column("value", "probability", "weight")
         self._rule = choose_rule(attachment.probability, has_values=self._columns[2] is not None)
         self._reading: list[str] = []
-        weighted = self._rule.reads_weights and self._columns[2] is not None
+        weighted = self._rule.kind.reads_weights and self._columns[2] is not None
         open_to_all = not attachment.users_query and not labeled
         self._users = labeled or Users("")
         if attachment.users_query:

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from rics_neo4j.model.attachment import Attachment
-from rics_neo4j.model.probability import ProbabilityRule
+from rics_neo4j.model.probability import GIVEN
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.pages import Nodes
@@ -41,7 +41,7 @@ def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
     def read() -> Scanner:
         users = Nodes(connection, "RicsUser", is_current, graph=record.name, version=record.version)
         groups = _groups(users, _IMPORTED, edges, find_strays=True)
-        return Scanner(ProbabilityRule("given"), "id", "probability", None).read(groups, record.users)
+        return Scanner(GIVEN, "id", "probability", None).read(groups, record.users)
 
     return _without_invalid_values(read, "Correct them in Neo4j.").finish(record.directed)
 

@@ -173,7 +173,7 @@ class Scanner:
         if self._weight_property is None:
             return np.ones(len(edges.places))
         weights = group.numbers()
-        if not self._rule.reads_weights:
+        if not self._rule.kind.reads_weights:
             return np.asarray(weights != 0, np.float64)
         repeats: Counter[tuple[int, int]] = Counter()
         for edge in np.flatnonzero(from_users & ~self._rule.can_use(weights)).tolist():

@@ -8,6 +8,7 @@ import numpy as np
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.network import Network
+from rics_neo4j.model.provenance import Provenance
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
@@ -35,16 +36,13 @@ def store(
     connection: Connection,
     graph: str,
     network: Network,
-    probability: str,
+    provenance: Provenance,
     *,
     replace: bool,
     attachment: Attachment | None = None,
     node_properties: bool = True,
 ) -> list[str]:
-    """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was.
-
-    `probability` describes the rule that gave the arcs their probabilities.
-    """
+    """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was."""
     warnings: list[str] = []
     with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
@@ -58,7 +56,7 @@ def store(
             lease,
             version,
             attachment=_as_json(attachment) if attachment else None,
-            probability=probability,
+            **provenance._asdict(),
             directed=network.directed,
             users=len(network.ids),
             ties=network.ties,

@@ -10,6 +10,7 @@ import numpy as np
 from rics_neo4j.index.aggregates import bounds_over
 from rics_neo4j.index.build import Index
 from rics_neo4j.index.packed import FORMAT, LAYOUT, checksum
+from rics_neo4j.model.provenance import provenance_of
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Row
 from rics_neo4j.store.client.statements import statement
@@ -35,7 +36,7 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
     root = {
         "format": FORMAT,
         "version": record.version,
-        "probability": scan.rule.describe() if record.attachment else record.probability,
+        **(provenance_of(scan.rule) if record.attachment else record.provenance)._asdict(),
         "rule": scan.rule.as_json(),
         "settings": json.dumps(asdict(index.settings)),
         "bytes": sum(index.packed.columns[column].nbytes for column in LAYOUT),
