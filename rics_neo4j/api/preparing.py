@@ -7,21 +7,20 @@ from itertools import product
 import networkx as nx
 import numpy as np
 
-from rics_neo4j.api.query.by_samples import choose
-from rics_neo4j.api.query.by_score import search
+from rics_neo4j.api.query.search import search
+from rics_neo4j.diffusion.draws import forwards, new_tally
+from rics_neo4j.diffusion.reach import run_forwards
 from rics_neo4j.files.read import read_network
-from rics_neo4j.goals.forwards import ForwardRuns
-from rics_neo4j.goals.samples import Purpose
 from rics_neo4j.index import coarse
 from rics_neo4j.index.adjacency import thinned
 from rics_neo4j.index.build import build_index
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.insight.describe import describe
 from rics_neo4j.insight.labels import Labels
+from rics_neo4j.model.goal import GOALS
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.probability import GIVEN
-from rics_neo4j.model.query import GOALS, Query
+from rics_neo4j.model.query import Query
 from rics_neo4j.refresh.difference import difference
 from rics_neo4j.refresh.mend import mend
 from rics_neo4j.search.context import pass_everyone
@@ -57,11 +56,11 @@ def compile_everything() -> None:
 
 def _call_kernels_of_large_networks(packed: Packed) -> None:
     coarse.cluster(thinned(packed.ties, 3), 2)
-    users = np.arange(2, dtype=np.int32)
-    ForwardRuns(packed, valued_alike(users[:1]), users[1:], 0, next(iter(Purpose))).extend(1, 1.0, Clock())
+    nobody, no_stop = np.zeros(0, np.int32), np.zeros(1, np.uint8)
+    run_forwards(forwards(packed), np.zeros(len(packed)), nobody, new_tally((0,)), 1, 1.0, no_stop)
 
 
 def _ask(packed: Packed, query: Query) -> None:
     roles, labels = assign_roles(packed, query), Labels(packed)
-    searches = (search if query.goal == "score" else choose)(packed, [query], roles, pass_everyone, Clock())
+    searches = search(packed, [query], roles, pass_everyone, Clock())
     describe(labels, query, roles, searches.solutions[0])

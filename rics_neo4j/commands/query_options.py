@@ -8,7 +8,8 @@ from cloup import option
 
 from rics_neo4j import Query
 from rics_neo4j.commands.options import Decorator, format_option, graph_options, option_group, options
-from rics_neo4j.model.query import GOALS, PRUNING, STRUCTURES
+from rics_neo4j.model.goal import GOALS
+from rics_neo4j.model.query import PRUNING, STRUCTURES
 from rics_neo4j.util.errors import ParameterError, listing
 
 

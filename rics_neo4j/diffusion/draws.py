@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.target import Target
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs, Record, new_record
 from rics_neo4j.kernels.jit import inline, kernel, prefetch, step
@@ -22,7 +23,7 @@ _JUMP_WORK, _COIN_WORK, _USER_WORK = 40, 3, 80
 
 
 class Coins(NamedTuple):
-    """The network in the direction in which samples grow."""
+    """The arcs and the chances of their coins, in the direction in which a cascade is drawn."""
 
     ties: Ties
     probabilities: Floats
@@ -51,6 +52,14 @@ class Sums(NamedTuple):
     squares: float
     hits: float
     """In how many of them it is worth anything."""
+
+
+def forwards(packed: Packed) -> Coins:
+    return Coins(packed.ties, packed.outward, packed.strongest)
+
+
+def backwards(packed: Packed) -> Coins:
+    return Coins(packed.ties, packed.inward, packed.strongest_inward)
 
 
 def roots_of(target: Target) -> ByValue:

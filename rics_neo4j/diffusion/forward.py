@@ -5,7 +5,6 @@ activate each neighbor. An arc's coin is a hash of the seed, the run and the arc
 not change a result, and all communities meet the same luck, which sharpens comparisons.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.diffusion.estimate import estimate_of
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.kernels.jit import halted, kernel, step
@@ -30,7 +30,7 @@ _FORECAST_ARCS = 5_000_000
 _FORECAST_SECONDS = 0.5
 
 
-class Outcomes(NamedTuple):
+class Runs(NamedTuple):
     counts: Ints
     """By run, how many target users were activated."""
     hits: Longs
@@ -48,39 +48,39 @@ class Start(NamedTuple):
     immune: Ints
 
 
-def _kernel_for(packed: Packed, start: Start, target: Ints) -> Callable[..., Outcomes]:
+def _kernel_for(packed: Packed, start: Start, target: Ints) -> Callable[..., Runs]:
     places = np.full(len(packed), _NO_PLACE, np.int32)
     places[target] = np.arange(len(target))
     return partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
 
 
-def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Outcomes:
+def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Runs:
     cascades, streams = _kernel_for(packed, start, target), (seed << 32) + np.arange(runs)
     at_once = THREADS * (1 + _ARCS_AT_ONCE // (len(packed.outward) + 100))
-    outcomes: list[Outcomes] = []
+    done: list[Runs] = []
     with task("Simulating", runs) as advance:
         for first in range(0, runs, at_once):
             batch = streams[first : first + at_once]
             parts = Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS))
-            outcomes = [_joined(outcomes + parts)]
+            done = [_joined(done + parts)]
             advance(len(batch))
-    return outcomes[0]
+    return done[0]
 
 
-def _joined(parts: list[Outcomes]) -> Outcomes:
+def _joined(parts: list[Runs]) -> Runs:
     counts, hits, arcs = zip(*parts, strict=True)
-    return Outcomes(np.concatenate(counts), np.sum(hits, axis=0), sum(arcs))
+    return Runs(np.concatenate(counts), np.sum(hits, axis=0), sum(arcs))
 
 
 def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) -> Simulation:
-    outcomes = run_cascades(packed, Start(members, members[:0], members[:0]), target, runs, seed)
-    return summarize(packed, target, outcomes)
+    done = run_cascades(packed, Start(members, members[:0], members[:0]), target, runs, seed)
+    return summarize(packed, target, done)
 
 
 def forecast(packed: Packed, members: Ints, target: Ints, seed: int) -> Simulation | None:
     """Simulate as many of `_FORECAST_RUNS` as fit into `_FORECAST_ARCS`. None if even the fewest take too long."""
     cascades, clock = _kernel_for(packed, Start(members, members[:0], members[:0]), target), Clock(_FORECAST_SECONDS)
-    parts: list[Outcomes] = []
+    parts: list[Runs] = []
     for first, end in pairwise((0, *_FORECAST_RUNS)):
         if sum(part.arcs for part in parts) * end > _FORECAST_ARCS * first:
             break
@@ -92,34 +92,24 @@ def forecast(packed: Packed, members: Ints, target: Ints, seed: int) -> Simulati
     return summarize(packed, target, _joined(parts), with_chances=False) if parts else None
 
 
-def summarize(packed: Packed, target: Ints, outcomes: Outcomes, *, with_chances: bool = True) -> Simulation:
-    counts, runs, most = outcomes.counts, len(outcomes.counts), len(target)
-    mean = float(counts.mean())
-    if counts.min() < counts.max():
-        low, high = max(0.0, mean - margin_of(counts)), min(float(most), mean + margin_of(counts))
-    else:  # All runs agree, which does not make it certain: outcomes this rare are missed one time in twenty.
-        unseen = 1 - 0.05 ** (1 / runs)
-        low, high = mean * (1 - unseen), mean + unseen * (most - mean)
+def summarize(packed: Packed, target: Ints, done: Runs, *, with_chances: bool = True) -> Simulation:
+    counts, runs, estimate = done.counts, len(done.counts), estimate_of(done.counts)
+    low, high = estimate.interval(float(len(target)))
     p5, p95 = np.quantile(counts, [0.05, 0.95], method="inverted_cdf").tolist()
-    simulation = Simulation(runs=runs, mean=mean, low=low, high=high, p5=p5, p95=p95)
+    simulation = Simulation(runs=runs, mean=estimate.mean, low=low, high=high, p5=p5, p95=p95)
     if not with_chances:
         return simulation
-    likeliest = np.lexsort((packed.columns["id_ranks"][target], -outcomes.hits))
+    likeliest = np.lexsort((packed.columns["id_ranks"][target], -done.hits))
     chances = dict(
-        zip(map(packed.id_of, target[likeliest].tolist()), (outcomes.hits[likeliest] / runs).tolist(), strict=True)
+        zip(map(packed.id_of, target[likeliest].tolist()), (done.hits[likeliest] / runs).tolist(), strict=True)
     )
     return replace(simulation, chances=chances)
-
-
-def margin_of(values: Ints) -> float:
-    """Half the width of a 95% confidence interval for their mean."""
-    return 1.96 * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
 
 
 @kernel
 def _cascades(
     ties: Ties, outward: Floats, ranks: Ints, start: Start, places: Ints, most: int, streams: Longs, stop: Bytes
-) -> Outcomes:
+) -> Runs:
     """Run an independent cascade for each stream.
 
     `places` has each user's place in the target. Coins go by the `ranks` of ids, so any index gives the same.
@@ -149,7 +139,7 @@ def _cascades(
                 ):
                     last_run[other], queue[back] = run, other
                     back += 1
-    return Outcomes(counts, hits, arcs)
+    return Runs(counts, hits, arcs)
 
 
 @step

@@ -3,6 +3,7 @@
 A change to the set touches only the outbreaks that hold one of the users who come or go.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,15 @@ from rics_neo4j.diffusion.dominators import (
     saved_in,
     spread,
 )
-from rics_neo4j.diffusion.draws import Lists, Sums, as_users, new_tally, samples_by_user
+from rics_neo4j.diffusion.draws import Lists, Sums, as_users, backwards, forwards, new_tally, roots_of, samples_by_user
+from rics_neo4j.diffusion.estimate import sums_over
 from rics_neo4j.diffusion.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
+from rics_neo4j.diffusion.sampler import Sampler, Seed
+from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, kernel
+from rics_neo4j.model.query import Query
+from rics_neo4j.search.matching import Roles, possible_sources
 
 _NODE_WORK = 8
 _TRACE = 1e-9
@@ -37,14 +43,25 @@ class Savings(NamedTuple):
     """Those added up by user. The last entry takes the unlisted."""
 
 
+def sampler(packed: Packed, query: Query, roles: Roles) -> Sampler:
+    target, worths = roles.valued, np.zeros(len(packed), np.float32)
+    if query.sources:
+        arcs, unit = forwards(packed), target.values.max()
+        worths[target.users] = target.values / unit
+    else:
+        outside = possible_sources(packed, query, roles.target)
+        arcs, unit = backwards(packed), target.values.sum() / max(1, len(outside))
+        worths[outside] = 1.0
+    epidemic = Epidemic(arcs, packed.positions(query.sources), roots_of(target), worths)
+    return Sampler(partial(ProtectShard, epidemic), float(unit))
+
+
 class ProtectShard:
     """One thread's share of the outbreaks. Those that get to nothing of worth are only counted."""
 
-    def __init__(self, epidemic: Epidemic, unit: float, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
+    def __init__(self, epidemic: Epidemic, listed: Bools, seed: Seed, memory: int) -> None:
         self._epidemic, self._listed, self._memory = epidemic, listed, memory
         self.tally = new_tally(seed)
-        self.unit = unit
-        """What 1 stands for in the sums and arrays here."""
         self._outbreaks = new_outbreaks(epidemic, memory)
         self._space = new_workspace(len(listed) + 1, len(epidemic.arcs.probabilities) + 1)
         self._ceilings, self._measured = np.zeros(len(listed) + 1), 0
@@ -62,13 +79,11 @@ class ProtectShard:
         return float(self._outbreaks.worths[: self._outbreaks.users.starts[self.tally.kept]].sum(dtype=np.float64))
 
     def ceilings(self) -> Floats:
-        """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
         add_ceilings(self._outbreaks, self._measured, self._flags(frozenset()), self._space, self._ceilings, self.tally)
         self._measured = self.tally.kept
         return self._ceilings[:-1]
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
-        """Draw until there are `count` outbreaks, or the work or the memory is spent."""
         limit, users = float(self.tally.work + work), len(self._listed)
         draw_outbreaks(self._epidemic, self._listed, self._outbreaks, self.tally, count, limit, self._memory, stop)
         kept = self.tally.kept
@@ -80,18 +95,16 @@ class ProtectShard:
         """The set to which the savings refer, if they all refer to one."""
 
     def move_to(self, members: frozenset[int], stop: Bytes) -> Sums | None:
-        """Make these the set to which `marginals` refers. None if it was stopped."""
         stale = np.ones(self.tally.kept, np.bool_) if self._members is None else self._holding(members ^ self._members)
         update_savings(self._outbreaks, stale, self._flags(members), self._space, self._savings, self.tally, stop)
         self._members = None if stop[0] else members
-        return None if stop[0] else _sums(self._savings.saved)
+        return None if stop[0] else sums_over(self._savings.saved)
 
     def sums_of(self, members: frozenset[int], stop: Bytes) -> Sums | None:
-        """What another set saves. None if it was stopped."""
         saved = np.zeros(self.tally.kept) if self._members is None else self._savings.saved.copy()
         stale = self._holding(members ^ (self._members or frozenset()))
         update_saved(self._outbreaks, stale, self._flags(members), self._space, saved, self.tally, stop)
-        return None if stop[0] else _sums(saved)
+        return None if stop[0] else sums_over(saved)
 
     def _holding(self, users: frozenset[int]) -> Bools:
         """By outbreak, whether it holds one of these users."""
@@ -102,10 +115,6 @@ class ProtectShard:
         immune = np.zeros(len(self._listed) + 1, np.bool_)
         immune[as_users(members)] = True
         return immune
-
-
-def _sums(saved: Floats) -> Sums:
-    return Sums(float(saved.sum()), float(np.einsum("i,i", saved, saved)), float(np.count_nonzero(saved)))
 
 
 @kernel

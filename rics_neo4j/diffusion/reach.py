@@ -4,6 +4,7 @@ A sample draws a target user by value, and collects all who reach them in one dr
 share of the samples that it meets, times the value of the whole target.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +15,20 @@ from rics_neo4j.diffusion.draws import (
     Lists,
     Sums,
     as_users,
+    backwards,
     draw_cascade,
     draw_root,
+    forwards,
     new_tally,
+    roots_of,
     samples_by_user,
 )
+from rics_neo4j.diffusion.sampler import Sampler, Seed
+from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel
+from rics_neo4j.model.query import Query
+from rics_neo4j.search.matching import Roles
 
 _BYTES_PER_ENTRY, _BYTES_PER_SAMPLE = 8, 16
 _ENTRY_WORK, _SAMPLE_WORK = 3, 60
@@ -37,14 +45,19 @@ class Cover(NamedTuple):
     """By user, in how many samples they would be, or are, the only member."""
 
 
+def sampler(packed: Packed, query: Query, roles: Roles) -> Sampler:
+    roots, values = roots_of(roles.valued), np.zeros(len(packed))
+    values[roles.valued.users] = roles.valued.values
+    new_shard = partial(ReachShard, backwards(packed), roots)
+    return Sampler(new_shard, float(roots.cumulative[-1]), partial(run_forwards, forwards(packed), values))
+
+
 class ReachShard:
     """One thread's share of the samples. Those that hold no `listed` user are only counted."""
 
-    def __init__(self, arcs: Coins, roots: ByValue, listed: Bools, seed: tuple[int, ...], memory: int) -> None:
+    def __init__(self, arcs: Coins, roots: ByValue, listed: Bools, seed: Seed, memory: int) -> None:
         self._arcs, self._roots, self._listed, self._memory = arcs, roots, listed, memory
         self.tally = new_tally(seed)
-        self.unit = float(roots.cumulative[-1])
-        """What 1 stands for in the sums and arrays here."""
         starts = np.zeros(memory // _BYTES_PER_SAMPLE + 2, np.int64)
         self._samples = Lists(starts, np.empty(memory // _BYTES_PER_ENTRY + len(listed), np.int32))
 
@@ -61,11 +74,9 @@ class ReachShard:
         return float(self.tally.drawn)
 
     def ceilings(self) -> Floats:
-        """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
         return np.diff(self._by_user.starts).astype(np.float64)
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
-        """Draw until there are `count` samples, or the work or the memory is spent. The set is then empty."""
         limit = float(self.tally.work + work)
         draw_samples(self._arcs, self._roots, self._listed, self._samples, self.tally, count, limit, self._memory, stop)
         self._by_user = samples_by_user(self._samples, self.tally.kept, len(self._listed))
@@ -75,7 +86,6 @@ class ReachShard:
         self._cover, self._met = Cover(counts, owners, self.ceilings()), 0
 
     def move_to(self, members: frozenset[int], stop: Bytes) -> Sums | None:
-        """Make these the set to which `marginals` refers."""
         coming, going = as_users(members - self._members), as_users(self._members - members)
         self._met += change_cover(self._samples, self._by_user, self._cover, coming, going, self.tally)
         self._members = members
@@ -121,6 +131,28 @@ def draw_samples(
         samples.starts[tally.kept + 1] = end
         tally.kept += end > samples.starts[tally.kept]
         tally.drawn += 1
+
+
+@kernel
+def run_forwards(
+    arcs: Coins, values: Floats, members: Ints, tally: Record, count: int, work_limit: float, stop: Bytes
+) -> Sums:
+    """Run cascades from a set. Where they sweep the network, one costs no more than a sample, and meets all the target.
+
+    Unlike the runs of `forward.py`, these jump over unlikely arcs and count their work, but are not paired.
+    """
+    seen = np.zeros(len(values), np.bool_)
+    queue, heads = np.empty(len(values) + 1, np.int32), np.empty(len(values), np.int32)
+    total = squares = hits = 0.0
+    while tally.drawn < count and not (tally.drawn and (tally.work >= work_limit or halted(stop))):
+        for place in range(len(members)):
+            queue[place] = members[place]
+        worth = 0.0
+        for user in queue[: draw_cascade(arcs, queue, len(members), seen, heads, tally)]:
+            worth += values[user]
+        total, squares, hits = total + worth, squares + worth * worth, hits + (worth > 0)
+        tally.drawn += 1
+    return Sums(total, squares, hits)
 
 
 @kernel

@@ -35,7 +35,7 @@ def bound_in_samples(
 
     # Worth only grows with the set.
     bound = min(samples.estimate([*required, *others]).mean, ceilings[required].sum() + most_from(ceilings[others]))
-    if not samples.diminishing:
+    if not samples.goal.diminishing:
         return float(bound)
     # The best set is worth no more than with any other set added, and its users add no more than they would one by one.
     free = np.setdiff1d(members, required).astype(np.int32)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.goals.effort import EFFORT, FEWEST_SAMPLES, FIRST_SAMPLES, FIRST_SET_ONLY, GROWTH, SHARPNESS
+from rics_neo4j.goals.effort import FEWEST_SAMPLES, FIRST_SAMPLES, FIRST_SET_ONLY, GROWTH, SHARPNESS
 from rics_neo4j.goals.samples import MEMORY, Purpose, Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Floats
@@ -49,8 +49,8 @@ class Choice:
         query, clock = self.contests[0].query, self._clock
         if not any(contest.eligible.any() for contest in self.contests):
             return
-        effort = EFFORT[query.goal]
         samples = Samples(self._packed, query, self._roles, affordable(self._roles), Purpose.CHOOSING, clock)
+        effort = samples.goal.effort
         phase, count, allowance, drawing = _Phase.PILOT, FIRST_SAMPLES, _FIRST_SHARE * effort.drawing, 0.0
         for stage in itertools.count(1):
             clock.deadline, before = (clock.elapsed + deadline) / 2, samples.work
@@ -72,7 +72,7 @@ class Choice:
 
     def _search(self, samples: Samples, ceilings: Floats, phase: _Phase, deadline: float) -> None:
         clock, last = self._clock, self.contests[-1]
-        effort = EFFORT[last.query.goal]
+        effort = samples.goal.effort
         by_phase = {
             _Phase.PILOT: FIRST_SET_ONLY,
             _Phase.EXPLORING: effort.exploring,

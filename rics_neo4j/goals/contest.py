@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from rics_neo4j.diffusion.estimate import Estimate
 from rics_neo4j.goals.bound import bound_in_samples, with_confidence
-from rics_neo4j.goals.effort import SearchEffort
 from rics_neo4j.goals.local_search import LocalSearch
 from rics_neo4j.goals.planners import CommunityPlanner, Planner, RelaxedPlanner, shortlisted
-from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
+from rics_neo4j.goals.samples import OutOfTime, Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.kernels.arrays import Bools, Floats
+from rics_neo4j.model.goal import SearchEffort
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Context, Vet
 from rics_neo4j.search.eligibility import admitting, all_eligible, eligibility, excluding
@@ -46,19 +47,18 @@ class Contest:
         self.context = Context(packed, rules, roles.terms, weights, lambda centers, _: vet(centers, 0.0), clock)
         self.winners: list[FoundCommunity] = []
         """One set, or disjoint ones."""
-        self.estimate = Estimate(0.0, 0.0, 0)
+        self.estimate = Estimate(0.0, 0.0, 0, 0)
         """Of the first winner, on the samples that chose it."""
         self.bound = float(roles.valued.values.sum()) if self.eligible.any() else 0.0
         """No allowed set is really worth more, with 99% confidence."""
-        self._drawn = 0
         self._runners_up: list[FoundCommunity] = []
         self._bound_by_ties = math.inf
 
     @property
     def is_decided(self) -> bool:
         """Whether there were enough samples, and the winner counts in enough of them, to trust the choice."""
-        members, hits = len(self.winners[0].members) if self.winners else 0, self.estimate.hits
-        return self._drawn >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * self._drawn)
+        members, (_, _, hits, draws) = len(self.winners[0].members) if self.winners else 0, self.estimate
+        return draws >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * draws)
 
     def advance(
         self, samples: Samples, ceilings: Floats, effort: SearchEffort, starts: list[FoundCommunity], *, last: bool
@@ -74,11 +74,8 @@ class Contest:
             if not ranking:
                 break
             if not found:
-                self.estimate, self._runners_up = (
-                    ranking[0][1],
-                    [community for community, _ in ranking[1 : 1 + _RUNNERS_UP]],
-                )
-                self._drawn = len(samples)
+                self.estimate = ranking[0][1]
+                self._runners_up = [community for community, _ in ranking[1 : 1 + _RUNNERS_UP]]
             found.append(ranking[0][0])
             self.winners = (found + all_eligible(excluding(eligible, found), earlier))[: self.query.top]
             if self.context.clock.expired:

@@ -13,10 +13,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from rics_neo4j.goals.effort import SearchEffort
+from rics_neo4j.diffusion.estimate import Estimate
 from rics_neo4j.goals.planners import Planner
-from rics_neo4j.goals.samples import Estimate, OutOfTime, Samples
+from rics_neo4j.goals.samples import OutOfTime, Samples
 from rics_neo4j.kernels.arrays import Floats, largest
+from rics_neo4j.model.goal import SearchEffort
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.util.clock import Clock
 
@@ -179,7 +180,10 @@ class LocalSearch:
         """A set's worth, and the weights to plan by near it."""
         self._check_limits()
         estimate, marginals = self._samples.marginals(members, self._planner.users)
-        return estimate.mean, marginals if self._samples.diminishing else marginals + _CEILING_SHARE * self._ceilings
+        return (
+            estimate.mean,
+            marginals if self._samples.goal.diminishing else marginals + _CEILING_SHARE * self._ceilings,
+        )
 
     def _worth(self, community: FoundCommunity) -> float:
         if community.members not in self._tried:

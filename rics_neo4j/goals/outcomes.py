@@ -1,36 +1,32 @@
 """What sets are worth, on fresh draws. The samples that chose a set flatter it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.diffusion.draws import as_users
-from rics_neo4j.goals.effort import CHECKED_TO, EFFORT, FEWEST_SAMPLES, FIRST_SAMPLES, GROWTH, MORE_IF_ROUGH, ROUGH
-from rics_neo4j.goals.forwards import ForwardRuns
-from rics_neo4j.goals.samples import Estimate, Purpose, Samples
+from rics_neo4j.diffusion.draws import Sums, as_users, new_tally
+from rics_neo4j.diffusion.estimate import Estimate, estimate_from
+from rics_neo4j.goals.effort import CHECKED_TO, FEWEST_SAMPLES, FIRST_SAMPLES, GROWTH, MORE_IF_ROUGH, ROUGH
+from rics_neo4j.goals.samples import Purpose, Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.query import Query
+from rics_neo4j.search.incumbents import Members, Worth
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.clock import Clock
-
-Members = tuple[int, ...]
 
 _LEAST_SECONDS = 0.3
 """However late it is, the draws get so long."""
 _DRAWING_SHARE = 0.7
 """Of the time. The rest is for trying the sets on them."""
-
-
-class Outcome(NamedTuple):
-    mean: float
-    margin: float
-    """Half the width of a 95% confidence interval for the mean."""
+_STREAMS = 4
+"""Of forward runs. Their number is fixed, so that nothing depends on the number of threads."""
 
 
 class Outcomes(NamedTuple):
-    by_set: dict[Members, Outcome]
+    by_set: dict[Members, Worth]
     at_stake: float | None
     """The value of the target; or, to protect it, the expected value of those infected with nobody immune."""
 
@@ -46,40 +42,41 @@ def fresh_outcomes(
     """Draw until the sets are known sharply enough, or the work or the time is spent. There must be a set."""
     listed = np.zeros(len(packed), np.bool_)
     listed[[member for members in sets for member in members]] = True
-    seconds, work = max(seconds, _LEAST_SECONDS), EFFORT[query.goal].checking
+    seconds, sets = max(seconds, _LEAST_SECONDS), list(dict.fromkeys(sets))
     clock = Clock(_DRAWING_SHARE * seconds)
-    samples, count = Samples(packed, query, roles, listed, purpose, clock), FIRST_SAMPLES
-    if query.goal == "reach" and not samples.draw(count, work * FIRST_SAMPLES / FEWEST_SAMPLES):
-        return Outcomes(_forwards(packed, query, roles, list(dict.fromkeys(sets)), seconds, purpose), samples.most)
-    allowed = work
+    samples = Samples(packed, query, roles, listed, purpose, clock)
+    work, run = samples.goal.effort.checking, samples.sampler.run_forwards
+    if run and not samples.draw(FIRST_SAMPLES, work * FIRST_SAMPLES / FEWEST_SAMPLES):
+        seed, each = (query.seed, int(purpose)), seconds / len(sets)
+        estimates = [_by_runs(partial(run, as_users(members)), seed, work, Clock(each)) for members in sets]
+    else:
+        estimates = _by_samples(samples, sets, work, clock)
+    worths = (Worth(estimate.mean, estimate.margin(samples.most)) for estimate in estimates)
+    return Outcomes(dict(zip(sets, worths, strict=True)), samples.at_stake)
+
+
+def _by_samples(samples: Samples, sets: Sequence[Members], work: float, clock: Clock) -> list[Estimate]:
+    allowed, count = work, FIRST_SAMPLES
     while True:
         complete = samples.draw(count, allowed - samples.work)
         late, deadline, clock.deadline = clock.expired, clock.deadline, math.inf
-        estimates = {members: samples.estimate(members) for members in sets}
-        needed = max(FEWEST_SAMPLES, len(samples) * max(map(_shortfall, estimates.values())))
-        before, allowed = allowed, allowed if complete else _work_allowed(work, estimates[sets[0]])
+        estimates = list(map(samples.estimate, sets))
+        needed = max(FEWEST_SAMPLES, len(samples) * max(map(_shortfall, estimates)))
+        before, allowed = allowed, allowed if complete else _work_allowed(work, estimates[0])
         if late or len(samples) >= needed or (not complete and allowed <= before):
-            break
+            return estimates
         count, clock.deadline = math.ceil(min(1.1 * needed, GROWTH**2 * len(samples))), deadline
-    return Outcomes(
-        {key: _outcome(one, len(samples), samples.most) for key, one in estimates.items()}, samples.at_stake
-    )
 
 
-def _forwards(
-    packed: Packed, query: Query, roles: Roles, sets: Sequence[Members], seconds: float, purpose: Purpose
-) -> dict[Members, Outcome]:
-    """Estimate the outcomes by running cascades forwards, for a network where samples are large."""
-    outcomes, work = {}, EFFORT[query.goal].checking
-    for members in sets:
-        runs, clock = (
-            ForwardRuns(packed, roles.valued, as_users(members), query.seed, purpose),
-            Clock(seconds / len(sets)),
-        )
-        estimate = runs.extend(FEWEST_SAMPLES, work, clock)
-        estimate = runs.extend(FEWEST_SAMPLES, _work_allowed(work, estimate), clock)
-        outcomes[members] = _outcome(estimate, len(runs), float(roles.valued.values.sum()))
-    return outcomes
+def _by_runs(run: Callable[..., Sums], seed: tuple[int, ...], work: float, clock: Clock) -> Estimate:
+    tallies, sums = [new_tally((*seed, -1 - stream)) for stream in range(_STREAMS)], list[Sums]()
+
+    def extend(allowed: float) -> Estimate:
+        each = math.ceil(FEWEST_SAMPLES / _STREAMS)
+        sums.extend(clock.run_all(partial(run, tally, each, allowed / _STREAMS) for tally in tallies))
+        return estimate_from(sums, sum(int(tally.drawn) for tally in tallies))
+
+    return extend(_work_allowed(work, extend(work)))
 
 
 def _work_allowed(usual: float, estimate: Estimate) -> float:
@@ -90,9 +87,3 @@ def _work_allowed(usual: float, estimate: Estimate) -> float:
 def _shortfall(estimate: Estimate) -> float:
     """How many times as many samples it would take."""
     return (estimate.error / estimate.mean / CHECKED_TO) ** 2 if estimate.mean else math.inf
-
-
-def _outcome(estimate: Estimate, count: int, most: float) -> Outcome:
-    # If all the draws agree, that does not make it certain: what is this rare is missed one time in twenty.
-    unseen = 1 - 0.05 ** (1 / count)
-    return Outcome(estimate.mean, 1.96 * estimate.error or unseen * most)

@@ -5,25 +5,25 @@ number of threads.
 """
 
 import math
+import pkgutil
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from rics_neo4j.diffusion.draws import Coins, Sums, roots_of
-from rics_neo4j.diffusion.outbreaks import Epidemic
-from rics_neo4j.diffusion.protect import ProtectShard
-from rics_neo4j.diffusion.reach import ReachShard
+from rics_neo4j.diffusion.draws import Sums
+from rics_neo4j.diffusion.estimate import Estimate, estimate_from
+from rics_neo4j.diffusion.sampler import Sampler, Shard
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints
-from rics_neo4j.model.query import Query
-from rics_neo4j.search.matching import Roles, possible_sources
+from rics_neo4j.model.goal import SampledGoal
+from rics_neo4j.model.query import Query, goal_of
+from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.clock import Clock
 
 T = TypeVar("T")
-Shard = ReachShard | ProtectShard
 
 MEMORY = 480 << 20
 """The most bytes that the samples take."""
@@ -48,16 +48,6 @@ class OutOfTime(Exception):
     """The deadline has cut a computation short."""
 
 
-class Estimate(NamedTuple):
-    """What a set is worth on average over some samples."""
-
-    mean: float
-    error: float
-    """The standard error of that mean."""
-    hits: int
-    """In how many of the samples the set is worth anything."""
-
-
 class Samples:
     """Random draws on which sets are compared by a goal. Only `listed` users can be in a set."""
 
@@ -68,11 +58,13 @@ class Samples:
         self.memory = 0
         self.most = float(roles.valued.values.sum())
         """The most that a set can be worth in any sample."""
-        self.diminishing = query.goal == "reach"
-        """Whether a user's gain can only fall as the set grows."""
+        goal = goal_of(query)
+        assert isinstance(goal, SampledGoal)
+        self.goal = goal
+        self.sampler: Sampler = pkgutil.resolve_name(goal.sampler)(packed, query, roles)
         count = _SHARDS_OF_LARGE_NETWORKS if len(packed) > _LARGE_NETWORK else _SHARDS
-        new_shard = _shard_maker(packed, query, roles)
-        self._shards = [new_shard(listed, (query.seed, int(purpose), shard), MEMORY // count) for shard in range(count)]
+        seeds = [(query.seed, int(purpose), shard) for shard in range(count)]
+        self._shards = [self.sampler.new_shard(listed, seed, MEMORY // count) for seed in seeds]
 
     def __len__(self) -> int:
         return self._count
@@ -84,7 +76,7 @@ class Samples:
     @property
     def at_stake(self) -> float:
         """What making everyone a member would be worth."""
-        return sum(shard.at_stake for shard in self._shards) * self._shards[0].unit / len(self)
+        return sum(shard.at_stake for shard in self._shards) * self.sampler.unit / len(self)
 
     def draw(self, count: int, work: float) -> bool:
         """Draw until there are `count` in all. False if the work, the memory or the time ran out before that."""
@@ -117,35 +109,10 @@ class Samples:
         return self._clock.run_all(partial(job, shard) for shard in self._shards)
 
     def _mean(self, by_shard: list[Floats]) -> Floats:
-        return np.asarray(sum(by_shard) * (self._shards[0].unit / len(self)))
+        return np.asarray(sum(by_shard) * (self.sampler.unit / len(self)))
 
     def _estimate(self, by_shard: list[Sums | None]) -> Estimate:
         finished = [sums for sums in by_shard if sums is not None]
         if len(finished) < len(by_shard):
             raise OutOfTime
-        return estimate_from(finished, len(self), self._shards[0].unit)
-
-
-def estimate_from(parts: list[Sums], count: int, unit: float) -> Estimate:
-    """An estimate from the sums over `count` samples in all. `unit` is what 1 stands for in them."""
-    total, squares, hits = map(math.fsum, zip(*parts, strict=True))
-    variance = max(0.0, squares - total**2 / count) / (count - 1)
-    return Estimate(unit * total / count, unit * math.sqrt(variance / count), int(hits))
-
-
-def _shard_maker(packed: Packed, query: Query, roles: Roles) -> Callable[[Bools, tuple[int, ...], int], Shard]:
-    target, roots = roles.valued, roots_of(roles.valued)
-    if query.goal == "reach":
-        return partial(ReachShard, Coins(packed.ties, packed.inward, packed.strongest_inward), roots)
-    sources, worths = packed.positions(query.sources), np.zeros(len(packed), np.float32)
-    if query.sources:
-        arcs, unit = Coins(packed.ties, packed.outward, packed.strongest), float(target.values.max())
-        worths[target.users] = target.values / unit
-    else:
-        outside = possible_sources(packed, query, roles.target)
-        arcs, unit = (
-            Coins(packed.ties, packed.inward, packed.strongest_inward),
-            target.values.sum() / max(1, len(outside)),
-        )
-        worths[outside] = 1.0
-    return partial(ProtectShard, Epidemic(arcs, sources, roots, worths), float(unit))
+        return estimate_from(finished, len(self), self.sampler.unit)

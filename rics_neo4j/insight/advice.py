@@ -3,7 +3,7 @@
 import numpy as np
 
 from rics_neo4j.insight.empty_answer import suggest_changes
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, is_sampled
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.util import figures
@@ -26,11 +26,11 @@ def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, i
 
 
 def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solution, interrupted: bool) -> list[str]:
-    if interrupted and not solution.optimal:
+    if interrupted and not solution.proven:
         return ["The search was interrupted. This is the best so far."]
-    if solution.communities and query.goal != "score":
+    if solution.communities and is_sampled(query):
         return _why_short(query, solution)
-    if not solution.optimal:
+    if not solution.proven:
         return [_why_unproven(query, roles, solver, solution)]
     if not solution.communities:
         return [f"There is no community: {_why_empty(query, roles, solver)}{suggest_changes(query, roles, solver)}"]

@@ -11,7 +11,7 @@ from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, goal_of
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
@@ -66,7 +66,7 @@ def first_forecast(labels: Labels, query: Query, target: Ints, communities: tupl
     """What the first community would activate, where the opening sentence has no other simulation to go by."""
     if not communities or not (query.forecast or query.explain) or query.simulate or query.shield:
         return None
-    if query.goal == "protect":
+    if goal_of(query).immunizes:
         return None
     from rics_neo4j.diffusion.forward import forecast
 

@@ -51,7 +51,7 @@ class _Trials:
         weights = self._context.weights if np.array_equal(roles.valued.users, self._roles.valued.users) else None
         solver = Solver(packed, query, roles, pass_everyone, clock, weights)
         for draft in solver.drafts():
-            if draft.communities or draft.optimal:
+            if draft.communities or draft.proven:
                 return bool(draft.communities)
         return None
 

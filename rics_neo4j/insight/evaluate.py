@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, barred_sources
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.util import figures
 from rics_neo4j.util.errors import full_stop, listing
@@ -50,7 +50,7 @@ def barred_users(packed: Packed, query: Query, roles: Roles, users: Iterable[int
             "Without any of the keywords",
         ),
         (set(packed.positions(query.exclude).tolist()), "Excluded"),
-        (set(packed.positions(query.sources if query.goal == "protect" else ()).tolist()), "A source of the outbreak"),
+        (set(packed.positions(barred_sources(query)).tolist()), "A source of the outbreak"),
         (barred, f"Fewer than {query.min_distance} hops from the target"),
     ):
         sentences += [naming(packed, some & barred, what)] if some & barred else []

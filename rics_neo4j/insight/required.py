@@ -35,7 +35,7 @@ def refuse_barred(packed: Packed, query: Query, roles: Roles) -> None:
 
 def refuse_unmet(query: Query, solution: Solution) -> None:
     """Refuse required members whom the search has shown to be in no community."""
-    if not query.include or solution.communities or not solution.optimal:
+    if not query.include or solution.communities or not solution.proven:
         return
     if not query.relaxed:
         budget = "" if query.budget is None else f", and within a budget of {figures.exact(query.budget)},"

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rics_neo4j.diffusion.forward import Outcomes, Start, margin_of, run_cascades, summarize
+from rics_neo4j.diffusion.estimate import estimate_of
+from rics_neo4j.diffusion.forward import Runs, Start, run_cascades, summarize
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.obvious import first_by
 from rics_neo4j.kernels.arrays import Ints
@@ -24,7 +25,7 @@ class Shielding:
         self._roles = replace(roles, candidates=roles.candidates.copy())
         self._roles.candidates[self._sources] = False
         self._nobody_immune = summarize(packed, roles.target, self._run(self._sources[:0]))
-        self._of_best_connected: dict[int, Outcomes] = {}
+        self._of_best_connected: dict[int, Runs] = {}
 
     def shield(self, members: Ints) -> Shield:
         packed = self._labels.packed
@@ -37,9 +38,9 @@ class Shielding:
             community_immune=summarize(packed, self._target, own),
             best_connected_immune=summarize(packed, self._target, theirs),
             best_connected=tuple(map(self._labels.id_of, best_connected.tolist())),
-            margin=margin_of(own.counts - theirs.counts),
+            margin=estimate_of(own.counts - theirs.counts).margin(most=0.0),
         )
 
-    def _run(self, immune: Ints) -> Outcomes:
+    def _run(self, immune: Ints) -> Runs:
         start = Start(self._sources, self._one_of, np.setdiff1d(immune, self._sources))
         return run_cascades(self._labels.packed, start, self._target, self._query.shield, self._query.seed)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from rics_neo4j.model.answer import Community, PlainAnswer, Verification
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.network import Network
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, barred_sources, is_sampled
 from rics_neo4j.util import figures
 from rics_neo4j.util.errors import listing
 from rics_neo4j.util.progress import task
@@ -39,7 +39,7 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
     if target != set(answer.target):
         yield f"The target differs in {listing(sorted(target ^ set(answer.target)))}."
     candidates = matching - _within(target, arcs, arcs.keys(), query.min_distance - 1) - set(query.exclude)
-    candidates -= set(query.sources if query.goal == "protect" else ())
+    candidates -= set(barred_sources(query))
     values = {user: (query.target_values or {}).get(user, 1.0) for user in target}
     weights = {user: _weight(user, arcs, values) for user in frozenset().union(*sets)}
     for rank, community in enumerate(answer.communities):
@@ -53,7 +53,7 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
         faults += broken_rules
         if any(sets[rank] & earlier if query.disjoint else sets[rank] == earlier for earlier in sets[:rank]):
             faults.append("it repeats members of an earlier one")
-        earlier_scores = [c.score for c in answer.communities[:rank] if query.goal == "score"]
+        earlier_scores = [c.score for c in answer.communities[:rank] if not is_sampled(query)]
         if community.score > min([answer.upper_bound, *earlier_scores]) * (1 + 1e-9):
             faults.append("it scores above an earlier one, or above the upper bound")
         yield from (f"Community {rank + 1}: {fault}." for fault in faults)

@@ -129,9 +129,14 @@ class Community:
         return f"<Community of {len(self.members):,}, {worth}: {ids}>"
 
 
-def worth_of(community: Community) -> float:
-    """What a community is worth by the goal that it was chosen for."""
-    return community.score if community.outcome is None else community.outcome
+def worth_of(result: "Community | SizeResult") -> float:
+    """What a set is worth by the goal that it was chosen for."""
+    return result.score if result.outcome is None else result.outcome
+
+
+def bound_of(result: "PlainAnswer | SizeResult") -> float:
+    """What no allowed set is worth more than, by the goal."""
+    return result.upper_bound if result.outcome_bound is None else result.outcome_bound
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -261,8 +266,7 @@ class PlainAnswer:
     @property
     def gap(self) -> float:
         """How far the first community may fall short of the optimum, as a share of the bound. 0 if it is proven."""
-        bound = self.upper_bound if self.outcome_bound is None else self.outcome_bound
-        return gap_between(worth_of(self.communities[0]) if self.communities else 0.0, bound)
+        return gap_between(worth_of(self.communities[0]) if self.communities else 0.0, bound_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as its JSON has it."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from rics_neo4j.model.amounts import amount_fault, check_amounts, collect_amounts
 from rics_neo4j.model.cypher_values import check_parameters
+from rics_neo4j.model.goal import GOALS, Goal, SampledGoal
 from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
 from rics_neo4j.util.checks import (
     check_choice,
@@ -22,7 +23,6 @@ from rics_neo4j.util.checks import (
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
-GOALS = ("score", "reach", "protect")
 STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
 MAX_SIZES = 100
@@ -208,12 +208,12 @@ class Query:
             raise ParameterError(f"{' and '.join(given)} ask different questions. Give one of them.")
         if len(self.sizes) > MAX_SIZES:
             raise ParameterError(f"{param('sizes')} may list up to {MAX_SIZES}. Leave some out.")
-        if self.sources and not self.shield and self.goal != "protect":
+        if self.sources and not self.shield and not goal_of(self).immunizes:
             raise ParameterError(
                 f"{param('sources')} says where an outbreak starts. "
                 f"Add {param('goal', 'protect')} or {param('shield', 1000)}."
             )
-        if self.top > 1 and self.goal != "score" and not self.disjoint:
+        if self.top > 1 and is_sampled(self) and not self.disjoint:
             raise ParameterError(
                 f"By {param('goal', self.goal)}, sets that differ in one member are too close to rank. "
                 f"Add {param('disjoint', True)} to {param('top')}."
@@ -271,3 +271,17 @@ class Query:
         # A table with gaps turns its integers into floats on the way to JSON.
         whole = {key: int(value) for key, value in values.items() if isinstance(value, float) and value.is_integer()}
         return cls(**check_keys("A query", {**values, **whole}, cls))
+
+
+def goal_of(query: Query) -> Goal:
+    return GOALS[query.goal]
+
+
+def is_sampled(query: Query) -> bool:
+    """Whether the query's worths are estimates. Otherwise they are scores, and can be proven best."""
+    return isinstance(goal_of(query), SampledGoal)
+
+
+def barred_sources(query: Query) -> Sequence[str]:
+    """The sources who may not be members: whoever is infected already cannot be made immune."""
+    return query.sources if goal_of(query).immunizes else ()

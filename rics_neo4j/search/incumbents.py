@@ -11,10 +11,22 @@ TIE = 1e-10
 """A set must beat another by this relative margin to displace it, so that rounding never reopens a tie."""
 
 
+Members = tuple[int, ...]
+"""A set of users, in rising order of position."""
+
+
+class Worth(NamedTuple):
+    """What a set is worth by the query's goal."""
+
+    mean: float
+    margin: float = 0.0
+    """The 95% margin of error, if it is an estimate."""
+
+
 class FoundCommunity(NamedTuple):
     """A community, by position in rising order. A relaxed one has no center."""
 
-    members: tuple[int, ...]
+    members: Members
     center: int | None
 
 

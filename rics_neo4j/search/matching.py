@@ -13,7 +13,7 @@ from rics_neo4j.kernels.jit import kernel
 from rics_neo4j.kernels.ties import EVERYONE, only, within
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, barred_sources
 from rics_neo4j.search.terms import ROUNDING, Terms
 from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action, param
@@ -54,8 +54,7 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
     if query.min_distance > 1:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
     candidates[packed.positions(query.exclude)] = False
-    if query.goal == "protect":
-        candidates[packed.positions(query.sources)] = False
+    candidates[packed.positions(barred_sources(query))] = False
     return Roles(
         target, _valued(packed, query, target, notes), candidates, _terms(packed, query), int(unmatched), notes
     )

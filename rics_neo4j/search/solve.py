@@ -13,7 +13,7 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.budgeted import BudgetedSearch
 from rics_neo4j.search.context import Context, Vet
 from rics_neo4j.search.eligibility import admitting, affordable, all_eligible, eligibility, excluding
-from rics_neo4j.search.incumbents import FoundCommunity
+from rics_neo4j.search.incumbents import FoundCommunity, Members
 from rics_neo4j.search.knapsack import Knapsack, good_set
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.pool import members_of, total
@@ -38,7 +38,8 @@ class Draft:
     communities: list[FoundCommunity]
     score: float
     """The best of them scores at least this."""
-    optimal: bool
+    proven: bool
+    """Whether no allowed set is better than these; or, if there are none, that none exists."""
     upper_bound: float
     slack: float
     """For a strict search, about how much of the upper bound is due to loose weights."""
@@ -50,7 +51,7 @@ class Solution:
     scores: list[float]
     weights: dict[int, float]
     """Exact, for every member."""
-    optimal: bool
+    proven: bool
     upper_bound: float
     slack: float
 
@@ -78,7 +79,7 @@ class Solver:
         """The draft before any search, whose bound is the weight of the heaviest users."""
         upper = self.context.weights.upper
         heaviest = largest(np.flatnonzero(self.eligible).astype(np.int32), upper, self.context.rules.size)
-        return Draft([], score=0.0, optimal=False, upper_bound=float(upper[heaviest].sum()), slack=0.0)
+        return Draft([], score=0.0, proven=False, upper_bound=float(upper[heaviest].sum()), slack=0.0)
 
     def finish(self, draft: Draft) -> Solution:
         """Score a draft's communities exactly. However late it is, none is thrown away for that."""
@@ -90,10 +91,14 @@ class Solver:
             communities=ranked,
             scores=[scores[community] for community in ranked],
             weights=dict(zip(members.tolist(), weights.lower[members].tolist(), strict=True)),
-            optimal=draft.optimal,
+            proven=draft.proven,
             upper_bound=max([draft.upper_bound, *scores.values()]),
             slack=draft.slack,
         )
+
+    def scored(self, members: Members) -> Solution:
+        """Any one set as a solution, whether or not it is allowed."""
+        return self.finish(replace(self.nothing_yet(), communities=[FoundCommunity(members, None)]))
 
     def without_ties(self, solution: Solution) -> float:
         """What as many users as the best community has would score without ties, at least. It computes no weights."""
@@ -112,7 +117,7 @@ class Solver:
         """
         query, clock = self._query, self.context.clock
         if not self.eligible.any():
-            yield Draft([], score=0.0, optimal=True, upper_bound=0.0, slack=0.0)
+            yield Draft([], score=0.0, proven=True, upper_bound=0.0, slack=0.0)
             return
         clock.deadline = query.time_limit
         if not self.context.weights.cost:
@@ -122,7 +127,7 @@ class Solver:
             return
         search = self._new_search(self.eligible, query.top)
         for _ in self._steps(search, self.eligible):
-            yield self._draft(search.communities, search, optimal=search.proven)
+            yield self._draft(search.communities, search, proven=search.proven)
 
     def _disjoint(self) -> Iterator[Draft]:
         """Find disjoint communities by one search after another, each among those whom the earlier ones left."""
@@ -144,7 +149,7 @@ class Solver:
                     next_look = 4 * self.context.work
                 finished = not turns_left or not search.communities
                 yield self._draft(
-                    taken + search.communities + later, first, optimal=all_proven and search.proven and finished
+                    taken + search.communities + later, first, proven=all_proven and search.proven and finished
                 )
                 if search.communities:  # Half of the time is shared out evenly, so a hard search leaves some.
                     clock.deadline = query.time_limit * (1 - turns_left / query.top / 2)
@@ -183,11 +188,11 @@ class Solver:
             )
         yield
 
-    def _draft(self, communities: list[FoundCommunity], first: StrictSearch | RelaxedSearch, *, optimal: bool) -> Draft:
+    def _draft(self, communities: list[FoundCommunity], first: StrictSearch | RelaxedSearch, *, proven: bool) -> Draft:
         """The draft for the searches as they stand. `first` is the search among everyone."""
         score = max((total(self.context.weights.lower, community) for community in communities), default=0.0)
         slack = first.slack if isinstance(first, StrictSearch) else 0.0
-        return Draft(communities, score, optimal, score if first.proven else first.bound, slack)
+        return Draft(communities, score, proven, score if first.proven else first.bound, slack)
 
 
 def _check_length(query: Query, eligible: int) -> None:

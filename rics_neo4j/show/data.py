@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.query import is_sampled
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.escaping import guard_cell, printable
 from rics_neo4j.util.extras import require
@@ -38,7 +39,7 @@ def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
     header += ["activated", *(f"activated_{end}" for end in ("low", "high", "p5", "p95"))] * bool(query.simulate)
     header += [f"infected_{case}" for case in _SHIELD_CASES] * bool(query.shield)
     header += ["sizes"] * bool(query.sizes) + ["valid", "best_score"] * (answer.valid is not None) + ["index_built_at"]
-    header += ["outcome", "outcome_margin", "outcome_bound"] * (query.goal != "score")
+    header += ["outcome", "outcome_margin", "outcome_bound"] * (is_sampled(query))
     header += ["cost"] * any(community.cost is not None for community in answer.communities) + ["probability"]
     rows = []
     for rank, community in enumerate(answer.communities, 1):

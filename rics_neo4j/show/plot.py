@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.answer import Community, PlainAnswer, bound_of
 from rics_neo4j.show import charts, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Line, check_picture, draw, waypoints
 from rics_neo4j.show.recommendation import recommendation
@@ -105,7 +105,7 @@ def _curve(axes: Any, answer: PlainAnswer) -> None:
     sizes, (measure, values) = [result.size for result in answer.sizes], worth.size_curve(answer)
     axes.plot(sizes, values, "o-", color=COLORS["seed"], label="best found")
     if answer.outcome_bound is not None or (measure == "score" and not answer.optimal):
-        bounds = [result.upper_bound if measure == "score" else result.outcome_bound for result in answer.sizes]
+        bounds = list(map(bound_of, answer.sizes))
         axes.plot(sizes, bounds, ":", color="gray", label="upper bound")
         axes.legend(frameon=False)
     axes.set(xlabel="size", ylabel=measure, xlim=(0, None), ylim=(0, None), xticks=sizes[:: 1 + len(sizes) // 15])

@@ -1,7 +1,8 @@
 """The sentence that opens an answer: whom to pick, what to expect, on what assumption, and the best alternative."""
 
-from rics_neo4j.model.answer import Community, PlainAnswer, Shield, Simulation, worth_of
+from rics_neo4j.model.answer import Community, PlainAnswer, Shield, Simulation, bound_of, worth_of
 from rics_neo4j.model.probability import kind_named
+from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.show.wording import called, has_values
 from rics_neo4j.show.worth import untied_worth
 from rics_neo4j.util import figures
@@ -9,7 +10,6 @@ from rics_neo4j.util.figures import against, estimate, head_count, percent, plur
 
 _NAMED = 6
 _USUALLY = "nine times in ten"
-_VERBS = {"reach": "reach", "protect": "prevent"}
 
 
 def recommendation(answer: PlainAnswer) -> str:
@@ -33,9 +33,9 @@ def _names(answer: PlainAnswer, community: Community) -> str:
 
 
 def _expectation(answer: PlainAnswer, first: Community) -> str:
-    if answer.query.goal == "protect":
+    if goal_of(answer.query).immunizes:
         return _protection(answer, first)
-    if first.shield and answer.query.goal == "score":
+    if first.shield and not is_sampled(answer.query):
         return _shielding(first.shield)
     runs, target = first.simulation or answer.forecast, f"the {plural(len(answer.target), 'target user')}"
     if first.outcome is None and runs is None:
@@ -78,7 +78,7 @@ def _alternative(answer: PlainAnswer) -> str:
     if others := _other_choices(answer):
         name = max(others, key=others.__getitem__)
         return f"{name} would {_compared(answer, others[name], own)}"
-    bound = answer.upper_bound if answer.outcome_bound is None else answer.outcome_bound
+    bound = bound_of(answer)
     if bound <= own:
         return "no other allowed set has more influence" if answer.optimal else "no better set was found"
     return f"no better set was found, and the best possible could at most {_compared(answer, bound, own)}"
@@ -104,4 +104,4 @@ def _other_choices(answer: PlainAnswer) -> dict[str, float]:
 def _compared(answer: PlainAnswer, other: float, own: float) -> str:
     if not (amount := against(other, own)):
         return "do about as well"
-    return f"have {amount} influence" if answer.query.goal == "score" else f"{_VERBS[answer.query.goal]} {amount}"
+    return goal_of(answer.query).would_differ.format(amount)

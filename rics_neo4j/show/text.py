@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from rich.cells import cell_len
 
 from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.query import is_sampled
 from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show import wording, worth
@@ -83,7 +84,7 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
 
 
 def _sizes_text(answer: PlainAnswer) -> str:
-    rows, (measure, values), by_score = [], worth.size_curve(answer), answer.query.goal == "score"
+    rows, (measure, values), by_score = [], worth.size_curve(answer), not is_sampled(answer.query)
     for result, value in zip(answer.sizes, values, strict=True):
         community = answer.communities[result.rank - 1] if result.rank else None
         rows.append(

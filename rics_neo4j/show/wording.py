@@ -3,7 +3,9 @@
 from datetime import UTC
 from itertools import islice
 
-from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, worth_of
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, bound_of, worth_of
+from rics_neo4j.model.goal import SampledGoal
+from rics_neo4j.model.query import goal_of
 from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.figures import estimate, percent, plural
@@ -17,8 +19,8 @@ def has_values(answer: PlainAnswer) -> bool:
 
 
 def verdict(answer: PlainAnswer) -> str:
-    if answer.outcome_bound is not None:
-        return _verdict_by_goal(answer, answer.outcome_bound)
+    if isinstance(goal := goal_of(answer.query), SampledGoal):
+        return _verdict_by_samples(answer, goal)
     # The simulation counts all paths and the score only the best, so another community may reach more.
     optimal = "optimal by score" if answer.query.simulate or answer.query.shield else "optimal"
     if answer.valid is not None:
@@ -31,13 +33,14 @@ def verdict(answer: PlainAnswer) -> str:
     return f"Not proven {optimal}: no community scores above {figures.score(answer.upper_bound)}{gap}."
 
 
-def _verdict_by_goal(answer: PlainAnswer, bound: float) -> str:
+def _verdict_by_samples(answer: PlainAnswer, goal: SampledGoal) -> str:
     """How near the bound an outcome is. Sampling proves nothing, so this never says "optimal"."""
+    bound = bound_of(answer)
     best = next(iter(answer.communities), None) if answer.valid is None else answer.best
     opening = "" if answer.valid is None else f"It is {'a' if answer.valid else 'not a'} community. "
     if best is None:
         return f"{opening}{'No community was found' if bound else 'There is no community'}."
-    verb, outcome = "reaches" if answer.query.goal == "reach" else "prevents", worth_of(best)
+    verb, outcome = goal.does, worth_of(best)
     limit = f"With 99% confidence, no allowed set {verb} more than {estimate(bound)}"
     if answer.valid is None:
         return f"The best found. {limit}" + (f"; this is {percent(outcome / bound)} of that." if bound else ".")
@@ -55,7 +58,8 @@ def _comparison(answer: PlainAnswer, optimal: str) -> str:
     share = f"this set has {percent(answer.communities[0].score / best.score)} of that"
     if best.score >= answer.upper_bound:
         return f"{opening} The best community scores {figures.score(best.score)}, proven {optimal}; {share}."
-    return f"{opening} The best found scores {figures.score(best.score)}, and none above {figures.score(answer.upper_bound)}; {share}."
+    bound = figures.score(answer.upper_bound)
+    return f"{opening} The best found scores {figures.score(best.score)}, and none above {bound}; {share}."
 
 
 def clipped(text: str, most: int = 60) -> str:

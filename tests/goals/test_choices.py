@@ -2,6 +2,7 @@
 
 import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -11,11 +12,11 @@ from helpers import hub_network, index_of, scattered
 from oracle import World, with_terms
 
 from rics_neo4j import Query
-from rics_neo4j.api.query.by_samples import choose
-from rics_neo4j.api.query.by_score import by_size
+from rics_neo4j.api.query.search import by_size, search
 from rics_neo4j.goals import choose as stages
-from rics_neo4j.goals import effort, samples
+from rics_neo4j.goals import samples
 from rics_neo4j.goals.contest import Contest
+from rics_neo4j.model.goal import GOALS, Effort, SearchEffort
 from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.util import clock
@@ -23,9 +24,9 @@ from rics_neo4j.util import clock
 
 def chosen(packed, query):
     """Each set as ids with its outcome, and all that the searches found."""
-    found = choose(packed, by_size(query), assign_roles(packed, query), pass_everyone, clock.Clock())
+    found = search(packed, by_size(query), assign_roles(packed, query), pass_everyone, clock.Clock())
     sets = found.solutions[-1].communities
-    return [(frozenset(map(packed.id_of, one.members)), found.outcomes.by_set[one.members]) for one in sets], found
+    return [(frozenset(map(packed.id_of, one.members)), found.worths[one.members]) for one in sets], found
 
 
 def question(world, draw, goal):
@@ -45,7 +46,7 @@ def test_a_choice_is_within_sampling_error_of_the_best(seed, goal):
         worths = {members: cascades.worth(query, members) for members in world.communities(query)}
         sets, found = chosen(packed, query)
         assert bool(sets) == bool(worths)
-        assert found.outcome_bounds[0] >= max(worths.values(), default=0) - 1e-9
+        assert found.bounds[0] >= max(worths.values(), default=0) - 1e-9
         for members, outcome in sets:
             assert outcome.mean == pytest.approx(worths[members], abs=2 * outcome.margin + 1e-9)
         # They are listed by their fresh outcomes, which may turn two close ones round.
@@ -79,7 +80,7 @@ def test_two_who_block_only_together_are_found():
     world = arcs_world("sa sb a1 b1 a2 b2 a3 b3 sc c4")
     query = Query(target=list("1234"), sources=["s"], goal="protect", relaxed=True, size=2)
     ((members, outcome),), found = chosen(index_of(world.as_networkx()).packed, query)
-    assert (members, outcome.mean) == ({"a", "b"}, 3) and found.outcome_bounds[0] > 3
+    assert (members, outcome.mean) == ({"a", "b"}, 3) and found.bounds[0] > 3
 
 
 @pytest.mark.parametrize("goal", ["reach", "protect"])
@@ -92,7 +93,7 @@ def test_where_cascades_are_too_rare_the_score_decides():
     world = World({user: [] for user in "abct"}, [("a", "t", 1e-12), ("b", "t", 3e-12), ("c", "t", 2e-12)], True)
     sets, found = chosen(index_of(world.as_networkx()).packed, Query(target=["t"], goal="reach", relaxed=True, size=2))
     assert sets[0][0] == {"b", "c"} and "the best found by score" in found.notes[0]
-    assert sets[0][1].mean == 0 < sets[0][1].margin and found.outcome_bounds[0] > 5e-12
+    assert sets[0][1].mean == 0 < sets[0][1].margin and found.bounds[0] > 5e-12
 
 
 @pytest.mark.parametrize(
@@ -109,17 +110,18 @@ def test_few_samples_must_clearly_beat_the_score(arcs, winners, by_score, monkey
 
 def test_the_outcome_is_not_flattered_by_the_draws_that_chose(monkeypatch):
     """Of 400 equal users, the best in a small sample seems several times as good as they are."""
-    monkeypatch.setitem(effort.EFFORT, "reach", effort.EFFORT["reach"]._replace(drawing=2e5))
+    little = GOALS["reach"].effort._replace(drawing=2e5)
+    monkeypatch.setitem(GOALS, "reach", replace(GOALS["reach"], effort=little))
     monkeypatch.setattr(Contest, "is_decided", True)
     graph = nx.DiGraph([(f"u{n}", f"t{n}", {"probability": 0.5}) for n in range(400)])
     query = Query(target=[f"t{n}" for n in range(400)], goal="reach", relaxed=True, size=5)
     sets, found = chosen(index_of(graph).packed, query)
-    assert sets[0][1].mean == pytest.approx(2.5, rel=0.05) and found.outcome_bounds[0] > 5
+    assert sets[0][1].mean == pytest.approx(2.5, rel=0.05) and found.bounds[0] > 5
 
 
 @pytest.mark.parametrize("goal", ["reach", "protect"])
 def test_the_seed_and_not_the_number_of_threads_decides(goal, monkeypatch):
-    monkeypatch.setitem(effort.EFFORT, goal, effort.Effort(1e8, *[effort.SearchEffort(5e7, 8)] * 2, 5e7))
+    monkeypatch.setitem(GOALS, goal, replace(GOALS[goal], effort=Effort(1e8, *[SearchEffort(5e7, 8)] * 2, 5e7)))
     packed = hub_network(3000)
     query = {"target": scattered(packed, 200), "goal": goal, "k": 3, "size": 6, "time_limit": 1e6}
     first = chosen(packed, Query(**query))[0]
@@ -152,5 +154,5 @@ def test_a_deadline_at_any_moment_leaves_an_allowed_set_and_a_true_bound(goal, p
     sets, found = chosen(packed, query)
     allowed = world.communities(query)
     assert all(members in allowed for members, _ in sets) and (sets or polls < 30)
-    assert found.outcome_bounds[0] >= max(cascades.worth(query, members) for members in allowed)
+    assert found.bounds[0] >= max(cascades.worth(query, members) for members in allowed)
     assert polls > 100 or "cut the search short" in found.notes[0]

@@ -9,8 +9,9 @@ from helpers import index_of
 
 from rics_neo4j import Query
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.goals.effort import FIRST_SET_ONLY, SearchEffort
+from rics_neo4j.goals.effort import FIRST_SET_ONLY
 from rics_neo4j.goals.samples import Purpose, Samples
+from rics_neo4j.model.goal import SearchEffort
 from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import assign_roles

@@ -61,7 +61,7 @@ def test_the_best_triangle_and_the_heaviest_users(shape, probability):
         asked = {"target": list(values), "target_values": values, "k": 3, "size": 3}
         for relaxed, best in ((False, weights[triangles].sum(axis=1).max()), (True, sum(np.sort(weights)[-3:]))):
             solution, _ = solve(packed, Query(**asked, relaxed=relaxed))
-            assert solution.optimal
+            assert solution.proven
             assert solution.scores == pytest.approx([best] * bool(best > 0), rel=1e-9, abs=0)
             for user, weight in solution.weights.items():
                 assert weight == pytest.approx(weights[int(packed.id_of(user))], rel=1e-9, abs=0)
@@ -93,7 +93,7 @@ def test_the_only_community_lies_beyond_the_first_pass():
     graph = nx.balanced_tree(2, 12)
     graph.add_edges_from([(1, 2), (8189, 8190)])
     solution, _ = solve(index_of(with_probabilities(graph, lambda: 0.5)).packed, Query(target=[0], k=3))
-    assert (solution.scores, solution.optimal) == ([0.0009765625], True)
+    assert (solution.scores, solution.proven) == ([0.0009765625], True)
 
 
 @pytest.mark.parametrize(("length", "scores"), [(1300, [0.6**1297 * 2.2]), (1600, [])])
@@ -101,7 +101,7 @@ def test_a_negligible_path_counts_as_none(length, scores):
     graph = nx.path_graph(length)
     graph.add_edge(length - 1, length - 3)
     solution, _ = solve(index_of(with_probabilities(graph, lambda: 0.6)).packed, Query(target=[0], k=3))
-    assert solution.optimal and solution.scores == pytest.approx(scores, rel=1e-9, abs=0)
+    assert solution.proven and solution.scores == pytest.approx(scores, rel=1e-9, abs=0)
 
 
 def test_a_truncated_search_follows_each_arc_once_and_stops_within_it():

@@ -29,7 +29,7 @@ def check_world(seed):
         asked = make_query(world, draw)
         query = Query(**with_terms(world, asked, draw) if turn >= 5 else asked)
         solution, _ = solve(packed, query)
-        assert solution.optimal
+        assert solution.proven
         world.check(query, named(packed, solution))
 
 
@@ -55,7 +55,7 @@ def test_a_clique_larger_than_the_link_and_the_stored_trussness():
     packed = index_of(graph, max_radius=1).packed
     query = Query(target=["t"], k=260, size=260, radius=1)
     solution, _ = solve(packed, query)
-    assert solution.optimal
+    assert solution.proven
     assert solution.upper_bound == pytest.approx(0.5 + 259 * 0.25)
     assert solve(packed, dataclasses.replace(query, k=271, size=300))[0].communities == []
 

@@ -25,7 +25,7 @@ def small():
 
 def assert_valid(world, packed, query, solution, best):
     assert best.upper_bound * (1 - 1e-9) <= solution.upper_bound < math.inf
-    if solution.optimal:
+    if solution.proven:
         assert solution.scores == pytest.approx(best.scores)
     for center, weights in named(packed, solution):
         assert query.relaxed or center in world.centers(set(weights), query)
@@ -47,7 +47,7 @@ def test_an_answer_cut_short_is_valid_exact_and_bounded(small, polls, kind, monk
     looks = itertools.count()
     monkeypatch.setattr(Clock, "expired", property(lambda clock: clock.deadline <= 30 and next(looks) >= polls))
     solution, _ = solve(packed, query)
-    assert polls > 0 or not solution.optimal
+    assert polls > 0 or not solution.proven
     assert_valid(world, packed, query, solution, best)
 
 
@@ -120,7 +120,7 @@ def test_a_large_relaxed_set_stops_growing_at_the_deadline(monkeypatch):
     monkeypatch.setattr(Clock, "expired", property(lambda clock: clock.deadline <= 30))
     *_, last = solver.drafts()
     solution = solver.finish(last)
-    assert not solution.optimal
+    assert not solution.proven
     assert 256 <= len(solution.communities[0].members) < 400
     monkeypatch.undo()
     assert solution.upper_bound >= solve(packed, solver._query)[0].scores[0]

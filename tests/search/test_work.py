@@ -14,7 +14,7 @@ from rics_neo4j import Query
 
 def work_for(packed, **parameters):
     solution, context = solve(packed, Query(time_limit=30, **parameters))
-    assert solution.optimal
+    assert solution.proven
     return context
 
 

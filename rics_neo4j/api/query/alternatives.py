@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rics_neo4j.api.query.by_samples import choose
-from rics_neo4j.api.query.by_score import Searches, search
-from rics_neo4j.goals.outcomes import Members
+from rics_neo4j.api.query.findings import Findings
+from rics_neo4j.api.query.search import search
 from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.obvious import first_by
@@ -15,9 +14,8 @@ from rics_neo4j.kernels.ties import over_ties
 from rics_neo4j.model.answer import Alternative
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import pass_everyone
-from rics_neo4j.search.incumbents import FoundCommunity
+from rics_neo4j.search.incumbents import Members
 from rics_neo4j.search.matching import Roles
-from rics_neo4j.search.pool import total
 from rics_neo4j.util.clock import Clock
 
 FACTORS = {"half": 0.5, "twice": 2.0}
@@ -26,7 +24,7 @@ _SHARE_OF_EACH_FACTOR = 0.25
 """Of the time limit, which the comparison gets once more."""
 
 
-class Comparison:
+class Alternatives:
     """Works out what other choices would achieve.
 
     `chosen` is the answer's first set, if it has one, and `worth` is that set's.
@@ -48,7 +46,7 @@ class Comparison:
         entries = [(own, best, best_worth, optimal)] if best else []
         for query, solution in zip(others, found.solutions, strict=False):
             entries += [
-                (query, one.members, found.worth(solution, one), solution.optimal) for one in solution.communities
+                (query, one.members, found.worths[one.members].mean, solution.proven) for one in solution.communities
             ]
         rows: list[Alternative] = []
         for query, members, worth, proven in sorted(entries, key=lambda entry: (entry[0].relaxed, -entry[0].k)):
@@ -58,7 +56,7 @@ class Comparison:
             rows.append(replace(row, k=None if query.relaxed else query.k, optimal=proven))
         rows.reverse()
         if obvious:
-            rows.append(self._row("highest_probability", obvious, _worth_of(obvious, found)))
+            rows.append(self._row("highest_probability", obvious, found.worths[obvious].mean))
         return (*rows, *(self._scaled(choice, self._chosen) for choice in FACTORS if self._chosen))
 
     def _possible_k(self) -> range:
@@ -69,24 +67,21 @@ class Comparison:
 
     def _scaled(self, choice: str, chosen: Members) -> Alternative:
         found = self._run(self._labels.packed.scaled(FACTORS[choice]), [self._query], _SHARE_OF_EACH_FACTOR, chosen)
-        (solution,), worth = found.solutions, _worth_of(chosen, found)
-        best = max((found.worth(solution, community) for community in solution.communities), default=0.0)
+        (solution,), worth = found.solutions, found.worths[chosen].mean
+        best = found.best_worth(solution)
         return Alternative(
             choice=choice,
             members=self._ids(chosen),
             worth=worth,
             chosen=True,
             best=max(best, worth) if self._chosen_is_allowed else best,
-            optimal=solution.optimal,
+            optimal=solution.proven,
         )
 
-    def _run(self, packed: Packed, queries: Sequence[Query], share: float, own_set: Members) -> Searches:
+    def _run(self, packed: Packed, queries: Sequence[Query], share: float, own_set: Members) -> Findings:
         """Search without the index's walk, which was for the query's own k and probabilities."""
         queries = [replace(query, time_limit=share * query.time_limit) for query in queries]
-        if self._query.goal == "score":
-            found = search(packed, queries, self._roles, pass_everyone, Clock())
-        else:
-            found = choose(packed, queries, self._roles, pass_everyone, Clock(), [own_set] if own_set else [])
+        found = search(packed, queries, self._roles, pass_everyone, Clock(), [own_set])
         if found.interrupted:
             raise KeyboardInterrupt
         return found
@@ -99,11 +94,3 @@ class Comparison:
 
     def _ids(self, members: Members) -> tuple[str, ...]:
         return tuple(sorted(map(self._labels.id_of, members)))
-
-
-def _worth_of(members: Members, found: Searches) -> float:
-    if found.outcomes:
-        return found.outcomes.by_set[members].mean
-    weights, users = found.solvers[0].context.weights, np.array(members, np.int32)
-    weights.settle(users, users[:0])
-    return total(weights.lower, FoundCommunity(members, None))

@@ -1,16 +1,18 @@
-"""The searches of a query that has a goal. They share the samples, and end in an outcome for each set."""
+"""Searches for a sampled goal. They share the samples, and end in an outcome for each set."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rics_neo4j.api.query.by_score import Searches, last_draft
+from rics_neo4j.api.query.by_score import last_draft
+from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.goals.choose import Choice
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.goals.outcomes import Members, Outcomes, fresh_outcomes
+from rics_neo4j.goals.outcomes import Outcomes, fresh_outcomes
 from rics_neo4j.goals.samples import Purpose
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
+from rics_neo4j.search.incumbents import Members
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Draft, Solver
 from rics_neo4j.util import figures
@@ -28,19 +30,10 @@ _BY_SCORE = (
 )
 
 
-def choose(
-    packed: Packed,
-    queries: Sequence[Query],
-    roles: Roles,
-    vet: Vet,
-    clock: Clock,
-    own_sets: Sequence[Members] = (),
-) -> Searches:
-    """Answer queries that differ only in their rules, the strictest first. `own_sets` get an outcome too.
-
-    With no community to show, Ctrl-C is passed on.
-    """
-    done, choice, time_limit = Searches(), Choice(packed, queries, roles, vet, clock), queries[-1].time_limit
+def search_by_samples(
+    packed: Packed, queries: Sequence[Query], roles: Roles, vet: Vet, clock: Clock, other_sets: Sequence[Members]
+) -> Findings:
+    done, choice, time_limit = Findings(), Choice(packed, queries, roles, vet, clock), queries[-1].time_limit
     try:
         with running_account("Choosing") as say:
             for _ in choice.stages(clock.elapsed + _CHOOSING_SHARE * (time_limit - clock.elapsed)):
@@ -56,27 +49,23 @@ def choose(
             f"A higher {param('time_limit')} may find better."
         )
     untied = choice.untied.winners if choice.untied else []
-    sets = [*own_sets, *(community.members for draft in drafts for community in draft.communities)]
-    done.outcomes = _outcomes(
-        packed, queries[-1], roles, sets + [community.members for community in untied], clock, done
-    )
-    by_set = done.outcomes.by_set
+    found = [*(community for draft in drafts for community in draft.communities), *untied]
+    sets = [*other_sets, *(community.members for community in found)]
+    done.worths, done.at_stake = _outcomes(packed, queries[-1], roles, sets, clock, done)
     for contest, solver, draft in zip(choice.contests, done.solvers, drafts, strict=True):
-        solution = solver.finish(draft).ranked_by(lambda community: by_set[community.members].mean)
-        best = max((by_set[community.members].mean for community in solution.communities), default=0.0)
+        solution = solver.finish(draft).ranked_by(lambda community: done.worths[community.members].mean)
         done.solutions.append(solution)
-        done.outcome_bounds.append(0.0 if solution.optimal else max(contest.bound, best))
+        none_exists = solution.proven
+        done.bounds.append(0.0 if none_exists else max(contest.bound, done.best_worth(solution)))
     if untied and done.solutions[-1].communities:
-        done.without_ties = max(
-            by_set[community.members].mean for community in (*untied, done.solutions[-1].communities[0])
-        )
+        done.without_ties = max(done.worths[untied[0].members].mean, done.best_worth(done.solutions[-1]))
     return done
 
 
-def _draft_for(contest: Contest, roles: Roles, vet: Vet, done: Searches) -> Draft:
+def _draft_for(contest: Contest, roles: Roles, vet: Vet, done: Findings) -> Draft:
     """The contest's winners, or the best by score where the samples say too little. Adds the solver to `done`.
 
-    The draft is `optimal` only if it is proven that there is no community.
+    Samples prove nothing, so the draft is `proven` only if the search by score shows that there is no community.
     """
     context, query, clock = contest.context, contest.query, contest.context.clock
     weights = done.solvers[0].context.weights if done.solvers else None
@@ -94,7 +83,7 @@ def _draft_for(contest: Contest, roles: Roles, vet: Vet, done: Searches) -> Draf
         return sampled
     if _BY_SCORE not in done.notes:
         done.notes.append(_BY_SCORE)
-    return replace(by_score, optimal=False)
+    return replace(by_score, proven=False)
 
 
 def _clearly_better(contest: Contest, rival: Members, roles: Roles) -> bool:
@@ -106,7 +95,7 @@ def _clearly_better(contest: Contest, rival: Members, roles: Roles) -> bool:
 
 
 def _outcomes(
-    packed: Packed, query: Query, roles: Roles, sets: list[Members], clock: Clock, done: Searches
+    packed: Packed, query: Query, roles: Roles, sets: list[Members], clock: Clock, done: Findings
 ) -> Outcomes:
     """Estimate the sets' outcomes on fresh draws. After a first Ctrl-C, from as few draws as will do."""
     if not sets:

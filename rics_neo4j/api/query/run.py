@@ -7,7 +7,8 @@ import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.api.inputs.resolve import Lists
-from rics_neo4j.api.query.by_score import Searches, by_size, for_each_size, search
+from rics_neo4j.api.query.findings import Findings
+from rics_neo4j.api.query.search import by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
 from rics_neo4j.insight.describe import describe, first_forecast, joint_simulation
@@ -15,9 +16,8 @@ from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
 from rics_neo4j.model.answer import Alternative, Community, Phases, Pruned, Stats, worth_of
-from rics_neo4j.model.query import Query
-from rics_neo4j.search.context import Vet
-from rics_neo4j.search.incumbents import TIE, FoundCommunity
+from rics_neo4j.model.query import Query, is_sampled
+from rics_neo4j.search.incumbents import TIE
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
@@ -39,30 +39,30 @@ def answer_query(
     refuse_barred(packed, query, roles)
     walk = Walk(connection, generation, packed, query, roles.valued.users, float(roles.valued.values.sum()))
     target_seconds = clock.elapsed
-    searches = _search(packed, query, roles, walk.vet, clock)
-    solver, by_score = searches.solvers[-1], query.goal == "score"
-    refuse_unmet(query, searches.solutions[-1])
-    solution, sizes = for_each_size(query, searches) if query.sizes else (searches.solutions[0], ())
-    stats = _stats(generation, roles, searches.solvers, walk, target_seconds, clock.elapsed - target_seconds)
+    findings = search(packed, by_size(query), roles, walk.vet, clock, [_members(packed, query.members)])
+    solver, sampled = findings.solvers[-1], is_sampled(query)
+    refuse_unmet(query, findings.solutions[-1])
+    solution, sizes = for_each_size(query, findings) if query.sizes else (findings.solutions[0], ())
+    stats = _stats(generation, roles, findings.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed)
-    if searches.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
+    if findings.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
         query = replace(query, explain=False, simulate=0, shield=0, compare=False, forecast=False)
-    communities = _described(labels, query, roles, solution, searches)
+    communities = _described(labels, query, roles, solution, findings)
     answer = Answer(
         target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
         communities=communities,
-        optimal=solution.optimal and by_score,
+        optimal=solution.proven and not sampled,
         upper_bound=solution.upper_bound,
-        outcome_bound=max(searches.outcome_bounds, default=None),
-        at_stake=searches.outcomes and searches.outcomes.at_stake,
-        without_ties=None if query.members else searches.without_ties,
+        outcome_bound=max(findings.bounds) if sampled else None,
+        at_stake=findings.at_stake,
+        without_ties=None if query.members else findings.without_ties,
         **generation.provenance._asdict(),
         notes=(
             *notes,
             *lists.notes,
             *roles.notes,
-            *searches.notes,
-            *remarks(query, roles, solver, solution, interrupted=searches.interrupted),
+            *findings.notes,
+            *remarks(query, roles, solver, solution, interrupted=findings.interrupted),
         ),
         seconds=0.0,
         stats=stats,
@@ -74,23 +74,14 @@ def answer_query(
         sizes=sizes,
     )
     if query.members:
-        answer = _evaluated(answer, labels, query, roles, searches)
+        answer = _evaluated(answer, labels, query, roles, findings)
     if query.compare:
-        answer = replace(answer, comparison=_comparison(answer, labels, query, roles, searches))
+        answer = replace(answer, comparison=_comparison(answer, labels, query, roles, findings))
     forecast = first_forecast(labels, query, roles.target, answer.communities)
     answer = replace(answer, forecast=forecast, seconds=clock.elapsed)
-    if searches.interrupted:
+    if findings.interrupted:
         raise Interrupted(answer)
     return answer
-
-
-def _search(packed: Packed, query: Query, roles: Roles, vet: Vet, clock: Clock) -> Searches:
-    if query.goal == "score":
-        return search(packed, by_size(query), roles, vet, clock)
-    from rics_neo4j.api.query.by_samples import choose
-
-    own = _members(packed, query.members)
-    return choose(packed, by_size(query), roles, vet, clock, [own] if own else [])
 
 
 def _members(packed: Packed, ids: Sequence[str]) -> tuple[int, ...]:
@@ -98,25 +89,24 @@ def _members(packed: Packed, ids: Sequence[str]) -> tuple[int, ...]:
 
 
 def _described(
-    labels: Labels, query: Query, roles: Roles, solution: Solution, searches: Searches
+    labels: Labels, query: Query, roles: Roles, solution: Solution, findings: Findings
 ) -> tuple[Community, ...]:
     communities = describe(labels, query, roles, solution)
-    if searches.outcomes is None:
+    if not is_sampled(query):
         return communities
-    outcomes = (searches.outcomes.by_set[community.members] for community in solution.communities)
+    outcomes = (findings.worths[community.members] for community in solution.communities)
     return tuple(
         replace(community, outcome=outcome.mean, outcome_margin=outcome.margin)
         for community, outcome in zip(communities, outcomes, strict=True)
     )
 
 
-def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches) -> Answer:
+def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings) -> Answer:
     """The answer for the user's own set, with the best community beside it."""
-    solver, community = searches.solvers[-1], FoundCommunity(_members(labels.packed, query.members), None)
-    solution = solver.finish(replace(solver.nothing_yet(), communities=[community]))
+    solution = findings.solvers[-1].scored(_members(labels.packed, query.members))
     why_not, center = evaluate(labels.packed, query, roles, solution.weights)
     (own,) = _described(
-        labels, query, roles, replace(solution, communities=[community._replace(center=center)]), searches
+        labels, query, roles, replace(solution, communities=[solution.communities[0]._replace(center=center)]), findings
     )
     best = next(iter(answer.communities), None)
     if not why_not and worth_of(own) > (worth_of(best) if best else 0.0):  # The search was cut short, or it is a tie.
@@ -137,17 +127,17 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, searc
 
 
 def _comparison(
-    answer: Answer, labels: Labels, query: Query, roles: Roles, searches: Searches
+    answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings
 ) -> tuple[Alternative, ...]:
-    from rics_neo4j.api.query.alternatives import Comparison
+    from rics_neo4j.api.query.alternatives import Alternatives
 
     def positions(community: Community | None) -> tuple[int, ...] | None:
         return _members(labels.packed, [member.id for member in community.members]) if community else None
 
     chosen = next(iter(answer.communities), None)
     best = answer.best if query.members else chosen
-    comparison = Comparison(labels, query, roles, positions(chosen), worth_of(chosen) if chosen else 0.0)
-    proven = searches.solutions[-1].optimal
+    comparison = Alternatives(labels, query, roles, positions(chosen), worth_of(chosen) if chosen else 0.0)
+    proven = findings.solutions[-1].proven
     return comparison.rows(positions(best), worth_of(best) if best else 0.0, proven)
 
 

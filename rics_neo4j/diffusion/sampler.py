@@ -1,0 +1,47 @@
+"""What the search on samples needs of a goal."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from rics_neo4j.diffusion.draws import Sums
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
+
+Seed = tuple[int, ...]
+
+
+class Shard(Protocol):
+    """One thread's share of the samples. Its figures are sums over them, in its sampler's unit."""
+
+    tally: Record
+
+    @property
+    def memory(self) -> int: ...
+
+    @property
+    def at_stake(self) -> float:
+        """What making everyone a member would be worth."""
+
+    @property
+    def marginals(self) -> Floats:
+        """By user, what they would add to the set of the last `move_to`, or do add."""
+
+    def ceilings(self) -> Floats:
+        """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
+
+    def draw(self, count: int, work: float, stop: Bytes) -> None:
+        """Draw until there are `count` samples, or the work or the memory is spent."""
+
+    def move_to(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        """Make these the set to which `marginals` refers, and give its worth. None if it was stopped."""
+
+    def sums_of(self, members: frozenset[int], stop: Bytes) -> Sums | None:
+        """What another set is worth. None if it was stopped."""
+
+
+class Sampler(NamedTuple):
+    new_shard: Callable[[Bools, Seed, int], Shard]
+    """Takes who may be in a set, a seed, and the most bytes to use."""
+    unit: float
+    """What 1 stands for in a shard's figures."""
+    run_forwards: Callable[[Ints, Record, int, float, Bytes], Sums] | None = None
+    """For a goal that has one, a way to try one set that is cheaper where samples are large."""
