@@ -7,7 +7,7 @@ behind them are not.
 import importlib
 import typing
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__: list[str]
 
 if typing.TYPE_CHECKING:

@@ -1,14 +1,24 @@
 """One named graph: everything that can be done with it."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from rics_neo4j.api import lookup
 from rics_neo4j.api.answer import Answer
-from rics_neo4j.api.arguments import Edges, Ids, NumbersById, Users, given, takes_fields_of
+from rics_neo4j.api.arguments import (
+    AttachArguments,
+    Edges,
+    EvaluateArguments,
+    Ids,
+    IndexArguments,
+    QueryArguments,
+    ReadArguments,
+    Users,
+    takes_fields_of,
+)
 from rics_neo4j.api.query.open_index import BatchItem, OpenIndex, published
 from rics_neo4j.api.upkeep.attach import attachment_from, read_attached
 from rics_neo4j.api.upkeep.status import status_of
@@ -16,7 +26,7 @@ from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.provenance import provenance_in
-from rics_neo4j.model.query import Files, Query
+from rics_neo4j.model.query import Query, require_members
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog, saved
@@ -28,7 +38,6 @@ from rics_neo4j.store.write.old_users import adopt_handmade_users
 from rics_neo4j.store.write.transaction import switch_to_nothing, writing
 from rics_neo4j.util.checks import check_integer, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
-from rics_neo4j.util.spelling import param
 
 
 class Graph:
@@ -44,34 +53,7 @@ class Graph:
 
     @takes_fields_of(ReadOptions, "An import")
     def import_from(
-        self,
-        edges: Edges,
-        users: Users = None,
-        *,
-        replace: bool = False,
-        directed: bool | None = None,
-        reverse: bool = False,
-        probability: str | float | None = None,
-        file_format: str | None = None,
-        encoding: str | None = None,
-        decimal: str | None = None,
-        delimiter: str | None = None,
-        header: bool | None = None,
-        skip_rows: int = 0,
-        sheet: str | None = None,
-        source_column: str | int | None = None,
-        target_column: str | int | None = None,
-        probability_column: str | int | None = None,
-        weight_column: str | int | None = None,
-        relationship: Sequence[str] = (),
-        users_delimiter: str | None = None,
-        users_header: bool | None = None,
-        users_skip_rows: int = 0,
-        users_sheet: str | None = None,
-        id_column: str | int | None = None,
-        name_column: str | int | None = None,
-        keyword_columns: Sequence[str | int] = (),
-        keywords_separator: str | None = None,
+        self, edges: Edges, users: Users = None, *, replace: bool = False, **options: Unpack[ReadArguments]
     ) -> Summary:
         """Copy a network into Neo4j. The graph switches to it in one step, so a failure leaves no mixture.
 
@@ -85,7 +67,7 @@ class Graph:
         from rics_neo4j.files.read import read_network
 
         importing.refuse_existing(self._connection, self.name, replace)
-        network, summary = read_network(edges, users, given(ReadOptions, locals()))
+        network, summary = read_network(edges, users, options)
         warnings = importing.store(self._connection, self.name, network, provenance_in(summary), replace=replace)
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
@@ -93,28 +75,10 @@ class Graph:
     def attach(
         self,
         *,
-        label: str | Sequence[str] | None = None,
-        relationship: Sequence[str] = (),
-        id_property: str | None = None,
-        users_query: str | None = None,
-        ties_query: str | None = None,
-        through: str | None = None,
-        max_shared: int | None = None,
-        directed: bool = False,
-        reverse: bool = False,
-        name_property: str | None = "name",
-        keywords_property: str | None = None,
-        keywords_separator: str | None = None,
-        keywords_relationship: Sequence[str] = (),
-        keywords_label: str | None = None,
-        keywords_from_labels: bool = False,
-        probability_property: str | None = None,
-        probability: str | float | None = None,
-        skip_invalid: bool = False,
-        updated_property: str | None = None,
         replace: bool = False,
         node_properties: bool = True,
         dry_run: bool = False,
+        **source: Unpack[AttachArguments],
     ) -> Summary:
         """Register a graph that is in the database already. The other keywords are the fields of `Attachment`.
 
@@ -127,7 +91,7 @@ class Graph:
         >>> database.graph("staff").attach(ties_query=ties, replace=True).ties
         1
         """
-        attachment = attachment_from(self._connection, given(Attachment, locals()))
+        attachment = attachment_from(self._connection, dict(source))
         importing.refuse_existing(self._connection, self.name, replace or dry_run)
         scan, summary = read_attached(self._connection, self.name, attachment, node_properties)
         if dry_run:
@@ -145,16 +109,7 @@ class Graph:
 
     @takes_fields_of(IndexSettings, "index")
     def index(
-        self,
-        *,
-        if_stale: bool = False,
-        node_properties: bool | None = None,
-        max_radius: int = 3,
-        pivots: int = 5,
-        bits: int = 128,
-        fanout: int = 32,
-        leaf_size: int = 512,
-        partitioner: str = "metis",
+        self, *, if_stale: bool = False, node_properties: bool | None = None, **settings: Unpack[IndexArguments]
     ) -> IndexResult:
         """Build the index, while queries go on with the old one.
 
@@ -168,125 +123,23 @@ class Graph:
         """
         from rics_neo4j.api.upkeep.indexer import Indexer
 
-        indexer = Indexer(self._connection, self.name, node_properties, given(IndexSettings, locals()))
+        indexer = Indexer(self._connection, self.name, node_properties, dict(settings))
         return indexer.update() if if_stale else indexer.build()
 
     @takes_fields_of(Query, "A query")
-    def query(
-        self,
-        query: Query | None = None,
-        *,
-        center: str | int | None = None,
-        target: Ids = (),
-        target_file: Files = (),
-        target_query: Sequence[str] = (),
-        target_values: NumbersById = None,
-        value_column: str | int | None = None,
-        goal: str = "score",
-        keywords: Sequence[str] = (),
-        k: int = 4,
-        radius: int = 2,
-        size: int = 10,
-        sizes: Sequence[int] | str = (),
-        top: int = 1,
-        relaxed: bool = False,
-        disjoint: bool = False,
-        structure: str = "truss",
-        target_keywords: Sequence[str] | None = None,
-        target_radius: int | None = None,
-        exclude: Ids = (),
-        exclude_file: Files = (),
-        exclude_query: Sequence[str] = (),
-        include: Ids = (),
-        budget: float | None = None,
-        costs: NumbersById = None,
-        costs_file: Files = (),
-        costs_query: Sequence[str] = (),
-        cost_column: str | int | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        without: Ids = (),
-        members: Ids = (),
-        members_file: Files = (),
-        id_column: str | int | None = None,
-        encoding: str | None = None,
-        decimal: str | None = None,
-        skip_unknown: bool = False,
-        ignore_case: bool = False,
-        min_distance: int = 1,
-        time_limit: float = 30.0,
-        pruning: str = "influence",
-        explain: bool = False,
-        compare: bool = False,
-        verify: bool = False,
-        simulate: int = 0,
-        forecast: bool = False,
-        shield: int = 0,
-        sources: Ids = (),
-        seed: int = 0,
-    ) -> Answer:
+    def query(self, query: Query | None = None, **asked: Unpack[QueryArguments]) -> Answer:
         """Answer a `Query`, or one made of the keywords, which are its fields.
 
         >>> graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
         <Answer for a target of 25 users. Proven optimal.
           <Community of 5, score 17.5797: 'tara.ito', 'hugo.fischer', 'sven.okafor', ...>>
         """
-        asked = given(Query, locals())
         if query is not None and (asked or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')
         return self._index.answer(query or Query.parse(asked))
 
     @takes_fields_of(Query, "A query")
-    def evaluate(
-        self,
-        members: Ids = (),
-        *,
-        center: str | int | None = None,
-        target: Ids = (),
-        target_file: Files = (),
-        target_query: Sequence[str] = (),
-        target_values: NumbersById = None,
-        value_column: str | int | None = None,
-        goal: str = "score",
-        keywords: Sequence[str] = (),
-        k: int = 4,
-        radius: int = 2,
-        size: int = 10,
-        sizes: Sequence[int] | str = (),
-        top: int = 1,
-        relaxed: bool = False,
-        disjoint: bool = False,
-        structure: str = "truss",
-        target_keywords: Sequence[str] | None = None,
-        target_radius: int | None = None,
-        exclude: Ids = (),
-        exclude_file: Files = (),
-        exclude_query: Sequence[str] = (),
-        include: Ids = (),
-        budget: float | None = None,
-        costs: NumbersById = None,
-        costs_file: Files = (),
-        costs_query: Sequence[str] = (),
-        cost_column: str | int | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        without: Ids = (),
-        members_file: Files = (),
-        id_column: str | int | None = None,
-        encoding: str | None = None,
-        decimal: str | None = None,
-        skip_unknown: bool = False,
-        ignore_case: bool = False,
-        min_distance: int = 1,
-        time_limit: float = 30.0,
-        pruning: str = "influence",
-        explain: bool = False,
-        compare: bool = False,
-        verify: bool = False,
-        simulate: int = 0,
-        forecast: bool = False,
-        shield: int = 0,
-        sources: Ids = (),
-        seed: int = 0,
-    ) -> Answer:
+    def evaluate(self, members: Ids = (), **asked: Unpack[EvaluateArguments]) -> Answer:
         """Score a set of your own against a target. The keywords are the fields of `Query`.
 
         The answer has that one set. `valid` says whether it is a community, and `best` is the one to compare it with.
@@ -295,10 +148,7 @@ class Graph:
         >>> answer.valid, round(answer.communities[0].score), round(answer.best.score)
         (False, 7, 18)
         """
-        query = Query.parse(given(Query, locals()))
-        if not query.members and not query.members_file:
-            raise ParameterError(f"Name the set to score with {param('members')} or {param('members_file')}.")
-        return self._index.answer(query)
+        return self._index.answer(require_members(Query.parse({"members": members, **asked})))
 
     def batch(self, queries: Iterable[BatchItem], *, scheduler: str | None = None) -> Iterator[Answer | RicsError]:
         """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.

@@ -7,65 +7,25 @@ import cloup
 from cloup import option
 
 import rics_neo4j
-from rics_neo4j.commands.options import Server, all_items, format_option, graph_options, option_group, overwrite_option
+from rics_neo4j.commands.flags import flags_of
+from rics_neo4j.commands.options import Server, format_option, graph_options, option_group, overwrite_option
 from rics_neo4j.commands.terminal import note
-from rics_neo4j.files.options import FORMATS
-from rics_neo4j.model.probability import CHOICES
+from rics_neo4j.files.options import ReadOptions
+from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.util.escaping import printable
 
 if TYPE_CHECKING:
     from rics_neo4j import Summary
 
-_probability = option(
-    "--probability",
-    metavar="RULE",
-    help=f"Make probabilities: {CHOICES}.  [default: the edges' own, else weighted-cascade]",
-)
-_keywords_separator = option(
-    "--keywords-separator", metavar="TEXT", help="Between keywords in one string.  [default: ; or | or comma]"
+_users = option(
+    "--users", metavar="FILE", multiple=True, help="A table or JSON of names and keywords. May be repeated."
 )
 _replace = option("--replace", is_flag=True, help="Take the place of the graph of this name.")
 
 
 @cloup.command("import")
 @click.argument("edges")
-@option_group(
-    "What the edges mean",
-    option("--directed/--undirected", default=None, help="[default: what the file says, else undirected]"),
-    option("--reverse", is_flag=True, help="Influence runs from the second column to the first. Implies --directed."),
-    _probability,
-    option("--probability-column", "--weight-column", metavar="COLUMN", help="The edges' probabilities or weights."),
-    option("--relationship", metavar="A,B", multiple=True, help="The kinds of edge to keep, if the file has several."),
-    option("--source-column", metavar="COLUMN", help="A column goes by its name, or its position from 1."),
-    option("--target-column", metavar="COLUMN", help="The other end of an edge."),
-)
-@option_group(
-    "Who the users are",
-    option(
-        "--users",
-        metavar="FILE",
-        multiple=True,
-        help="Users with names and keywords: a table or JSON. May be repeated.",
-    ),
-    option("--id-column", metavar="COLUMN", help="The users' ids."),
-    option("--name-column", metavar="COLUMN", help="The users' display names."),
-    option("--keyword-columns", metavar="A,B", multiple=True, help="The users' keywords."),
-    _keywords_separator,
-)
-@option_group(
-    "How the files are laid out",
-    option("--file-format", type=click.Choice(FORMATS), help="[default: told from the content]"),
-    option("--encoding", metavar="NAME", help="For files that are not Unicode, such as cp1252."),
-    option("--decimal", metavar="MARK", help="The decimal mark, where a number like 1,234 leaves it open."),
-    option("--delimiter", metavar="MARK", help="comma, tab, semicolon, pipe, blank or any one character."),
-    option("--header/--no-header", default=None, help="Whether the edge list has a header."),
-    option("--skip-rows", type=int, metavar="N", help="Lines to pass over at the top of the edge list."),
-    option("--sheet", metavar="NAME", help="The sheet with the edges, in a workbook that has several."),
-    option("--users-delimiter", metavar="MARK", help="As --delimiter, for the users."),
-    option("--users-header/--no-users-header", default=None, help="As --header, for the users."),
-    option("--users-skip-rows", type=int, metavar="N", help="As --skip-rows, for the users."),
-    option("--users-sheet", metavar="NAME", help="As --sheet, for the users."),
-)
+@flags_of(ReadOptions, first={"id_column": _users})
 @option_group(
     "What is written",
     option("--dry-run", is_flag=True, help="Only say how the files would be read. Needs no server."),
@@ -85,7 +45,6 @@ def import_(
     rics import edges.csv --users users.csv
     rics import mail.tsv --directed --probability scaled --graph mail
     """
-    read_options |= {name: all_items(name, read_options[name]) for name in ("keyword_columns", "relationship")}
     if dry_run:
         _report("Would import", rics_neo4j.dry_run(edges, users, **read_options), format)
         return
@@ -94,57 +53,7 @@ def import_(
 
 
 @cloup.command()
-@option_group(
-    "Who the users are",
-    option("--label", multiple=True, help="The label of the users. May be repeated."),
-    option("--id-property", metavar="NAME", help="Holds a unique string or integer."),
-    option("--name-property", metavar="NAME", help="The display name.  [default: name]"),
-    option(
-        "--users-query", metavar="CYPHER", help="In place of --label: returns id, and perhaps name, keywords and node."
-    ),
-)
-@option_group(
-    "What ties them",
-    option("--relationship", metavar="TYPE", multiple=True, help="What ties them. May be repeated."),
-    option("--through", metavar="LABEL", help="Tie users who share a node with this label."),
-    option("--max-shared", type=int, metavar="N", help="Leave out such nodes that more than N users share."),
-    option(
-        "--ties-query", metavar="CYPHER", help="In place of --relationship: returns source, target and perhaps value."
-    ),
-)
-@option_group(
-    "How influence runs",
-    option("--directed", is_flag=True, help="Influence follows the relationships' direction."),
-    option("--reverse", is_flag=True, help="Influence runs against it, as with FOLLOWS. Implies --directed."),
-    _probability,
-    option("--probability-property", metavar="NAME", help="The relationships' probabilities or weights."),
-)
-@option_group(
-    "Where their keywords are",
-    option(
-        "--keywords-property",
-        metavar="NAME",
-        help="A list or delimited string; with --keywords-relationship, on the neighbor.",
-    ),
-    _keywords_separator,
-    option(
-        "--keywords-relationship",
-        metavar="TYPE",
-        multiple=True,
-        help="Take keywords from these neighbors. May be repeated.",
-    ),
-    option("--keywords-label", metavar="LABEL", help="Only from neighbors with this label."),
-    option("--keywords-from-labels", is_flag=True, help="Take the users' other labels as keywords."),
-)
-@option_group(
-    "How the graph is read",
-    option(
-        "--updated-property",
-        metavar="NAME",
-        help="A date-time or number that rises when a user's keywords or ties change. A refresh reads only those.",
-    ),
-    option("--skip-invalid", is_flag=True, help="Leave out unusable nodes and relationships, with a warning."),
-)
+@flags_of(Attachment)
 @option_group(
     "What is written",
     option("--dry-run", is_flag=True, help="Only say how the graph would be read."),

@@ -8,11 +8,10 @@ import click
 import cloup
 from cloup import option
 
+from rics_neo4j.commands.flags import flags_of
 from rics_neo4j.commands.options import Server, format_option, graph_options, option_group, server_options
-from rics_neo4j.model.index_settings import PARTITIONERS, IndexSettings
+from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.util.errors import ParameterError
-
-_USUAL = IndexSettings()
 
 
 @cloup.command()
@@ -26,27 +25,7 @@ _USUAL = IndexSettings()
     ),
     format_option("json"),
 )
-@option_group(
-    "The shape of the index",
-    option(
-        "--max-radius",
-        type=int,
-        metavar="N",
-        help=f"The largest radius with stored bounds.  [at first: {_USUAL.max_radius}]",
-    ),
-    option(
-        "--pivots",
-        type=int,
-        metavar="N",
-        help=f"Users from whom hop distances are stored.  [at first: {_USUAL.pivots}]",
-    ),
-    option("--bits", type=int, metavar="N", help=f"The length of keyword bit vectors.  [at first: {_USUAL.bits}]"),
-    option("--fanout", type=int, metavar="N", help=f"The most children of an entry.  [at first: {_USUAL.fanout}]"),
-    option(
-        "--leaf-size", type=int, metavar="N", help=f"About how many users a leaf holds.  [at first: {_USUAL.leaf_size}]"
-    ),
-    option("--partitioner", type=click.Choice(PARTITIONERS), help=f"[at first: {_USUAL.partitioner}]"),
-)
+@flags_of(IndexSettings, default="at first")
 @graph_options
 def index(server: Server, format: str, **settings: Any) -> None:
     """Build a graph's index. Queries go on with the old one meanwhile.

@@ -11,7 +11,6 @@ import cloup
 from cloup import option
 
 import rics_neo4j
-from rics_neo4j.util.checks import check_texts
 from rics_neo4j.util.spelling import named_graph
 
 if TYPE_CHECKING:
@@ -90,11 +89,6 @@ server_options = _connecting()
 graph_options = _connecting(
     option("--graph", metavar="NAME", envvar="RICS_GRAPH", help="The graph.  [default: RICS_GRAPH, else default]")
 )
-
-
-def all_items(name: str, lists: tuple[str, ...]) -> list[str] | None:
-    """The items of a flag that takes a comma-separated list and may be repeated. None if it was not given."""
-    return [item for given in lists for item in check_texts(name, given)] if lists else None
 
 
 def format_option(*formats: str) -> Decorator:

@@ -6,18 +6,29 @@ from typing import Any
 
 import click
 import cloup
+from cloup import option
 
 from rics_neo4j import Answer, Interrupted, Query
-from rics_neo4j.commands.options import Server, all_items, graph_options
-from rics_neo4j.commands.query_options import cypher_parameters, evaluate_options, query_options
+from rics_neo4j.commands.flags import flags_of
+from rics_neo4j.commands.options import Server, format_option, graph_options, option_group
 from rics_neo4j.commands.terminal import INTERRUPTED, note
+from rics_neo4j.model.query import require_members
 from rics_neo4j.show import data
 from rics_neo4j.util.checks import check_name
 from rics_neo4j.util.errors import ParameterError, RicsError
 from rics_neo4j.util.output import refuse_overwrite, refuse_own_input
 from rics_neo4j.util.spelling import Spelling, action, spelled_as
 
-_LISTS = ("target", "target_keywords", "keywords", "exclude", "include", "without", "members", "sources", "sizes")
+_output_options = option_group(
+    "Where the answer goes",
+    format_option("json", "csv"),
+    option("--report", metavar="FILE.html", help="Write an interactive page that works offline."),
+    option("--plot", metavar="FILE.png", help="Write a figure: .png, .svg or .pdf."),
+    option("--chances", metavar="FILE.csv", help="Write each target user's chance of being reached."),
+    option("--anonymize", is_flag=True, help="Name nobody in the page or the figure."),
+    option("--save", metavar="NAME", help="Store the communities in Neo4j under this name."),
+    option("--overwrite", is_flag=True, help="Replace a saved result, or a file of chances, of that name."),
+)
 
 
 @dataclass(frozen=True)
@@ -62,7 +73,9 @@ class _Outputs:
 
 
 @cloup.command()
-@query_options
+@flags_of(Query, without=("members", "members_file", "members_query"))
+@_output_options
+@graph_options
 def query(server: Server, **parameters: Any) -> None:
     """Find the communities that most influence a target.
 
@@ -76,32 +89,32 @@ def query(server: Server, **parameters: Any) -> None:
 
 
 @cloup.command()
-@evaluate_options
+@flags_of(Query, without=("top", "disjoint", "sizes", "pruning"))
+@_output_options
+@graph_options
 def evaluate(server: Server, **parameters: Any) -> None:
     """Score a set of your own against a target, beside the best community.
 
     \b
     rics evaluate --members-file ambassadors.txt --target-file customers.txt --simulate 1000
     """
-    if not all_items("members", parameters["members"]) and not parameters["members_file"]:
-        raise ParameterError("Name the set to score with --members or --members-file.")
     _ask(server, parameters)
 
 
 def _ask(server: Server, parameters: dict[str, Any]) -> None:
     outputs = _Outputs(**{field.name: parameters.pop(field.name) for field in fields(_Outputs)})
-    parameters |= {name: all_items(name, parameters[name]) for name in _LISTS if name in parameters}
-    parameters["parameters"] = cypher_parameters(parameters["parameters"])
     pictures = {"explain": True} if outputs.report or outputs.plot else {}
     asked = Query.parse(parameters | pictures | {"forecast": outputs.format == "table"})
-    outputs.check(asked, [path for name, paths in parameters.items() if name.endswith("_file") for path in paths])
+    if "members" in parameters:
+        require_members(asked)
+    outputs.check(asked, [path for name, paths in vars(asked).items() if name.endswith("_file") for path in paths])
     with server.graph() as graph:
         try:
             answer = graph.query(asked)
         except Interrupted as interruption:
             print_answer(interruption.answer, outputs.format, explain=False)
             raise click.exceptions.Exit(INTERRUPTED) from None
-        print_answer(answer, outputs.format, explain=parameters["explain"])
+        print_answer(answer, outputs.format, explain=bool(parameters["explain"]))
         outputs.write_files(answer)
         if answer.verification and not answer.verification.passed:
             faults = "\n".join(answer.verification.faults[:10])

@@ -3,28 +3,38 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rics_neo4j.model.probability import choose_rule
-from rics_neo4j.util.checks import check_choice, check_encoding, check_integer, check_texts
+from rics_neo4j.model.parameters import (
+    DECIMAL,
+    ENCODING,
+    TRUTH,
+    Kind,
+    Section,
+    check_fields,
+    comma_list,
+    one_of,
+    settle,
+    whole,
+)
+from rics_neo4j.model.probability import RULE_HELP, choose_rule
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
-FORMATS = (
-    "csv",
-    "gml",
-    "graphml",
-    "gexf",
-    "mtx",
-    "parquet",
-    "xlsx",
-    "json",
-    "pajek",
-    "dl",
-    "gdf",
-    "sif",
-    "adjlist",
-    "edgelist",
-)
+FORMATS = tuple("csv gml graphml gexf mtx parquet xlsx json pajek dl gdf sif adjlist edgelist".split())  # noqa: SIM905
 DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "blank": " "}
+
+
+def _check_delimiter(name: str, given: str) -> str:
+    mark = DELIMITERS.get(given, "\t" if given == "\\t" else given)
+    if not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n':
+        raise ParameterError(f"{param(name)} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}.")
+    return mark
+
+
+_COLUMN, _SHEET, _DELIMITER = Kind(metavar="COLUMN"), Kind(metavar="NAME"), Kind(_check_delimiter, "MARK")
+
+_edges = Section("What the edges mean")
+_users = Section("Who the users are")
+_layout = Section("How the files are laid out")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,70 +44,50 @@ class ReadOptions:
     Whatever is None is worked out from the file. A column goes by its name, or by its position from 1.
     """
 
-    directed: bool | None = None
-    """By default what the file says of itself, or else undirected."""
-    reverse: bool = False
-    """Influence runs from the second column to the first, or against the file's arcs. This implies `directed`."""
-    probability: str | float | None = None
-    """A constant, "weighted-cascade", "share", "scaled" or "contacts:P"."""
-    file_format: str | None = None
-    encoding: str | None = None
-    """For files that are not UTF-8 and have no byte-order mark."""
-    decimal: str | None = None
-    """Either "." or ","."""
-    delimiter: str | None = None
-    header: bool | None = None
-    skip_rows: int = 0
-    sheet: str | None = None
-    """Of a workbook that has several."""
-    source_column: str | int | None = None
-    target_column: str | int | None = None
-    probability_column: str | int | None = None
-    """In a graph file, the edge attribute."""
-    weight_column: str | int | None = None
-    """Another name for `probability_column`."""
-    relationship: Sequence[str] = ()
-    """The kinds of edge to keep, in a file that has several."""
-    users_delimiter: str | None = None
-    users_header: bool | None = None
-    users_skip_rows: int = 0
-    users_sheet: str | None = None
-    id_column: str | int | None = None
-    name_column: str | int | None = None
-    keyword_columns: Sequence[str | int] = ()
-    """In a graph file, the node attributes."""
-    keywords_separator: str | None = None
+    directed: bool | None = _edges(
+        None, TRUTH, "[default: what the file says, else undirected]", flags="--directed/--undirected"
+    )
+    reverse: bool = _edges(False, TRUTH, "Influence runs from the second column to the first. Implies directed.")
+    probability: str | float | None = _edges(None, Kind(metavar="RULE"), RULE_HELP)
+    probability_column: str | int | None = _edges(
+        None, _COLUMN, "The edges' probabilities or weights.", flags="--probability-column --weight-column"
+    )
+    weight_column: str | int | None = _edges(None, _COLUMN, "Another name for `probability_column`.", flags="")
+    relationship: Sequence[str] = _edges((), comma_list(), "The kinds of edge to keep, if the file has several.")
+    source_column: str | int | None = _edges(None, _COLUMN, "A column goes by its name, or its position from 1.")
+    target_column: str | int | None = _edges(None, _COLUMN, "The other end of an edge.")
+
+    id_column: str | int | None = _users(None, _COLUMN, "The users' ids.")
+    name_column: str | int | None = _users(None, _COLUMN, "The users' display names.")
+    keyword_columns: Sequence[str | int] = _users((), comma_list(), "The users' keywords.")
+    keywords_separator: str | None = _users(None, Kind(metavar="TEXT"), "Between keywords.  [default: ; or | or comma]")
+
+    file_format: str | None = _layout(None, one_of(FORMATS), "[default: told from the content]")
+    encoding: str | None = _layout(None, ENCODING, "For files that are not Unicode, such as cp1252.")
+    decimal: str | None = _layout(None, DECIMAL, "The decimal mark, where a number like 1,234 leaves it open.")
+    delimiter: str | None = _layout(None, _DELIMITER, "comma, tab, semicolon, pipe, blank or any one character.")
+    header: bool | None = _layout(None, TRUTH, "Whether the edge list has a header.")
+    skip_rows: int = _layout(0, whole(0), "Lines to pass over at the top of the edge list.")
+    sheet: str | None = _layout(None, _SHEET, "The sheet with the edges, in a workbook that has several.")
+    users_delimiter: str | None = _layout(None, _DELIMITER, "The delimiter of the users' table.")
+    users_header: bool | None = _layout(None, TRUTH, "Whether the users' table has a header.")
+    users_skip_rows: int = _layout(0, whole(0), "Lines to pass over at its top.")
+    users_sheet: str | None = _layout(None, _SHEET, "The sheet with the users.")
 
     def __post_init__(self) -> None:
+        check_fields(self)
         choose_rule(self.probability, has_values=True)
         if self.weight_column is not None:
             if self.probability_column not in (None, self.weight_column):
                 raise ParameterError(
                     f"{param('weight_column')} is another name for {param('probability_column')}. Give one."
                 )
-            object.__setattr__(self, "probability_column", self.weight_column)
-        check_integer("skip_rows", self.skip_rows, 0)
-        check_integer("users_skip_rows", self.users_skip_rows, 0)
-        for name in ("keyword_columns", "relationship"):
-            object.__setattr__(self, name, check_texts(name, getattr(self, name)))
-        if self.file_format is not None:
-            check_choice("file_format", self.file_format, FORMATS)
-        if self.decimal is not None:
-            check_choice("decimal", self.decimal, (".", ","))
+            settle(self, "probability_column", self.weight_column)
         if self.keywords_separator == "":
             raise ParameterError(
                 f"{param('keywords_separator')} is empty. Give the text between two keywords, such as ';'."
             )
-        for name in ("delimiter", "users_delimiter"):
-            if (given := getattr(self, name)) is not None:
-                mark = DELIMITERS.get(given, "\t" if given == "\\t" else given)
-                if not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n':
-                    raise ParameterError(
-                        f"{param(name)} must be one character, or one of {', '.join(DELIMITERS)}; not {given!r}."
-                    )
-                object.__setattr__(self, name, mark)
-        check_encoding(self.encoding)
         if self.reverse and self.directed is False:
             raise ParameterError(f"{param('reverse', True)} gives edges a direction. Drop {param('directed', False)}.")
         if self.reverse:
-            object.__setattr__(self, "directed", True)
+            settle(self, "directed", True)

@@ -30,7 +30,13 @@ def amount_fault(amount: object) -> str | None:
     return f"is above {MAX_AMOUNT:g}" if amount > MAX_AMOUNT else None  # type: ignore[operator]
 
 
-def check_amounts(name: str, noun: str, given: Any) -> Amounts:
+def check_amount(name: str, given: Any) -> float:
+    if fault := amount_fault(given):
+        raise ParameterError(f"{param(name)} {fault}. Give a number of 0 or more.")
+    return float(given)
+
+
+def check_amounts(name: str, given: Any, noun: str) -> Amounts:
     """Check a mapping, or a pandas Series, from ids to numbers. `noun` is what one of those is called."""
     if isinstance(given, Amounts):
         return given

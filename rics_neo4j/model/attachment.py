@@ -1,10 +1,12 @@
 """Where a network lies in a graph that the user already has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
-from rics_neo4j.model.probability import ProbabilityRule, choose_rule, default_rule_note
-from rics_neo4j.util.checks import check_integer, check_text
+from rics_neo4j.model.parameters import TRUTH, Kind, Section, check_fields, repeated, settle, whole
+from rics_neo4j.model.probability import RULE_HELP, ProbabilityRule, choose_rule, default_rule_note
+from rics_neo4j.util.checks import check_text
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
@@ -20,6 +22,31 @@ _OF_LABEL = (
 _OF_RELATIONSHIP = ("relationship", "through", "max_shared", "probability_property")
 
 
+def _check_filled(name: str, value: Any) -> Any:
+    if isinstance(value, str) and not check_text(param(name), value):
+        raise ParameterError(f"{param(name)} is empty. Give it a value, or leave it out.")
+    return value
+
+
+def _check_types(name: str, types: str | Sequence[str]) -> tuple[str, ...]:
+    return tuple(check_text(param(name), one) for one in ([types] if isinstance(types, str) else types))
+
+
+def _check_labels(name: str, given: str | Sequence[str]) -> Any:
+    labels = tuple(dict.fromkeys(_check_types(name, given)))
+    return _check_filled(name, labels[0] if len(labels) == 1 else labels or None)
+
+
+_NAME, _LABEL, _CYPHER = (Kind(_check_filled, metavar) for metavar in ("NAME", "LABEL", "CYPHER"))
+_TYPES = repeated("TYPE", _check_types)
+
+_users = Section("Who the users are")
+_ties = Section("What ties them")
+_flow = Section("How influence runs")
+_words = Section("Where their keywords are")
+_read = Section("How the graph is read")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Attachment:
     """Which nodes are the users, and what ties them. Its fields are the keywords of `Graph.attach`.
@@ -27,58 +54,46 @@ class Attachment:
     Give `label`, `id_property` and `relationship`; or say the ties, or both, in Cypher.
     """
 
-    label: str | Sequence[str] | None = None
-    """The label of the users; or several, of which each user has at least one."""
-    relationship: Sequence[str] = ()
-    """One or more relationship types that tie users together, or to the nodes they share."""
-    id_property: str | None = None
-    """Holds a unique string or integer."""
-    users_query: str | None = None
-    """Cypher that returns `id`, and perhaps `name`, `keywords` and the user's node. In place of `label`."""
-    ties_query: str | None = None
-    """Cypher that returns `source`, `target` and perhaps `value`. In place of `relationship`."""
-    through: str | None = None
-    """Tie users who share a node with this label. The weight is how many they share."""
-    max_shared: int | None = None
-    """With `through`, leave out the nodes that more users than this share."""
-    directed: bool = False
-    """Influence runs along the relationships, or from `source` to `target`."""
-    reverse: bool = False
-    """Influence runs against them, as it does for FOLLOWS. This implies `directed`."""
-    name_property: str | None = "name"
-    keywords_property: str | None = None
-    """A list or a delimited string on the user; with `keywords_relationship`, a value on the neighbor."""
-    keywords_separator: str | None = None
-    """What separates keywords in a string. By default, the first of ; | and comma that occurs."""
-    keywords_relationship: Sequence[str] = ()
-    """Take keywords from the neighbors along these relationship types."""
-    keywords_label: str | None = None
-    """Take keywords only from neighbors with this label."""
-    keywords_from_labels: bool = False
-    """Take a user's other labels as keywords."""
-    probability_property: str | None = None
-    probability: str | float | None = None
-    """A constant, "weighted-cascade", "share", "scaled" or "contacts:P"."""
-    skip_invalid: bool = False
-    """Leave out nodes and relationships with unusable values, with a warning, where they would be refused."""
-    updated_property: str | None = None
-    """A date-time or number that your application raises on a user whose keywords or ties change. A refresh then reads
-    only those users."""
+    label: str | Sequence[str] | None = _users(
+        None, repeated("LABEL", _check_labels), "The label of the users; or several, of which each has at least one."
+    )
+    id_property: str | None = _users(None, _NAME, "Holds a unique string or integer.")
+    name_property: str | None = _users("name", _NAME, "The display name.")
+    users_query: str | None = _users(None, _CYPHER, "Or: a query that returns id, and perhaps name, keywords and node.")
+
+    relationship: Sequence[str] = _ties((), _TYPES, "Ties users together, or to the nodes they share. May be repeated.")
+    through: str | None = _ties(
+        None, _LABEL, "Tie users who share a node with this label. Each counts as a weight of 1."
+    )
+    max_shared: int | None = _ties(None, whole(2), "Leave out such nodes that more users than this share.")
+    ties_query: str | None = _ties(None, _CYPHER, "Or: a query that returns source, target and perhaps value.")
+
+    directed: bool = _flow(False, TRUTH, "Influence follows the relationships, or runs from source to target.")
+    reverse: bool = _flow(False, TRUTH, "Influence runs against them, as with FOLLOWS. Implies directed.")
+    probability: str | float | None = _flow(None, Kind(_check_filled, "RULE"), RULE_HELP)
+    probability_property: str | None = _flow(None, _NAME, "The relationships' probabilities or weights.")
+
+    keywords_property: str | None = _words(
+        None, _NAME, "A list or delimited string on the user, or on their neighbors."
+    )
+    keywords_separator: str | None = _words(
+        None, Kind(_check_filled, "TEXT"), "Between keywords in one string.  [default: ; or | or comma]"
+    )
+    keywords_relationship: Sequence[str] = _words((), _TYPES, "Take keywords from these neighbors. May be repeated.")
+    keywords_label: str | None = _words(None, _LABEL, "Only from neighbors with this label.")
+    keywords_from_labels: bool = _words(False, TRUTH, "Take the users' other labels as keywords.")
+
+    updated_property: str | None = _read(
+        None,
+        _NAME,
+        "A date-time or number that rises when a user's keywords or ties change. A refresh reads only those.",
+    )
+    skip_invalid: bool = _read(False, TRUTH, "Leave out unusable nodes and relationships, with a warning.")
 
     def __post_init__(self) -> None:
-        for name in ("relationship", "keywords_relationship"):
-            types = getattr(self, name)
-            object.__setattr__(
-                self, name, tuple(check_text(param(name), t) for t in ([types] if isinstance(types, str) else types))
-            )
-        if not isinstance(self.label, str | None):
-            labels = tuple(dict.fromkeys(check_text(param("label"), label) for label in self.label))
-            object.__setattr__(self, "label", labels[0] if len(labels) == 1 else labels or None)
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), str) and not check_text(param(field.name), value):
-                raise ParameterError(f"{param(field.name)} is empty. Give it a value, or leave it out.")
+        check_fields(self)
         if self.reverse:
-            object.__setattr__(self, "directed", True)
+            settle(self, "directed", True)
         self._check_sources()
         if self.through and (self.directed or self.probability_property):
             raise ParameterError(
@@ -86,10 +101,8 @@ class Attachment:
                 f"Drop {param('directed', True)}, {param('reverse', True)} and {param('probability_property')}; "
                 f"{param('probability', 'scaled')} or contacts:P uses the number of shared nodes."
             )
-        if self.max_shared is not None:
-            object.__setattr__(self, "max_shared", check_integer("max_shared", self.max_shared, 2))
-            if not self.through:
-                raise ParameterError(f"{param('max_shared')} needs {param('through')}: the label of the shared nodes.")
+        if self.max_shared is not None and not self.through:
+            raise ParameterError(f"{param('max_shared')} needs {param('through')}: the label of the shared nodes.")
         if self.keywords_relationship and not self.keywords_property:
             raise ParameterError(
                 f"{param('keywords_relationship')} needs {param('keywords_property')}: "

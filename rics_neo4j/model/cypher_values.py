@@ -1,5 +1,6 @@
 """The values that a query passes to its own Cypher. They are what JSON can hold, so an answer can carry them."""
 
+import json
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -11,11 +12,32 @@ from rics_neo4j.util.spelling import param
 _MAX_DEPTH = 20
 
 
-def check_parameters(given: object) -> dict[str, Any]:
+def check_values(parameter: str, given: object) -> dict[str, Any]:
     """Check a mapping from names to values, and turn tuples, arrays and Series into lists."""
     if not isinstance(given, Mapping):
-        raise ParameterError(f'{param("parameters")} must map names to values, as {{"country": "RO"}} does.')
+        raise ParameterError(f'{param(parameter)} must map names to values, as {{"country": "RO"}} does.')
     return {check_text("A parameter's name", name): _plain(name, value, 0) for name, value in given.items()}
+
+
+def values_in_flags(parameter: str, flags: tuple[str, ...]) -> dict[str, Any]:
+    """The values that each flag gives, as NAME=TEXT or as a JSON object."""
+    pairs = [pair for flag in flags for pair in _pairs_in(parameter, flag)]
+    names = [name for name, _ in pairs]
+    if repeated := sorted({name for name in names if names.count(name) > 1}):
+        raise ParameterError(f"{param(parameter)} gives {listing(repeated)} more than once. Keep one value.")
+    return dict(pairs)
+
+
+def _pairs_in(parameter: str, flag: str) -> list[tuple[str, Any]]:
+    name, equals, text = flag.partition("=")
+    if not flag.lstrip().startswith("{") and name and equals:
+        return [(name, text)]
+    try:
+        return list(json.loads(flag).items())
+    except (ValueError, AttributeError, RecursionError):
+        raise ParameterError(
+            f'{param(parameter)} takes NAME=TEXT, or a JSON object such as {{"age": 65}}; not {listing([flag])}.'
+        ) from None
 
 
 def _plain(name: str, value: Any, depth: int) -> Any:

@@ -2,36 +2,25 @@
 
 from dataclasses import dataclass
 
-from rics_neo4j.util.checks import check_choice, check_integer
+from rics_neo4j.model.parameters import Section, check_fields, one_of, whole
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
 
-PARTITIONERS = ("metis", "cost-model")
+_shape = Section("The shape of the index")
 
 
 @dataclass(frozen=True, kw_only=True)
 class IndexSettings:
     """The shape of an index, and the keywords of `Graph.index`. None of them changes a score."""
 
-    max_radius: int = 3
-    """The largest radius with stored bounds. Queries with a larger one work without them."""
-    pivots: int = 5
-    """The number of users from whom hop distances are stored."""
-    bits: int = 128
-    """The length of a keyword bit vector."""
-    fanout: int = 32
-    """The most children that an entry of the hierarchy has."""
-    leaf_size: int = 512
-    """About how many users a leaf holds."""
-    partitioner: str = "metis"
-    """Either "metis" or "cost-model", which is the paper's."""
+    max_radius: int = _shape(3, whole(1, 10), "The largest radius with stored bounds. Larger ones work without them.")
+    pivots: int = _shape(5, whole(1, 64), "Users from whom hop distances are stored.")
+    bits: int = _shape(128, whole(8, 4096), "The length of keyword bit vectors.")
+    fanout: int = _shape(32, whole(2, 1024), "The most children of an entry.")
+    leaf_size: int = _shape(512, whole(2, 65536), "About how many users a leaf holds.")
+    partitioner: str = _shape("metis", one_of(("metis", "cost-model")), "The second is the paper's.")
 
     def __post_init__(self) -> None:
-        check_integer("max_radius", self.max_radius, 1, 10)
-        check_integer("pivots", self.pivots, 1, 64)
-        check_integer("bits", self.bits, 8, 4096)
-        check_integer("fanout", self.fanout, 2, 1024)
-        check_integer("leaf_size", self.leaf_size, 2, 65536)
-        check_choice("partitioner", self.partitioner, PARTITIONERS)
+        check_fields(self)
         if self.bits % 8:
             raise ParameterError(f"{param('bits')} must be a multiple of 8, not {self.bits}.")

@@ -16,10 +16,8 @@ def check_id(subject: str, value: object) -> str:
     return check_text(subject, as_id(value) or value)
 
 
-def check_ids(name: str, given: Any, id_column: str | int | None = None) -> tuple[str, ...]:
+def check_ids(name: str, given: Any) -> tuple[str, ...]:
     """Check a list of ids, and drop repeats. A gap in a Series or an array names nobody."""
-    if hasattr(given, "columns"):
-        given = column_of_ids(name, given, id_column)
     if hasattr(given, "dropna"):
         given = given.dropna()
     if hasattr(given, "tolist"):

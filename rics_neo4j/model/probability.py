@@ -17,7 +17,7 @@ _SAYS_PROBABILITY = re.compile(r"\W*(?:[a-z]\.)?prob(?:ability)?(?:\W*[(:{].*|\W
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kind:
+class RuleKind:
     """One way of giving edges their probabilities."""
 
     typed_as: str | None
@@ -49,20 +49,20 @@ def _shares(targets: Ints, weights: Floats, _: float) -> Floats:
 
 
 _KINDS = {
-    "given": Kind(
+    "given": RuleKind(
         typed_as=None,
         description="as given",
         assumption="the probabilities that you gave are right",
         formula=lambda targets, weights, _: weights,
     ),
-    "constant": Kind(
+    "constant": RuleKind(
         typed_as="P",
         description="{:g} on every edge",
         assumption="every tie passes it on with the chance that you gave",
         formula=lambda targets, weights, chance: np.full(len(targets), chance),
         reads_weights=False,
     ),
-    "weighted-cascade": Kind(
+    "weighted-cascade": RuleKind(
         typed_as="weighted-cascade",
         description="weighted cascade (1 / the target's in-degree)",
         assumption="everyone heeds each of their contacts equally",
@@ -71,7 +71,7 @@ _KINDS = {
         is_relative=True,
         goes_by_target=True,
     ),
-    "share": Kind(
+    "share": RuleKind(
         typed_as="share",
         description="share (weight / all the weight into the target, repeated rows counting up)",
         assumption="everyone heeds their contacts in proportion to the weights",
@@ -81,7 +81,7 @@ _KINDS = {
         is_relative=True,
         goes_by_target=True,
     ),
-    "scaled": Kind(
+    "scaled": RuleKind(
         typed_as="scaled",
         description="scaled (weight / largest weight)",
         assumption="the heaviest tie always passes it on and the others in proportion",
@@ -89,7 +89,7 @@ _KINDS = {
         counts_rows=True,
         is_relative=True,
     ),
-    "contacts": Kind(
+    "contacts": RuleKind(
         typed_as="contacts:P",
         description="contacts (1 - (1 - {:g})^weight, repeated rows counting up)",
         assumption="each contact passes it on with the chance that you gave",
@@ -98,10 +98,11 @@ _KINDS = {
         counts_rows=True,
     ),
 }
-CHOICES = ", ".join(kind.typed_as for kind in _KINDS.values() if kind.typed_as) + "; P is a number from 0 to 1"
+_CHOICES = ", ".join(kind.typed_as for kind in _KINDS.values() if kind.typed_as) + "; P is a number from 0 to 1"
+RULE_HELP = f"Make probabilities: {_CHOICES}.  [default: the edges' own, else weighted-cascade]"
 
 
-def kind_named(name: str | None) -> Kind | None:
+def kind_named(name: str | None) -> RuleKind | None:
     """None for a rule that was not recorded, or that only a later release knows."""
     return _KINDS.get(name or "")
 
@@ -119,7 +120,7 @@ class ProbabilityRule(NamedTuple):
     value: float = 0.0
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> RuleKind:
         return _KINDS[self.name]
 
     @property
@@ -181,7 +182,7 @@ def choose_rule(text: str | float | None, has_values: bool) -> ProbabilityRule:
         with suppress(ValueError):
             if has_parameter and word.startswith(opening) and 0 <= (value := float(word[len(opening) :])) <= 1:
                 return ProbabilityRule(name, value)
-    raise ParameterError(f"{param('probability')} cannot be {text!r}. Give one of {CHOICES}.")
+    raise ParameterError(f"{param('probability')} cannot be {text!r}. Give one of {_CHOICES}.")
 
 
 def ignored_values_warnings(rule: ProbabilityRule, has_values: bool) -> list[str]:

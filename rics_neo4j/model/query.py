@@ -2,213 +2,188 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from numbers import Real
+from dataclasses import dataclass
+from functools import partial
+from itertools import compress
 from os import PathLike
 from typing import Any
 
-from rics_neo4j.model.amounts import amount_fault, check_amounts, collect_amounts
-from rics_neo4j.model.cypher_values import check_parameters
+from rics_neo4j.model.amounts import check_amount, check_amounts, collect_amounts
+from rics_neo4j.model.cypher_values import check_values, values_in_flags
 from rics_neo4j.model.goal import GOALS, Goal, SampledGoal
 from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
-from rics_neo4j.util.checks import (
-    check_choice,
-    check_encoding,
-    check_integer,
-    check_keys,
-    check_one_or_more,
-    check_text,
-    check_texts,
+from rics_neo4j.model.parameters import (
+    DECIMAL,
+    ENCODING,
+    SWITCH,
+    Kind,
+    Section,
+    check_fields,
+    comma_list,
+    one_of,
+    repeated,
+    settle,
+    text,
+    whole,
 )
+from rics_neo4j.util.checks import check_integer, check_keys, check_one_or_more, check_positive, check_texts
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
-STRUCTURES = ("truss", "core")
 PRUNING = ("keyword", "support", "influence")
 MAX_SIZES = 100
-LISTS = ("target", "exclude", "include", "without", "members", "sources")
-"""The fields that list ids."""
+LISTS = ("target", "members", "exclude", "include", "without", "sources")
+"""The lists of users. Each is three fields: its ids, its `_file` and its `_query`."""
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
+
+
+def _check_sizes(name: str, given: object) -> tuple[int, ...]:
+    sizes = (int(size) if size.isdecimal() and len(size) < 19 else size for size in check_texts(name, given))
+    if len(distinct := {check_integer(name, size, 1) for size in sizes}) > MAX_SIZES:
+        raise ParameterError(f"{param(name)} may list up to {MAX_SIZES}. Leave some out.")
+    return tuple(sorted(distinct))
+
+
+_IDS, _FILES, _CYPHER = (
+    comma_list(check_ids),
+    repeated("FILE", check_one_or_more),
+    repeated("CYPHER", check_one_or_more),
+)
+_ID = Kind(lambda name, value: check_id(param(name), value), "ID")
+_COLUMN, _RUNS = text("COLUMN"), whole(0, 10_000_000, "RUNS")
+_VALUES, _COSTS = (Kind(partial(check_amounts, noun=noun), type=dict) for noun in ("value", "cost"))
+
+_whom = Section("Whom to reach")
+_own_set = Section("Which set to score")
+_goal = Section("What the members should achieve")
+_who = Section("Who may be a member")
+_shape = Section("How many, and how closely tied")
+_price = Section("What they may cost")
+_several = Section("More than one answer")
+_more = Section("What else to find out")
+_lists = Section(
+    "How lists of users are read",
+    "A flag that takes ids has two companions. --NAME-file reads them from a file: one a line, or a column of a table. "
+    "--NAME-query takes them from the first column of your Cypher. All three may be repeated and combined.",
+)
+_search = Section("How the search runs")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Query:
     """Which communities influence a target most? Name the target by `center`, by `target_keywords`, or as a list.
 
-    A list may also be given as one comma-separated string, and a list of ids as a Series, an array or a DataFrame.
+    A list may also be one comma-separated string, and a list of ids a Series, an array or a DataFrame. Each list of
+    users also comes from files (`…_file`), or from the first column of Cypher that only reads (`…_query`).
 
     >>> rics_neo4j.Query(target="ada.berg, ada.kim", size=5).target
     ('ada.berg', 'ada.kim')
     """
 
-    center: str | None = None
-    """The target is this user and the matching users around them."""
-    target: Sequence[str] = ()
-    """The ids of the target itself. They need not match or be connected."""
-    target_file: Files = ()
-    """A file of such ids, or several: a plain list, or anything that an import reads as users."""
-    target_query: Sequence[str] = ()
-    """Cypher whose first column holds such ids, or several queries. It may only read."""
-    target_values: Mapping[Any, float] | None = field(default=None, hash=False)
-    """By id, what a target user is worth: 0 or more, and 1 if not given. A pandas Series will do."""
-    value_column: str | int | None = None
-    """In place of `target_values`: the column of `target_file`, `target_query` or a frame that holds them."""
-    goal: str = "score"
-    """What a set is chosen for: its "score", the target users whom it would "reach", or those it would "protect"."""
-    keywords: Sequence[str] = ()
-    """A user matches if they have any of these. Without keywords, everyone matches."""
-    k: int = 4
-    """Each tie of a community lies in k - 2 of its triangles; for a core, each member has k ties."""
-    radius: int = 2
-    """The most hops from a community's center to its members, and from `center` to the target's users."""
-    size: int = 10
-    """The most members of a community."""
-    sizes: Sequence[int] | str = ()
-    """In place of `size`: find the best community for each of these."""
-    top: int = 1
-    """How many communities to return."""
-    relaxed: bool = False
-    """Ask for no ties between the members."""
-    disjoint: bool = False
-    """Each community shares nobody with those before it."""
-    structure: str = "truss"
-    """Either "truss" or "core"."""
-    target_keywords: Sequence[str] | None = None
-    """Alone: the target is everyone who has one of these. With `center`: for the target, in place of `keywords`."""
-    target_radius: int | None = None
-    """The radius of the target around `center`, in place of `radius`."""
-    exclude: Sequence[str] = ()
-    """Users who may not be members. Influence still passes through them."""
-    exclude_file: Files = ()
-    exclude_query: Sequence[str] = ()
-    include: Sequence[str] = ()
-    """Users who must be members. They count towards `size` and `budget`, and must obey every other rule."""
-    budget: float | None = None
-    """The most that the members may cost together."""
-    costs: Mapping[Any, float] | None = field(default=None, hash=False)
-    """By id, what a member costs: 0 or more, and 1 if not given. A pandas Series will do."""
-    costs_file: Files = ()
-    """A table of ids and costs, or several."""
-    costs_query: Sequence[str] = ()
-    """Cypher that returns an id and a cost, or several queries."""
-    cost_column: str | int | None = None
-    """The column of costs in those, where there is a choice."""
-    parameters: Mapping[str, Any] | None = field(default=None, hash=False)
-    """The values of `$name` in `target_query`, `exclude_query` and `costs_query`: anything that JSON can hold."""
-    without: Sequence[str] = ()
-    """Answer as if these users were not in the network. The probabilities stay."""
-    members: Sequence[str] = ()
-    """Score this set, and say whether it is a community. `Graph.evaluate` asks for that."""
-    members_file: Files = ()
-    id_column: str | int | None = None
-    """The column of ids in the files and frames, by its name or its position from 1."""
-    encoding: str | None = None
-    """For files that are not UTF-8 and have no byte-order mark."""
-    decimal: str | None = None
-    """Either "." or ",", for a file of values or costs that does not show which."""
-    skip_unknown: bool = False
-    """Leave out the ids that the graph does not have, where they would be refused."""
-    ignore_case: bool = False
-    """An id that the graph does not have stands for the one user whose id differs from it only in letter case."""
-    min_distance: int = 1
-    """Members are at least this many hops from every target user."""
-    time_limit: float = 30.0
-    """Seconds after which the best communities so far are returned, with an upper bound."""
-    pruning: str = "influence"
-    """The last rule in use, of "keyword", "support" and "influence". It changes only the work done."""
-    explain: bool = False
-    """Add each member's share and strongest path, and how well each target user is reached."""
-    compare: bool = False
-    """Add what other choices would achieve: no ties, each `k`, the best connected, and other probabilities."""
-    verify: bool = False
-    """Check the answer against the live graph, with code that shares nothing with the search."""
-    simulate: int = 0
-    """Estimate from this many independent cascades how many target users each community would activate."""
-    forecast: bool = False
-    """Add a brief simulation of the first community, for the opening sentence. `explain` and a printed table do so."""
-    shield: int = 0
-    """Estimate from this many outbreaks how many target users are infected, with and without each community immune."""
-    sources: Sequence[str] = ()
-    """Those with whom every outbreak starts. By default each starts with a random user outside the target."""
-    seed: int = 0
-    """The seed of all cascades and outbreaks."""
+    center: str | None = _whom(None, _ID, "The target is this user and the matching users around them.")
+    target: Sequence[str] = _whom((), _IDS, "Or: the ids of the target itself. They need not match or be connected.")
+    target_file: Files = _whom((), _FILES)
+    target_query: Sequence[str] = _whom((), _CYPHER)
+    target_keywords: Sequence[str] | None = _whom(
+        None, comma_list(), "Or: everyone with one of these. With a center: keywords for the target alone."
+    )
+    target_radius: int | None = _whom(None, whole(0), "A radius for the target alone.")
+    target_values: Mapping[Any, float] | None = _whom(
+        None, _VALUES, "By id, what a target user is worth; 1 if not given.", flags=""
+    )
+    value_column: str | int | None = _whom(None, _COLUMN, "What each is worth, in the target's table.  [default: 1]")
+
+    members: Sequence[str] = _own_set((), _IDS, "Score this set, and say whether it is a community.")
+    members_file: Files = _own_set((), _FILES)
+    members_query: Sequence[str] = _own_set((), _CYPHER)
+
+    goal: str = _goal("score", one_of(GOALS), "Choose by score, by the target users reached, or by those protected.")
+    sources: Sequence[str] = _goal((), _IDS, "Where outbreaks start.  [default: a random user outside the target]")
+    sources_file: Files = _goal((), _FILES)
+    sources_query: Sequence[str] = _goal((), _CYPHER)
+    without: Sequence[str] = _goal((), _IDS, "Answer as if these users were not in the network. Probabilities stay.")
+    without_file: Files = _goal((), _FILES)
+    without_query: Sequence[str] = _goal((), _CYPHER)
+
+    keywords: Sequence[str] = _who((), comma_list(), "A user matches with any of these.  [default: everyone]")
+    include: Sequence[str] = _who((), _IDS, "Users who must be members. They count towards the size and the budget.")
+    include_file: Files = _who((), _FILES)
+    include_query: Sequence[str] = _who((), _CYPHER)
+    exclude: Sequence[str] = _who((), _IDS, "Users who may not be members. Influence still passes through them.")
+    exclude_file: Files = _who((), _FILES)
+    exclude_query: Sequence[str] = _who((), _CYPHER)
+    min_distance: int = _who(1, whole(1), "Members are at least this many hops from every target user.")
+
+    size: int = _shape(10, whole(1), "The most members of a community.")
+    relaxed: bool = _shape(False, SWITCH, "Ask for no ties between the members.")
+    k: int = _shape(4, whole(1), "Each tie of a community lies in k - 2 of its triangles.", flags="-k --k")
+    radius: int = _shape(2, whole(1), "The most hops from a center, for the communities and the target.")
+    structure: str = _shape("truss", one_of(("truss", "core")), "With core, each member has k ties.")
+
+    budget: float | None = _price(None, Kind(check_amount, "AMOUNT", float), "The most that the members may cost.")
+    costs: Mapping[Any, float] | None = _price(None, _COSTS, "By id, what a member costs; 1 if not given.", flags="")
+    costs_file: Files = _price((), _FILES, "A table of ids and costs.  [default: 1 each]")
+    costs_query: Sequence[str] = _price((), _CYPHER, "A query that returns ids and costs.")
+    cost_column: str | int | None = _price(None, _COLUMN, "The costs in that file or query, if there is a choice.")
+
+    top: int = _several(1, whole(1, 10_000), "How many communities.")
+    disjoint: bool = _several(False, SWITCH, "Each shares nobody with those before it.")
+    sizes: Sequence[int] | str = _several((), comma_list(_check_sizes, "N,N"), "The best community for each size.")
+
+    explain: bool = _more(False, SWITCH, "Each member's share and strongest path, and who is reached best and worst.")
+    compare: bool = _more(False, SWITCH, "What no ties, each k, the obvious choice and other probabilities give.")
+    simulate: int = _more(0, _RUNS, "How many target users each community would activate.")
+    shield: int = _more(0, _RUNS, "How many target users it would save from an outbreak by being immune.")
+    forecast: bool = _more(False, SWITCH, "A brief simulation for the opening, as `explain` gives too.", flags="")
+    verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
+
+    id_column: str | int | None = _lists(None, _COLUMN, "The ids in a table: a name, or a position from 1.")
+    skip_unknown: bool = _lists(False, SWITCH, "Leave out ids that the graph does not have.")
+    ignore_case: bool = _lists(False, SWITCH, "Match ids in any letter case, as e-mail addresses need.")
+    encoding: str | None = _lists(None, ENCODING, "For files that are not Unicode, such as cp1252.")
+    decimal: str | None = _lists(None, DECIMAL, "The decimal mark, for values and costs such as 1,250.")
+    parameters: Mapping[str, Any] | None = _lists(
+        None,
+        Kind(check_values, "NAME=TEXT", dict, of_repeats=values_in_flags),
+        'A value for $NAME in the queries. For numbers and lists, JSON: {"age": 65}',
+    )
+
+    time_limit: float = _search(
+        30.0,
+        Kind(partial(check_positive, what="a number of seconds"), "N", float),
+        "Seconds, after which the best found is returned with an upper bound.",
+    )
+    seed: int = _search(0, whole(0), "The seed of all random draws.")
+    pruning: str = _search("influence", one_of(PRUNING), "For ablations: the last rule in use.")
 
     def __post_init__(self) -> None:
-        def settle(name: str, value: object) -> None:
-            object.__setattr__(self, name, value)
-
-        check_choice("goal", self.goal, GOALS)
-        check_choice("structure", self.structure, STRUCTURES)
-        check_choice("pruning", self.pruning, PRUNING)
-        least = {"k": 2 if self.structure == "truss" else 1, "radius": 1, "size": 1, "min_distance": 1, "seed": 0}
-        for name, value in least.items():
-            settle(name, check_integer(name, getattr(self, name), value))
-        settle("top", check_integer("top", self.top, 1, 10_000))
-        for name in ("simulate", "shield"):
-            settle(name, check_integer(name, getattr(self, name), 0, 10_000_000))
-        sizes = (
-            int(size) if size.isdecimal() and len(size) < 19 else size for size in check_texts("sizes", self.sizes)
-        )
-        settle("sizes", tuple(sorted({check_integer("sizes", size, 1) for size in sizes})))
-        settle("size", max(self.sizes, default=self.size))
-        for name in ("id_column", "value_column", "cost_column"):
-            if getattr(self, name) is not None:
-                settle(name, check_text(param(name), getattr(self, name)))
-        self._take_values_from_frame()
-        for name in LISTS:
-            settle(name, check_ids(name, getattr(self, name), self.id_column))
-        settle("keywords", check_texts("keywords", self.keywords))
-        for name in ("target_file", "target_query", "exclude_file", "exclude_query", "members_file"):
-            settle(name, check_one_or_more(name, getattr(self, name)))
-        for name in ("costs_file", "costs_query"):
-            settle(name, check_one_or_more(name, getattr(self, name)))
-        if self.center is not None:
-            settle("center", check_id(param("center"), self.center))
-        for name, noun in (("target_values", "value"), ("costs", "cost")):
-            if getattr(self, name) is not None:
-                settle(name, check_amounts(name, noun, getattr(self, name)))
-        if self.parameters is not None:
-            settle("parameters", check_parameters(self.parameters))
-        if self.budget is not None:
-            if fault := amount_fault(self.budget):
-                raise ParameterError(f"{param('budget')} {fault}. Give a number of 0 or more.")
-            settle("budget", float(self.budget))
-        check_encoding(self.encoding)
-        if self.decimal is not None:
-            check_choice("decimal", self.decimal, (".", ","))
-        if self.target_keywords is not None:
-            settle("target_keywords", check_texts("target_keywords", self.target_keywords))
-        if self.target_radius is not None:
-            settle("target_radius", check_integer("target_radius", self.target_radius, 0))
-        for name in ("relaxed", "disjoint", "skip_unknown", "ignore_case", "explain", "compare", "verify", "forecast"):
-            if not isinstance(getattr(self, name), bool):
-                raise ParameterError(f"{param(name)} must be true or false, not {listing([getattr(self, name)])}.")
-        limit: Any = self.time_limit
-        if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 < self.time_limit < 1e9:
-            raise ParameterError(f"{param('time_limit')} must be a number of seconds above 0, not {listing([limit])}.")
-        settle("time_limit", float(limit))
+        if self.structure == "truss":
+            check_integer("k", self.k, 2)
+        self._unpack_frames()
+        check_fields(self)
+        settle(self, "size", max(self.sizes, default=self.size))
         self._check_target()
         self._check_question()
         self._check_columns()
 
-    def _take_values_from_frame(self) -> None:
-        """Take `target_values` from the `value_column` of a frame that is given as the target."""
-        frame: Any = self.target
-        if hasattr(frame, "columns") and self.value_column is not None and self.target_values is None:
-            ids = column_of_ids("target", frame, self.id_column)
-            values = frame_column(frame, str(self.value_column), "value_column")
-            pairs = (pair for pair, has_id in zip(zip(ids, values, strict=True), ids.notna(), strict=True) if has_id)
-            object.__setattr__(self, "target_values", collect_amounts(param("target"), "value", pairs, ParameterError))
-            object.__setattr__(self, "value_column", None)
+    def _unpack_frames(self) -> None:
+        """Take the ids from each list that is a frame, and the target's values from its `value_column`."""
+        for name in LISTS:
+            if not hasattr(frame := getattr(self, name), "columns"):
+                continue
+            settle(self, name, ids := column_of_ids(name, frame, self.id_column))
+            if name == "target" and self.value_column is not None and self.target_values is None:
+                values = frame_column(frame, str(self.value_column), "value_column")
+                pairs = compress(zip(ids, values, strict=True), ids.notna())
+                settle(self, "target_values", collect_amounts(param("target"), "value", pairs, ParameterError))
+                settle(self, "value_column", None)
 
     def _check_question(self) -> None:
-        asked = {"sizes": self.sizes, "top": self.top > 1, "members": self.members or self.members_file}
+        asked = {"sizes": self.sizes, "top": self.top > 1, "members": has_list(self, "members")}
         if len(given := [param(name) for name, value in asked.items() if value]) > 1:
             raise ParameterError(f"{' and '.join(given)} ask different questions. Give one of them.")
-        if len(self.sizes) > MAX_SIZES:
-            raise ParameterError(f"{param('sizes')} may list up to {MAX_SIZES}. Leave some out.")
-        if self.sources and not self.shield and not goal_of(self).immunizes:
+        if has_list(self, "sources") and not self.shield and not goal_of(self).immunizes:
             raise ParameterError(
                 f"{param('sources')} says where an outbreak starts. "
                 f"Add {param('goal', 'protect')} or {param('shield', 1000)}."
@@ -230,10 +205,10 @@ class Query:
             )
 
     def _check_columns(self) -> None:
-        if self.parameters and not (self.target_query or self.exclude_query or self.costs_query):
+        if self.parameters and not any(getattr(self, f"{name}_query") for name in (*LISTS, "costs")):
             raise ParameterError(
-                f"{param('parameters')} is for {param('target_query')}, {param('exclude_query')} and "
-                f"{param('costs_query')}. Give one of those, or leave it out."
+                f"{param('parameters')} is for {param('target_query')} and the other queries. "
+                "Give one of those, or leave it out."
             )
         for column, sources in (("value_column", "target"), ("cost_column", "costs")):
             file, query = f"{sources}_file", f"{sources}_query"
@@ -241,8 +216,7 @@ class Query:
                 raise ParameterError(f"{param(column)} is a column of {param(file)} or {param(query)}. Give one.")
 
     def _check_target(self) -> None:
-        listed = bool(self.target or self.target_file or self.target_query)
-        around = self.center is not None
+        listed, around = has_list(self, "target"), self.center is not None
         if listed == around and (listed or not self.target_keywords):
             raise ParameterError(
                 f"Name the group to reach by exactly one of {param('center')} (a user's id), "
@@ -271,6 +245,18 @@ class Query:
         # A table with gaps turns its integers into floats on the way to JSON.
         whole = {key: int(value) for key, value in values.items() if isinstance(value, float) and value.is_integer()}
         return cls(**check_keys("A query", {**values, **whole}, cls))
+
+
+def has_list(query: Query, name: str) -> bool:
+    """Whether one of the `LISTS` is given, in any of its three ways."""
+    return any(getattr(query, name + way) for way in ("", "_file", "_query"))
+
+
+def require_members(query: Query) -> Query:
+    if not has_list(query, "members"):
+        ways = f"{param('members')}, {param('members_file')} or {param('members_query')}"
+        raise ParameterError(f"Name the set to score with {ways}.")
+    return query
 
 
 def goal_of(query: Query) -> Goal:

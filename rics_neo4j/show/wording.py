@@ -158,6 +158,7 @@ def likeliest_phrases(answer: PlainAnswer, simulation: Simulation) -> list[str]:
 def outbreak_phrase(answer: PlainAnswer, shield: Shield) -> str:
     sources = answer.query.sources
     start = plural(len(set(sources) - set(answer.unknown)), "given source") if sources else "a random user outside it"
+    start = "the given sources" if answer.query.sources_query else start
     return f"Infected among the target in {plural(shield.nobody_immune.runs, 'outbreak')} from {start}"
 
 

@@ -4,7 +4,7 @@ import csv
 import os
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from rics_neo4j.util.errors import ParameterError, listing, near_matches
@@ -18,9 +18,22 @@ def check_integer(name: str, value: object, least: int, most: int = 2**31 - 1) -
     return int(value)
 
 
-def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ParameterError(f"{param(name)} must be one of {listing(choices)}, not {listing([value])}.")
+    return value
+
+
+def check_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ParameterError(f"{param(name)} must be true or false, not {listing([value])}.")
+    return value
+
+
+def check_positive(name: str, value: Any, what: str = "a number") -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or not value < 1e9:
+        raise ParameterError(f"{param(name)} must be {what} above 0, not {listing([value])}.")
+    return float(value)
 
 
 def check_text(subject: str, value: object) -> str:
@@ -62,13 +75,14 @@ def check_one_or_more(name: str, values: object) -> tuple[str, ...]:
     return texts
 
 
-def check_encoding(encoding: str | None) -> None:
+def check_encoding(encoding: str) -> str:
     try:
-        "".encode("utf-8" if encoding is None else encoding)
+        "".encode(encoding)
     except (LookupError, TypeError, ValueError):
         raise ParameterError(
             f"There is no encoding {listing([encoding])}. Try cp1252, cp1250, cp1251 or mac-roman."
         ) from None
+    return encoding
 
 
 def check_name(what: str, name: object) -> str:

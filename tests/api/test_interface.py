@@ -17,6 +17,7 @@ from helpers import ROOT
 
 import rics_neo4j
 from rics_neo4j import Graph
+from rics_neo4j.api import arguments
 from rics_neo4j.api.synthetic import town
 from rics_neo4j.commands import rics as root
 from rics_neo4j.files.export import plan_export
@@ -52,21 +53,16 @@ def test_every_public_name_has_a_docstring_and_real_types():
 
 
 @pytest.mark.parametrize(
-    ("function", "shape"),
+    ("listed", "shape"),
     [
-        (Graph.import_from, rics_neo4j.ReadOptions),
-        (rics_neo4j.dry_run, rics_neo4j.ReadOptions),
-        (Graph.attach, rics_neo4j.Attachment),
-        (Graph.index, rics_neo4j.IndexSettings),
-        (Graph.query, rics_neo4j.Query),
-        (Graph.evaluate, rics_neo4j.Query),
+        (arguments.ReadArguments, rics_neo4j.ReadOptions),
+        (arguments.AttachArguments, rics_neo4j.Attachment),
+        (arguments.IndexArguments, rics_neo4j.IndexSettings),
+        (arguments.QueryArguments, rics_neo4j.Query),
     ],
 )
-def test_keywords_are_spelled_out_as_their_dataclass_has_them(function, shape):
-    own = {"self", "edges", "users", "query", "replace", "dry_run", "node_properties", "if_stale"}
-    parameters = inspect.signature(function).parameters
-    defaults = {name: parameter.default for name, parameter in parameters.items() if name not in own}
-    assert defaults == {field.name: field.default for field in dataclasses.fields(shape)}
+def test_editors_are_told_of_each_field_and_of_no_other(listed, shape):
+    assert listed.__optional_keys__ == {field.name for field in dataclasses.fields(shape)}
 
 
 def test_an_editor_offers_the_keywords():

@@ -1,5 +1,7 @@
 """Lists that do not quite match the graph, and lists from pandas."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -92,3 +94,30 @@ def test_no_repeated_flag_is_dropped_in_silence(shop, rics):
     assert "Warning" not in rics(*asked).stderr
     assert "--size was given 2 times" in rics(*asked, "--size", 1, "--size=2").stderr
     assert "--format was given 2 times" in rics("results", "list", *asked[1:3], *["--format", "csv"] * 2).stderr
+
+
+@pytest.mark.parametrize("name", ["target", "members", "exclude", "include", "without", "sources"])
+def test_every_list_comes_as_ids_from_a_file_or_from_cypher(graph, rics, tmp_path, name):
+    graph.import_from(nx.karate_club_graph(), probability=0.2)
+    graph.index()
+    question = {"relaxed": True, "size": 3, "shield": 50} | ({} if name == "target" else {"target": [8, 9]})
+    right = graph.query(**question, **{name: [5, 33]}).communities
+    assert right != graph.query(**{"target": [8, 9]} | question).communities
+    (tmp_path / "list.csv").write_text("id\n33\n")
+    for ways in ({"_query": "RETURN [$one, 33]"}, {"_query": "RETURN $one", "_file": tmp_path / "list.csv"}):
+        asked = {name + way: given for way, given in ways.items()}
+        assert graph.query(**question, **asked, parameters={"one": 5}).communities == right
+    flags = [f"--{name}", 5, f"--{name}-file", "list.csv", "--relaxed", "--size", 3, "--shield", 50, "--format", "json"]
+    flags += [] if name == "target" else ["--target", "8,9"]
+    answer = json.loads(rics("evaluate" if name == "members" else "query", "--graph", "g", *flags).stdout)
+    assert (answer["communities"][0]["score"], answer["query"][name]) == (right[0].score, ["5", "33"])
+
+
+def test_cypher_that_returns_nobody_never_changes_the_question_in_silence(graph):
+    graph.import_from(nx.karate_club_graph(), probability=0.2)
+    graph.index()
+    for name, cause in (("members", "no set to score"), ("sources", "no outbreak would start")):
+        with pytest.raises(NotFoundError, match=cause):
+            graph.query(target=[8], shield=5, **{f"{name}_query": "RETURN []"})
+    for name in ("include", "without"):
+        assert f"`{name}_query` returned no ids" in graph.query(target=[8], **{f"{name}_query": "RETURN []"}).notes[0]

@@ -8,7 +8,7 @@ from rics_neo4j.api.inputs.exclusions import excluded_users
 from rics_neo4j.api.inputs.unknown_ids import KnownIds, in_own_case, likely_causes, unknown_among
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.amounts import Amounts, collect_amounts
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import LISTS, Query
 from rics_neo4j.search.matching import nobody_to_reach
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
@@ -17,11 +17,18 @@ from rics_neo4j.util.errors import DataError, NotFoundError, ParameterError, ful
 from rics_neo4j.util.spelling import action, param
 
 Named = dict[str, list[str]]
-"""Ids, by the parameter that names them."""
+"""Ids, by the list or the source that has them."""
+
+_MUST_NOT_BE_EMPTY = {
+    "target": "there is nobody to reach",
+    "members": "there is no set to score",
+    "sources": "no outbreak would start",
+}
+"""Without anybody on one of these lists, the query would be another question."""
 
 
 @dataclass(frozen=True)
-class Lists:
+class Resolved:
     asked: Query
     """As the answer reports it: with the lists' ids and values in place of their files."""
     plain: Query
@@ -30,39 +37,24 @@ class Lists:
     notes: list[str]
 
 
-def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Lists:
+def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Resolved:
     """Read a query's lists, and check their ids."""
     cypher = ListQueries(connection, record, query.parameters)
-    reading = _Reading(packed, query)
-    target = [*query.target, *reading.all_ids(query.target_file, value_column=query.value_column)]
-    members = [*query.members, *reading.all_ids(query.members_file)]
-    exclusions = {param("exclude"): list(query.exclude)} if query.exclude else {}
-    exclusions |= reading.by_file(query.exclude_file, eager=True)
-    values, costs = (gather_amounts(cypher, packed, query, kind, reading.notes) for kind in (VALUES, COSTS))
-    asked = query
-    if query.target_file or query.exclude_file or query.members_file:
-        files_read: dict[str, Any] = {"target_file": (), "exclude_file": (), "members_file": ()}
-        if query.value_column is not None and query.target_file:
-            files_read |= {"target_values": values, "value_column": query.value_column if query.target_query else None}
-        exclude = [one for ids in exclusions.values() for one in ids]
-        asked = replace(query, target=target, members=members, exclude=exclude, **files_read)
+    reader = _ListReader(packed, query, cypher)
+    by_source = {name: reader.given_and_filed(name) for name in LISTS}
+    values, costs = (gather_amounts(cypher, packed, query, kind, reader.notes) for kind in (VALUES, COSTS))
+    asked = _without_files(query, by_source, values)
+    for name, sources in by_source.items():
+        sources |= reader.queried(name, is_all=not sources)
+    exclude, of_exclusions = excluded_users(packed, by_source.pop("exclude"))
 
-    target += [one for text in query.target_query for one in cypher.ids("target_query", text)]
-    if query.target_query and not target:
-        raise NotFoundError(f"{param('target_query')} returned no ids, so there is nobody to reach. Check its filter.")
-    if query.target_query:
-        reading.hints.append(f"Users who are newer than the index need {action('index')}.")
-    for text in query.exclude_query:
-        exclusions[f"{param('exclude_query')} {listing([text])}"] = cypher.ids("exclude_query", text)
-    exclude, of_exclusions = excluded_users(packed, exclusions)
-
-    named = {"target": target, "members": members, "center": [] if query.center is None else [query.center]}
-    named |= {name: list(getattr(query, name)) for name in ("without", "sources", "include")}
+    named = {name: _all_of(sources) for name, sources in by_source.items()}
+    named["center"] = [] if query.center is None else [query.center]
     if query.ignore_case:
-        named, values, costs = _in_own_case(packed, named, values, costs, reading.notes)
-    unknown, of_unknown = _check_known(packed, query, named, reading.hints)
+        named, values, costs = _in_own_case(packed, named, values, costs, reader.notes)
+    unknown, of_unknown = _check_known(packed, query, named, reader.hints)
     left_out = set(unknown)
-    notes = [*dict.fromkeys(reading.notes), *cypher.notes, *of_unknown, *of_exclusions]
+    notes = [*dict.fromkeys(reader.notes), *cypher.notes, *of_unknown, *of_exclusions]
     notes += _amounts_notes(packed, values, "value", left_out) + _amounts_notes(packed, costs, "cost", left_out)
     changes: dict[str, Any] = _present(named, left_out)
     changes |= {
@@ -71,33 +63,66 @@ def gather(connection: Connection, record: GraphRecord, packed: Packed, query: Q
         "target_values": values,
         "costs": costs,
     }
-    changes |= {"value_column": None, "cost_column": None, "parameters": None}
-    plain = replace(asked, **changes, target_query=(), exclude_query=(), costs_file=(), costs_query=())
-    return Lists(asked, plain, tuple(unknown), notes)
+    changes |= {f"{name}_query": () for name in (*LISTS, "costs")}
+    plain = replace(asked, **changes, costs_file=(), value_column=None, cost_column=None, parameters=None)
+    return Resolved(asked, plain, tuple(unknown), notes)
 
 
-class _Reading:
-    """Reads a query's files of ids, and keeps what is to be said of them."""
+class _ListReader:
+    """Reads any of a query's lists, by the source that a message would name; and keeps what is to be said of them."""
 
-    def __init__(self, packed: Packed, query: Query) -> None:
-        self._graph, self._query = KnownIds(packed), query
+    def __init__(self, packed: Packed, query: Query, cypher: ListQueries) -> None:
+        self._graph, self._query, self._cypher = KnownIds(packed), query, cypher
         self.notes: list[str] = []
         self.hints: list[str] = []
         """For when ids turn out to be unknown."""
 
-    def all_ids(self, paths: Any, **how: Any) -> list[str]:
-        return [one for ids in self.by_file(paths, **how).values() for one in ids]
+    def given_and_filed(self, name: str) -> Named:
+        given = {param(name): list(ids)} if (ids := getattr(self._query, name)) else {}
+        return given | {path: self._filed(name, path) for path in getattr(self._query, f"{name}_file")}
 
-    def by_file(self, paths: Any, **how: Any) -> Named:
-        return {path: self._ids(path, how) for path in paths}
+    def queried(self, name: str, is_all: bool) -> Named:
+        """What the list's Cypher returns. `is_all` says that the list has no other source."""
+        parameter = f"{name}_query"
+        texts = getattr(self._query, parameter)
+        found = {f"{param(parameter)} {listing([text])}": self._cypher.ids(parameter, text) for text in texts}
+        if not found or name == "exclude":
+            return found
+        if not any(found.values()):
+            if is_all and name in _MUST_NOT_BE_EMPTY:
+                raise NotFoundError(
+                    f"{param(parameter)} returned no ids, so {_MUST_NOT_BE_EMPTY[name]}. Check its filter."
+                )
+            self.notes.append(f"Warning: {param(parameter)} returned no ids. Check its filter.")
+        if (hint := f"Users who are newer than the index need {action('index')}.") not in self.hints:
+            self.hints.append(hint)
+        return found
 
-    def _ids(self, path: str, how: dict[str, Any]) -> list[str]:
+    def _filed(self, name: str, path: str) -> list[str]:
         from rics_neo4j.files.users.id_list import read_ids
 
-        listed = read_ids(path, self._graph, self._query.id_column, self._query.encoding, **how)
+        query, values = self._query, self._query.value_column if name == "target" else None
+        listed = read_ids(
+            path, self._graph, query.id_column, query.encoding, eager=name == "exclude", value_column=values
+        )
         self.notes += listed.notes
         self.hints += listed.hints
         return listed.ids
+
+
+def _all_of(sources: Named) -> list[str]:
+    return [one for ids in sources.values() for one in ids]
+
+
+def _without_files(query: Query, by_source: dict[str, Named], values: Amounts | None) -> Query:
+    """The query with what its lists' files held, since a file may be gone when the answer is read."""
+    changes: dict[str, Any] = {}
+    for name in LISTS:
+        if getattr(query, f"{name}_file"):
+            changes |= {name: _all_of(by_source[name]), f"{name}_file": ()}
+    if query.value_column is not None and query.target_file:
+        changes |= {"target_values": values, "value_column": query.value_column if query.target_query else None}
+    return replace(query, **changes) if changes else query
 
 
 def _in_own_case(
@@ -122,14 +147,10 @@ def _check_known(packed: Packed, query: Query, named: Named, hints: list[str]) -
     look_up = f"Look ids up with {action('users')}"
     if unknown_among(packed, named["center"]):
         raise NotFoundError(f"{_complaint(packed, named['center'])} {look_up}.")
-    unknown = unknown_among(
-        packed, [one for name in ("target", "members", "without", "sources") for one in named[name]]
-    )
+    unknown = unknown_among(packed, [one for name, ids in named.items() if name != "include" for one in ids])
     notes, left_out = [], set(unknown)
     if unknown:
-        can_skip = not any(
-            named[name] and left_out.issuperset(named[name]) for name in ("target", "members", "sources")
-        )
+        can_skip = not any(named[name] and left_out.issuperset(named[name]) for name in _MUST_NOT_BE_EMPTY)
         complaint = " ".join([_complaint(packed, unknown), *hints])
         if not (query.skip_unknown and can_skip):
             skip = f", or leave these out with {param('skip_unknown', True)}" if can_skip else ""

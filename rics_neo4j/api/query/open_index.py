@@ -93,7 +93,7 @@ class OpenIndex:
         """
         record, notes = self._record_and_notes()
         loading = None if self._open else in_background(partial(self._load_from_disk, record))
-        from rics_neo4j.api.inputs.resolve import gather
+        from rics_neo4j.api.inputs.resolve import resolve
         from rics_neo4j.api.query.run import answer_query  # In a new process, these take as long as the loading.
 
         if loading:
@@ -102,8 +102,8 @@ class OpenIndex:
             generation = published(record)
             try:
                 packed = self.packed(record)
-                lists = gather(self._connection, record, packed, query)
-                return answer_query(self._connection, generation, packed, lists, notes), lists.plain
+                resolved = resolve(self._connection, record, packed, query)
+                return answer_query(self._connection, generation, packed, resolved, notes), resolved.plain
             except VanishedError:
                 record, notes = self._record_and_notes()
                 if record.generation == generation:  # Damaged, then, and not replaced.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
-from rics_neo4j.api.inputs.resolve import Lists
+from rics_neo4j.api.inputs.resolve import Resolved
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
@@ -28,11 +28,11 @@ from rics_neo4j.util.clock import Clock
 
 
 def answer_query(
-    connection: Connection, generation: Generation, packed: Packed, lists: Lists, notes: list[str]
+    connection: Connection, generation: Generation, packed: Packed, resolved: Resolved, notes: list[str]
 ) -> Answer:
     """Search, and describe the result. `notes` are what is known of the index's staleness."""
-    warm_up(with_ties=not lists.plain.relaxed or lists.plain.compare)
-    query, clock = lists.plain, Clock()
+    warm_up(with_ties=not resolved.plain.relaxed or resolved.plain.compare)
+    query, clock = resolved.plain, Clock()
     if query.without:
         packed = packed.without(packed.positions(query.without))
     roles = assign_roles(packed, query)
@@ -59,16 +59,16 @@ def answer_query(
         **generation.provenance._asdict(),
         notes=(
             *notes,
-            *lists.notes,
+            *resolved.notes,
             *roles.notes,
             *findings.notes,
             *remarks(query, roles, solver, solution, interrupted=findings.interrupted),
         ),
         seconds=0.0,
         stats=stats,
-        query=lists.asked,
+        query=resolved.asked,
         names=labels.names,
-        unknown=lists.unknown,
+        unknown=resolved.unknown,
         index_built_at=generation.built_at,
         joint=joint_simulation(labels, query, roles.target, communities),
         sizes=sizes,
