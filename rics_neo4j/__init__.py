@@ -49,34 +49,22 @@ if typing.TYPE_CHECKING:
 else:
     # Each of the imports above runs on first use, so that a command starts quickly.
     _NAMES = {
-        "api.answer": ("Answer", "Interrupted"),
-        "api.database": ("Database", "connect"),
-        "api.dry_run": ("dry_run",),
-        "api.graph": ("Graph",),
-        "api.synthetic": ("generate",),
-        "files.options": ("ReadOptions",),
-        "model.answer": (
-            "Alternative",
-            "Arc",
-            "Community",
-            "Explanation",
-            "Member",
-            "Reach",
-            "Route",
-            "Shield",
-            "Simulation",
-            "SizeResult",
-            "Stats",
-            "Verification",
-        ),
-        "model.attachment": ("Attachment",),
-        "model.index_settings": ("IndexSettings",),
-        "model.query": ("Query",),
-        "model.status": ("IndexInfo", "IndexResult", "SavedResult", "Status", "User"),
-        "model.summary": ("Summary",),
-        "util.errors": ("BusyError", "DataError", "NotFoundError", "ParameterError", "RicsError", "ServerError"),
+        "api.answer": "Answer Interrupted",
+        "api.database": "Database connect",
+        "api.dry_run": "dry_run",
+        "api.graph": "Graph",
+        "api.synthetic": "generate",
+        "files.options": "ReadOptions",
+        "model.answer": "Alternative Arc Community Explanation Member Reach Route "
+        "Shield Simulation SizeResult Stats Verification",
+        "model.attachment": "Attachment",
+        "model.index_settings": "IndexSettings",
+        "model.query": "Query",
+        "model.status": "IndexInfo IndexResult SavedResult Status User",
+        "model.summary": "Summary",
+        "util.errors": "BusyError DataError NotFoundError ParameterError RicsError ServerError",
     }
-    _HOMES = {name: f"{__name__}.{module}" for module, names in _NAMES.items() for name in names}
+    _HOMES = {name: f"{__name__}.{module}" for module, names in _NAMES.items() for name in names.split()}
     __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:

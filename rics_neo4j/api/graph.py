@@ -25,7 +25,6 @@ from rics_neo4j.api.upkeep.status import status_of
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.index_settings import IndexSettings
-from rics_neo4j.model.provenance import provenance_in
 from rics_neo4j.model.query import Query, require_members
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
 from rics_neo4j.model.summary import Summary
@@ -68,7 +67,7 @@ class Graph:
 
         importing.refuse_existing(self._connection, self.name, replace)
         network, summary = read_network(edges, users, options)
-        warnings = importing.store(self._connection, self.name, network, provenance_in(summary), replace=replace)
+        warnings = importing.store(self._connection, self.name, network, summary, replace=replace)
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
     @takes_fields_of(Attachment, "attach")
@@ -100,7 +99,7 @@ class Graph:
             self._connection,
             self.name,
             scan.network,
-            provenance_in(summary),
+            summary,
             replace=replace,
             attachment=attachment,
             node_properties=node_properties,

@@ -60,12 +60,7 @@ def list_results(server: Server, format: str) -> None:
             for result in graph.saved()
         ]
         if_empty = f"Nothing is saved. Use {action('save')}."
-    _list(
-        format,
-        ("name", "saved_at", ">communities", ">score", "optimal", "goal", ">outcome"),
-        rows,
-        if_empty,
-    )
+    _list(format, ("name", "saved_at", ">communities", ">score", "optimal", "goal", ">outcome"), rows, if_empty)
 
 
 @results.command()

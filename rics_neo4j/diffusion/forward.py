@@ -5,7 +5,7 @@ activate each neighbor. An arc's coin is a hash of the seed, the run and the arc
 not change a result, and all communities meet the same luck, which sharpens comparisons.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -48,28 +48,28 @@ class Start(NamedTuple):
     immune: Ints
 
 
-def _kernel_for(packed: Packed, start: Start, target: Ints) -> Callable[..., Runs]:
-    places = np.full(len(packed), _NO_PLACE, np.int32)
+def _in_stages(
+    packed: Packed, start: Start, target: Ints, ends: Sequence[int], seed: int, clock: Clock
+) -> Iterator[Runs]:
+    """All the runs so far, each time that their number gets to one of `ends`. A stage that is cut short is dropped."""
+    places, done = np.full(len(packed), _NO_PLACE, np.int32), list[Runs]()
     places[target] = np.arange(len(target))
-    return partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
+    cascades = partial(_cascades, packed.ties, packed.outward, packed.columns["id_ranks"], start, places, len(target))
+    for first, end in pairwise((0, *ends)):
+        shares = np.array_split((seed << 32) + np.arange(first, end), THREADS)
+        counts, hits, arcs = zip(*done, *clock.run_all(partial(cascades, share) for share in shares), strict=True)
+        if clock.expired:
+            return
+        done = [Runs(np.concatenate(counts), np.sum(hits, axis=0), sum(arcs))]
+        yield done[0]
 
 
 def run_cascades(packed: Packed, start: Start, target: Ints, runs: int, seed: int) -> Runs:
-    cascades, streams = _kernel_for(packed, start, target), (seed << 32) + np.arange(runs)
     at_once = THREADS * (1 + _ARCS_AT_ONCE // (len(packed.outward) + 100))
-    done: list[Runs] = []
     with task("Simulating", runs) as advance:
-        for first in range(0, runs, at_once):
-            batch = streams[first : first + at_once]
-            parts = Clock().run_all(partial(cascades, share) for share in np.array_split(batch, THREADS))
-            done = [_joined(done + parts)]
-            advance(len(batch))
-    return done[0]
-
-
-def _joined(parts: list[Runs]) -> Runs:
-    counts, hits, arcs = zip(*parts, strict=True)
-    return Runs(np.concatenate(counts), np.sum(hits, axis=0), sum(arcs))
+        for done in _in_stages(packed, start, target, [*range(at_once, runs, at_once), runs], seed, Clock()):  # noqa: B007
+            advance(at_once)
+    return done
 
 
 def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) -> Simulation:
@@ -79,17 +79,11 @@ def simulate(packed: Packed, members: Ints, target: Ints, runs: int, seed: int) 
 
 def forecast(packed: Packed, members: Ints, target: Ints, seed: int) -> Simulation | None:
     """Simulate as many of `_FORECAST_RUNS` as fit into `_FORECAST_ARCS`. None if even the fewest take too long."""
-    cascades, clock = _kernel_for(packed, Start(members, members[:0], members[:0]), target), Clock(_FORECAST_SECONDS)
-    parts: list[Runs] = []
-    for first, end in pairwise((0, *_FORECAST_RUNS)):
-        if sum(part.arcs for part in parts) * end > _FORECAST_ARCS * first:
+    start, done = Start(members, members[:0], members[:0]), None
+    for stage, done in enumerate(_in_stages(packed, start, target, _FORECAST_RUNS, seed, Clock(_FORECAST_SECONDS)), 1):
+        if any(done.arcs * runs > _FORECAST_ARCS * len(done.counts) for runs in _FORECAST_RUNS[stage : stage + 1]):
             break
-        shares = np.array_split((seed << 32) + np.arange(first, end), THREADS)
-        latest = clock.run_all(partial(cascades, share) for share in shares)
-        if clock.expired:  # These runs may have been cut short.
-            break
-        parts += latest
-    return summarize(packed, target, _joined(parts), with_chances=False) if parts else None
+    return done and summarize(packed, target, done, with_chances=False)
 
 
 def summarize(packed: Packed, target: Ints, done: Runs, *, with_chances: bool = True) -> Simulation:
@@ -100,10 +94,8 @@ def summarize(packed: Packed, target: Ints, done: Runs, *, with_chances: bool = 
     if not with_chances:
         return simulation
     likeliest = np.lexsort((packed.columns["id_ranks"][target], -done.hits))
-    chances = dict(
-        zip(map(packed.id_of, target[likeliest].tolist()), (done.hits[likeliest] / runs).tolist(), strict=True)
-    )
-    return replace(simulation, chances=chances)
+    ids, chances = packed.ids_of(target[likeliest]), (done.hits[likeliest] / runs).tolist()
+    return replace(simulation, chances=dict(zip(ids, chances, strict=True)))
 
 
 @kernel

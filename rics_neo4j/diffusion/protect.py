@@ -66,15 +66,12 @@ class ProtectShard:
         self._space = new_workspace(len(listed) + 1, len(epidemic.arcs.probabilities) + 1)
         self._ceilings, self._measured = np.zeros(len(listed) + 1), 0
 
-    @property
     def memory(self) -> int:
         return memory_of(self._outbreaks, self.tally.kept)
 
-    @property
     def marginals(self) -> Floats:
         return self._savings.marginals[:-1]
 
-    @property
     def at_stake(self) -> float:
         return float(self._outbreaks.worths[: self._outbreaks.users.starts[self.tally.kept]].sum(dtype=np.float64))
 

@@ -14,14 +14,11 @@ class Shard(Protocol):
 
     tally: Record
 
-    @property
     def memory(self) -> int: ...
 
-    @property
     def at_stake(self) -> float:
         """What making everyone a member would be worth."""
 
-    @property
     def marginals(self) -> Floats:
         """By user, what they would add to the set of the last `move_to`, or do add."""
 

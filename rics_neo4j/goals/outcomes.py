@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,11 +23,8 @@ _DRAWING_SHARE = 0.7
 _STREAMS = 4
 """Of forward runs. Their number is fixed, so that nothing depends on the number of threads."""
 
-
-class Outcomes(NamedTuple):
-    by_set: dict[Members, Worth]
-    at_stake: float | None
-    """The value of the target; or, to protect it, the expected value of those infected with nobody immune."""
+Outcomes = tuple[dict[Members, Worth], float | None]
+"""Each set's worth; and what is at stake: the value of the target, or of those infected with nobody immune."""
 
 
 def fresh_outcomes(
@@ -52,7 +48,7 @@ def fresh_outcomes(
     else:
         estimates = _by_samples(samples, sets, work, clock)
     worths = (Worth(estimate.mean, estimate.margin(samples.most)) for estimate in estimates)
-    return Outcomes(dict(zip(sets, worths, strict=True)), samples.at_stake)
+    return dict(zip(sets, worths, strict=True)), samples.at_stake
 
 
 def _by_samples(samples: Samples, sets: Sequence[Members], work: float, clock: Clock) -> list[Estimate]:

@@ -109,11 +109,8 @@ class CommunityPlanner:
         return next(iter(communities_of(finds.sure)), None)
 
     def _search_from(self, start: Ints, weights: Floats, kept: Ints, finds: Finds, stop: Bytes) -> None:
-        subgraph, rules, center = (
-            self._subgraph._replace(lower=weights, upper=weights, required=kept),
-            self._rules,
-            start[0],
-        )
+        subgraph = self._subgraph._replace(lower=weights, upper=weights, required=kept)
+        rules, center = self._rules, start[0]
         if len(start) > 1:
             record(subgraph, rules, finds, start, int(center))
         if self._group is not None:

@@ -76,14 +76,14 @@ class Samples:
     @property
     def at_stake(self) -> float:
         """What making everyone a member would be worth."""
-        return sum(shard.at_stake for shard in self._shards) * self.sampler.unit / len(self)
+        return sum(shard.at_stake() for shard in self._shards) * self.sampler.unit / len(self)
 
     def draw(self, count: int, work: float) -> bool:
         """Draw until there are `count` in all. False if the work, the memory or the time ran out before that."""
         each = math.ceil(count / len(self._shards))
         self._clock.run_all(partial(shard.draw, each, work / len(self._shards)) for shard in self._shards)
         self._count = sum(int(shard.tally.drawn) for shard in self._shards)
-        self.memory = sum(shard.memory for shard in self._shards)
+        self.memory = sum(shard.memory() for shard in self._shards)
         return len(self) >= count
 
     def ceilings(self) -> Floats:
@@ -98,8 +98,8 @@ class Samples:
         """The set's worth; and what each of the `users` would add to it, or adds to it if they are a member."""
         own = frozenset(members)
         estimate = self._estimate(self._on_all(lambda shard, stop: shard.move_to(own, stop)))
-        marginals = self._mean([shard.marginals[users] for shard in self._shards])
-        marginals[marginals < _NOISE * self.most / len(self) / len(self._shards[0].marginals)] = 0.0
+        marginals = self._mean([shard.marginals()[users] for shard in self._shards])
+        marginals[marginals < _NOISE * self.most / len(self) / len(self._shards[0].marginals())] = 0.0
         return estimate, marginals
 
     def _on_all(self, job: Callable[[Shard, Bytes], T]) -> list[T]:

@@ -200,15 +200,14 @@ class Packed:
         by_id, text, starts = (self.columns[name] for name in ("by_id", "id_text", "id_lengths_starts"))
         return find_texts(by_id, text, starts, wanted, wanted_starts)
 
-    def find_all(self, ids: Sequence[str]) -> list[int | None]:
-        """The positions of these users, with None for an unknown id."""
-        from rics_neo4j.index.find import NOT_FOUND
-
-        return [None if user == NOT_FOUND else user for user in self.locate(ids).tolist()]
-
     def positions(self, ids: Sequence[str]) -> Ints:
         """The positions of those of these users who are known."""
-        return np.array([user for user in self.find_all(ids) if user is not None], np.int32)
+        users = self.locate(ids)
+        return users[users >= 0]
+
+    def members(self, ids: Sequence[str]) -> tuple[int, ...]:
+        """The same as a set that a search could have found."""
+        return tuple(sorted(self.positions(ids).tolist()))
 
     def without(self, users: Ints) -> "Packed":
         """The same network with these users cut off from everyone. Positions and probabilities stay.

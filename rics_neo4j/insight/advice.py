@@ -59,9 +59,8 @@ def _why_unproven(query: Query, roles: Roles, solver: Solver, solution: Solution
             f"is known only roughly. Raise {param('time_limit')}, or make the target smaller."
         )
     # Each of these makes the search harder the further it is above its default.
-    raised = [name for name in ("size", "radius", "k", "top") if getattr(query, name) > getattr(Query, name)] or [
-        "size"
-    ]
+    raised = [name for name in ("size", "radius", "k", "top") if getattr(query, name) > getattr(Query, name)]
+    raised = raised or ["size"]
     return (
         f"{opening} What held it back is the number of communities to rule out at "
         f"{' and '.join(f'{name} {getattr(query, name)}' for name in raised)}. "

@@ -6,7 +6,9 @@ from operator import attrgetter
 
 import numpy as np
 
+from rics_neo4j.diffusion.forward import forecast, simulate
 from rics_neo4j.insight.labels import Labels
+from rics_neo4j.insight.shield import Shielding
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
@@ -33,13 +35,9 @@ def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> 
         explainer = Explainer(labels, target, np.unique(np.concatenate(groups)))
         communities = list(map(explainer.explain, communities, groups))
     if query.simulate:
-        from rics_neo4j.diffusion.forward import simulate
-
         estimates = (simulate(labels.packed, group, target, query.simulate, query.seed) for group in groups)
         communities = [replace(community, simulation=next(estimates)) for community in communities]
     if query.shield and groups:
-        from rics_neo4j.insight.shield import Shielding
-
         shields = map(Shielding(labels, query, roles).shield, groups)
         communities = [replace(community, shield=next(shields)) for community in communities]
     return tuple(communities)
@@ -56,20 +54,15 @@ def joint_simulation(
         return None
     if len(communities) == 1:
         return communities[0].simulation
-    from rics_neo4j.diffusion.forward import simulate
-
     members = labels.packed.positions(list({member.id for community in communities for member in community.members}))
     return simulate(labels.packed, members, target, query.simulate, query.seed)
 
 
 def first_forecast(labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]) -> Simulation | None:
     """What the first community would activate, where the opening sentence has no other simulation to go by."""
-    if not communities or not (query.forecast or query.explain) or query.simulate or query.shield:
+    has_another = query.simulate or query.shield or goal_of(query).immunizes
+    if not communities or not (query.forecast or query.explain) or has_another:
         return None
-    if goal_of(query).immunizes:
-        return None
-    from rics_neo4j.diffusion.forward import forecast
-
     members = labels.packed.positions([member.id for member in communities[0].members])
     return forecast(labels.packed, members, target, query.seed)
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rics_neo4j.index.packed import MAX_TRUSSNESS
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import pass_everyone
+from rics_neo4j.search.eligibility import possible_k
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solver
 from rics_neo4j.util.errors import ParameterError
@@ -31,11 +31,8 @@ def suggest_changes(query: Query, roles: Roles, solver: Solver) -> str:
 
 class _Trials:
     def __init__(self, query: Query, roles: Roles, solver: Solver) -> None:
-        self._query, self._roles, self._context = (
-            replace(query, top=1, sizes=(), pruning="influence"),
-            roles,
-            solver.context,
-        )
+        self._query = replace(query, top=1, sizes=(), pruning="influence")
+        self._roles, self._context = roles, solver.context
         self._end = min(query.time_limit, self._context.clock.elapsed + _ALL_TRIALS_SECONDS)
 
     def gives_one(self, **change: Any) -> bool | None:
@@ -61,19 +58,15 @@ def _highest_k(query: Query, roles: Roles, solver: Solver, trials: _Trials) -> l
 
     By bisection: a community for some k is one for every lower k too.
     """
-    least = 2 if query.structure == "truss" else 1
-    cohesion = solver.context.packed.cohesion(query.structure)[roles.candidates].max(initial=0)
-    low, high = (
-        least - 1,
-        min(query.k - 1, query.size + least - 2, query.k if cohesion == MAX_TRUSSNESS else int(cohesion)),
-    )
+    possible = possible_k(solver.context.packed, query, roles)
+    low, high = possible.start - 1, min(query.k, possible.stop) - 1
     certain, k = True, high
     while low < high:
         outcome = trials.gives_one(k=k)
         certain &= outcome is not None
         low, high = (k, high) if outcome else (low, k - 1)
         k = (low + high + 1) // 2
-    if low < least:
+    if low < possible.start:
         return []
     return [f"{param('k', low)} is the highest that gives one." if certain else f"{param('k', low)} gives one."]
 

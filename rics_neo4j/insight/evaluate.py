@@ -67,10 +67,8 @@ def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[st
         {user: own.intersection(ties.neighbors[ties.starts[user] : ties.starts[user + 1]].tolist()) for user in members}
     )
     if query.structure == "core":
-        loose, what = (
-            {user for user in members if graph.degree[user] < query.k},
-            f"With fewer than {query.k} ties in the set",
-        )
+        loose = {user for user in members if graph.degree[user] < query.k}
+        what = f"With fewer than {query.k} ties in the set"
     else:
         graph = nx.k_truss(graph, query.k)
         loose, what = own - set(graph), f"In no {query.k}-truss of the set"

@@ -43,10 +43,8 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
     values = {user: (query.target_values or {}).get(user, 1.0) for user in target}
     weights = {user: _weight(user, arcs, values) for user in frozenset().union(*sets)}
     for rank, community in enumerate(answer.communities):
-        faults, broken_rules = (
-            list(_wrong_scores(community, weights)),
-            list(_broken_rules(community, query, arcs, candidates, weights)),
-        )
+        faults = list(_wrong_scores(community, weights))
+        broken_rules = list(_broken_rules(community, query, arcs, candidates, weights))
         if answer.valid is False:  # A set that was evaluated, and is said to be no community.
             yield from (f"The set: {fault}." for fault in faults + ["it is a community after all"] * (not broken_rules))
             continue

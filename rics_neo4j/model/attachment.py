@@ -10,15 +10,8 @@ from rics_neo4j.util.checks import check_text
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
 
-_OF_LABEL = (
-    "label",
-    "id_property",
-    "name_property",
-    "keywords_property",
-    "keywords_relationship",
-    "keywords_label",
-    "keywords_from_labels",
-)
+_OF_KEYWORDS = ("keywords_property", "keywords_relationship", "keywords_label", "keywords_from_labels")
+_OF_LABEL = ("label", "id_property", "name_property", *_OF_KEYWORDS)
 _OF_RELATIONSHIP = ("relationship", "through", "max_shared", "probability_property")
 
 

@@ -30,11 +30,6 @@ def provenance_of(rule: ProbabilityRule) -> Provenance:
     return Provenance(rule.describe(), rule.name)
 
 
-def provenance_in(result: object) -> Provenance:
-    """The provenance that a summary or an answer reports."""
-    return Provenance(*(getattr(result, name) for name in Provenance._fields))
-
-
 def stored_provenance(properties: Mapping[str, Any]) -> Provenance | None:
     """What the properties of a graph, an index or a saved answer record. None if they record nothing."""
     if not isinstance(description := properties.get("probability"), str):

@@ -89,10 +89,8 @@ def _arcs(
 ) -> tuple[Edits, int]:
     """The edits of the arcs, and the number of ties that have changed. Those of a removed user go without an edit."""
     keys, values = _arcs_of(network, rule, slots)
-    owners, neighbors = (
-        np.repeat(np.arange(len(packed), dtype=np.int32), packed.columns["degrees"]),
-        packed.ties.neighbors,
-    )
+    owners = np.repeat(np.arange(len(packed), dtype=np.int32), packed.columns["degrees"])
+    neighbors = packed.ties.neighbors
     left = staying[owners] & staying[neighbors]
     compared = left & ~(unread[owners] & unread[neighbors])
     old_keys, old_values = tie_keys(packed)[compared], arc_values(packed, rule)[compared]
@@ -112,6 +110,5 @@ def _arcs_of(network: Network, rule: ProbabilityRule, slots: Ints) -> tuple[Long
     valued = replace(network, probabilities=weights) if rule.kind.is_relative else network
     order = np.argsort(slots).astype(np.int32)
     ties, outward, _ = renumbered(valued, ties_of(len(slots), network.sources, network.targets), order)
-    return pair_keys(
-        np.repeat(slots[order], np.diff(ties.starts)), slots[order][ties.neighbors], directed=True
-    ), outward
+    owners = np.repeat(slots[order], np.diff(ties.starts))
+    return pair_keys(owners, slots[order][ties.neighbors], directed=True), outward

@@ -30,6 +30,13 @@ def eligibility(packed: Packed, query: Query, roles: Roles) -> tuple[Rules, Bool
     return rules, eligible
 
 
+def possible_k(packed: Packed, query: Query, roles: Roles) -> range:
+    """The values of k that the size and the candidates' cohesion leave open, rising."""
+    least = 2 if query.structure == "truss" else 1
+    cohesion = int(packed.cohesion(query.structure)[roles.candidates].max(initial=0))
+    return range(least, 1 + min(query.size + least - 2, max(cohesion, query.k * (cohesion == MAX_TRUSSNESS))))
+
+
 def affordable(roles: Roles) -> Bools:
     """The candidates who fit into the budget beside the required members, and those themselves."""
     terms = roles.terms

@@ -55,9 +55,8 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
     candidates[packed.positions(query.exclude)] = False
     candidates[packed.positions(barred_sources(query))] = False
-    return Roles(
-        target, _valued(packed, query, target, notes), candidates, _terms(packed, query), int(unmatched), notes
-    )
+    valued = _valued(packed, query, target, notes)
+    return Roles(target, valued, candidates, _terms(packed, query), int(unmatched), notes)
 
 
 def _valued(packed: Packed, query: Query, target: Ints, notes: list[str]) -> Target:

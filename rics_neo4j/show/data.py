@@ -70,9 +70,8 @@ def _community_cells(answer: PlainAnswer, rank: int, community: Community) -> di
         "index_built_at": answer.index_built_at and answer.index_built_at.isoformat(),
     }
     if simulation := community.simulation:
-        cells |= {f"activated_{name}": value for name, value in vars(simulation).items()} | {
-            "activated": simulation.mean
-        }
+        cells |= {f"activated_{name}": value for name, value in vars(simulation).items()}
+        cells["activated"] = simulation.mean
     if community.shield:
         cells |= {f"infected_{case}": getattr(community.shield, case).mean for case in _SHIELD_CASES}
     return cells

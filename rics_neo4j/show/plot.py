@@ -42,9 +42,8 @@ def write_plot(answer: PlainAnswer, path: Path) -> None:
         warnings.catch_warnings(action="ignore"),
     ):
         figure = Figure(figsize=(11, sum(heights)), layout="constrained")
-        for panel, part in zip(
-            panels, figure.subfigures(len(panels), squeeze=False, height_ratios=heights).flat, strict=True
-        ):
+        parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)
+        for panel, part in zip(panels, parts.flat, strict=True):
             panel.paint(part)
         with replacing(path) as draft:
             figure.savefig(draft, dpi=130)

@@ -19,7 +19,7 @@ def has_values(answer: PlainAnswer) -> bool:
 
 
 def verdict(answer: PlainAnswer) -> str:
-    if isinstance(goal := goal_of(answer.query), SampledGoal):
+    if isinstance(goal := goal_of(answer.query), SampledGoal) and answer.valid is None:
         return _verdict_by_samples(answer, goal)
     # The simulation counts all paths and the score only the best, so another community may reach more.
     optimal = "optimal by score" if answer.query.simulate or answer.query.shield else "optimal"
@@ -36,30 +36,30 @@ def verdict(answer: PlainAnswer) -> str:
 def _verdict_by_samples(answer: PlainAnswer, goal: SampledGoal) -> str:
     """How near the bound an outcome is. Sampling proves nothing, so this never says "optimal"."""
     bound = bound_of(answer)
-    best = next(iter(answer.communities), None) if answer.valid is None else answer.best
-    opening = "" if answer.valid is None else f"It is {'a' if answer.valid else 'not a'} community. "
-    if best is None:
-        return f"{opening}{'No community was found' if bound else 'There is no community'}."
-    verb, outcome = goal.does, worth_of(best)
-    limit = f"With 99% confidence, no allowed set {verb} more than {estimate(bound)}"
-    if answer.valid is None:
-        return f"The best found. {limit}" + (f"; this is {percent(outcome / bound)} of that." if bound else ".")
-    share = f"; this set has {percent(worth_of(answer.communities[0]) / outcome)} of that" if outcome else ""
-    return f"{opening}The best found {verb} {estimate(outcome)}{share}. {limit}."
+    if not answer.communities:
+        return "No community was found." if bound else "There is no community."
+    share = f"; this is {percent(worth_of(answer.communities[0]) / bound)} of that" if bound else ""
+    return f"The best found. {_limit(answer, goal)}{share}."
+
+
+def _limit(answer: PlainAnswer, goal: SampledGoal) -> str:
+    return f"With 99% confidence, no allowed set {goal.does} more than {estimate(bound_of(answer))}"
 
 
 def _comparison(answer: PlainAnswer, optimal: str) -> str:
     """How a set that was evaluated compares with the best community."""
     if answer.optimal:
         return f"It is a community, and proven {optimal}."
-    opening, best = f"It is {'a' if answer.valid else 'not a'} community.", answer.best
+    opening, best, goal = f"It is {'a' if answer.valid else 'not a'} community.", answer.best, goal_of(answer.query)
     if best is None:
-        return f"{opening} {'None was found' if answer.upper_bound else 'There is none'} to compare it with."
-    share = f"this set has {percent(answer.communities[0].score / best.score)} of that"
-    if best.score >= answer.upper_bound:
-        return f"{opening} The best community scores {figures.score(best.score)}, proven {optimal}; {share}."
-    bound = figures.score(answer.upper_bound)
-    return f"{opening} The best found scores {figures.score(best.score)}, and none above {bound}; {share}."
+        return f"{opening} {'None was found' if bound_of(answer) else 'There is none'} to compare it with."
+    worth, bound = worth_of(best), bound_of(answer)
+    share = f"; this set has {percent(worth_of(answer.communities[0]) / worth)} of that" if worth else ""
+    if isinstance(goal, SampledGoal):
+        return f"{opening} The best found {goal.does} {estimate(worth)}{share}. {_limit(answer, goal)}."
+    if worth >= bound:
+        return f"{opening} The best community scores {figures.score(worth)}, proven {optimal}{share}."
+    return f"{opening} The best found scores {figures.score(worth)}, and none above {figures.score(bound)}{share}."
 
 
 def clipped(text: str, most: int = 60) -> str:

@@ -109,7 +109,7 @@ def test_the_walks_own_bounds_never_veto_a_score_that_a_ball_holds(graph):
     load(graph, world, leaf_size=4, fanout=2)
     record = graph._index.record()
     packed = graph._index.packed(record)
-    target = np.array(packed.find_all(["c00a", "c00b"]), np.int32)
+    target = np.array(packed.positions(["c00a", "c00b"]), np.int32)
     for radius in (1, 2):
         walk = Walk(
             graph._connection, record.generation, packed, Query(target=["c00a"], k=2, radius=radius), target, 2.0
@@ -117,7 +117,7 @@ def test_the_walks_own_bounds_never_veto_a_score_that_a_ball_holds(graph):
         for user, user_id in enumerate(packed.texts("id")):
             score = sum(world.weight(u, ["c00a", "c00b"]) for u in reach({user_id}, world.ties, radius))
             assert walk.vet(np.array([user], np.int32), score)[0]
-        far = np.array(packed.find_all(["c11d"]), np.int32)
+        far = np.array(packed.positions(["c11d"]), np.int32)
         assert not walk.vet(far, 0.01)[0]
 
 

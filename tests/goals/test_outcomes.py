@@ -30,7 +30,7 @@ def fresh(monkeypatch):
         roles, members = assign_roles(packed, query), tuple(packed.positions(["a"]).tolist())
         choosing = Samples(packed, query, roles, roles.candidates, Purpose.CHOOSING, Clock())
         choosing.draw(DRAWS, np.inf)
-        return outcomes.fresh_outcomes(packed, query, roles, [members], 1e6).by_set[members], choosing.estimate(members)
+        return outcomes.fresh_outcomes(packed, query, roles, [members], 1e6)[0][members], choosing.estimate(members)
 
     return estimate
 

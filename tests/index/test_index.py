@@ -47,7 +47,7 @@ def test_the_boundary_bound_is_exact_for_small_balls_and_a_bound_for_large(seed,
 @pytest.mark.parametrize(("world", "score"), [(EXAMPLE_A, 0.75), (EXAMPLE_B, 2.0625)])
 def test_the_influence_bound_holds_where_the_papers_fails(world, score):
     packed = index_of(world.as_networkx()).packed
-    center, *target = packed.find_all(["c", "q", "p"])
+    center, *target = packed.positions(["c", "q", "p"])
     (bound,) = center_bounds(packed, np.array([center], np.int32), np.array(target, np.int32), len(target), 1)
     assert score <= bound < np.inf
 

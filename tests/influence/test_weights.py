@@ -67,7 +67,7 @@ def test_every_floor_bounds_the_weights(seed):
 def test_influence_too_small_to_square_is_still_bounded():
     packed = index_of(nx.DiGraph([("a", "b", {"probability": 1e-200}), ("b", "t", {"probability": 0.5})])).packed
     bounds = weigh_truncated(packed, target_of(packed, ["t"]), 0.1, 1e9, Clock())
-    assert bounds.upper[packed.find_all(["a"])[0]] >= 0.5e-200
+    assert bounds.upper[packed.positions(["a"])[0]] >= 0.5e-200
 
 
 def test_the_sum_of_squares_beats_the_floor_for_each_target_user_missed():

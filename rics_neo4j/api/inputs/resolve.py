@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rics_neo4j.api.inputs.amounts import COSTS, VALUES, gather_amounts
+from rics_neo4j.api.inputs.amounts import gather_amounts
 from rics_neo4j.api.inputs.exclusions import excluded_users
 from rics_neo4j.api.inputs.unknown_ids import KnownIds, in_own_case, likely_causes, unknown_among
 from rics_neo4j.index.packed import Packed
@@ -42,7 +42,7 @@ def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: 
     cypher = ListQueries(connection, record, query.parameters)
     reader = _ListReader(packed, query, cypher)
     by_source = {name: reader.given_and_filed(name) for name in LISTS}
-    values, costs = (gather_amounts(cypher, packed, query, kind, reader.notes) for kind in (VALUES, COSTS))
+    values, costs = (gather_amounts(cypher, KnownIds(packed), query, noun, reader.notes) for noun in ("value", "cost"))
     asked = _without_files(query, by_source, values)
     for name, sources in by_source.items():
         sources |= reader.queried(name, is_all=not sources)

@@ -7,13 +7,14 @@ import numpy as np
 
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import search
-from rics_neo4j.index.packed import MAX_TRUSSNESS, Packed
+from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.obvious import first_by
 from rics_neo4j.kernels.ties import over_ties
-from rics_neo4j.model.answer import Alternative
+from rics_neo4j.model.answer import Alternative, Community, worth_of
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import pass_everyone
+from rics_neo4j.search.eligibility import possible_k
 from rics_neo4j.search.incumbents import Members
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.clock import Clock
@@ -25,25 +26,27 @@ _SHARE_OF_EACH_FACTOR = 0.25
 
 
 class Alternatives:
-    """Works out what other choices would achieve.
+    """Works out what other choices would achieve. `chosen` is the answer's first set, if it has one."""
 
-    `chosen` is the answer's first set, if it has one, and `worth` is that set's.
-    """
-
-    def __init__(self, labels: Labels, query: Query, roles: Roles, chosen: Members | None, worth: float) -> None:
-        self._labels, self._roles, self._chosen, self._worth = labels, roles, chosen, worth
+    def __init__(self, labels: Labels, query: Query, roles: Roles, chosen: Community | None) -> None:
+        self._labels, self._roles = labels, roles
+        self._chosen, self._worth = self._set_and_worth(chosen)
         self._chosen_is_allowed = not query.members
         self._query = replace(query, sizes=(), top=1, members=(), pruning="influence")
 
-    def rows(self, best: Members | None, best_worth: float, optimal: bool) -> tuple[Alternative, ...]:
+    def rows(self, best: Community | None, optimal: bool) -> tuple[Alternative, ...]:
         """The rows of the comparison. `best` is the best set found under the query's own rules."""
         packed, own = self._labels.packed, self._query
         summed = over_ties(np.add, packed.ties, packed.outward)
         obvious = tuple(sorted(first_by(packed, self._roles, summed, own.size).tolist()))
-        others = [replace(own, relaxed=False, k=k) for k in self._possible_k() if own.relaxed or k != own.k]
+        others = [
+            replace(own, relaxed=False, k=k)
+            for k in possible_k(packed, own, self._roles)[::-1]
+            if own.relaxed or k != own.k
+        ]
         others += [] if own.relaxed else [replace(own, relaxed=True)]
         found = self._run(packed, others or [own], 1 - len(FACTORS) * _SHARE_OF_EACH_FACTOR, obvious)
-        entries = [(own, best, best_worth, optimal)] if best else []
+        entries = [(own, *self._set_and_worth(best), optimal)] if best else []
         for query, solution in zip(others, found.solutions, strict=False):
             entries += [
                 (query, one.members, found.worths[one.members].mean, solution.proven) for one in solution.communities
@@ -59,23 +62,12 @@ class Alternatives:
             rows.append(self._row("highest_probability", obvious, found.worths[obvious].mean))
         return (*rows, *(self._scaled(choice, self._chosen) for choice in FACTORS if self._chosen))
 
-    def _possible_k(self) -> range:
-        """The values of k that the size and the candidates allow, the highest first."""
-        query, least = self._query, 2 if self._query.structure == "truss" else 1
-        cohesion = self._labels.packed.cohesion(query.structure)[self._roles.candidates].max(initial=0)
-        return range(min(query.size + least - 2, int(cohesion), MAX_TRUSSNESS), least - 1, -1)
-
     def _scaled(self, choice: str, chosen: Members) -> Alternative:
         found = self._run(self._labels.packed.scaled(FACTORS[choice]), [self._query], _SHARE_OF_EACH_FACTOR, chosen)
         (solution,), worth = found.solutions, found.worths[chosen].mean
-        best = found.best_worth(solution)
+        best = max(found.best_worth(solution), worth if self._chosen_is_allowed else 0.0)
         return Alternative(
-            choice=choice,
-            members=self._ids(chosen),
-            worth=worth,
-            chosen=True,
-            best=max(best, worth) if self._chosen_is_allowed else best,
-            optimal=solution.proven,
+            choice=choice, members=self._ids(chosen), worth=worth, chosen=True, best=best, optimal=solution.proven
         )
 
     def _run(self, packed: Packed, queries: Sequence[Query], share: float, own_set: Members) -> Findings:
@@ -88,9 +80,13 @@ class Alternatives:
 
     def _row(self, choice: str, members: Members, worth: float) -> Alternative:
         chosen = members == self._chosen
-        return Alternative(
-            choice=choice, members=self._ids(members), worth=self._worth if chosen else worth, chosen=chosen
-        )
+        worth = self._worth if chosen else worth
+        return Alternative(choice=choice, members=self._ids(members), worth=worth, chosen=chosen)
+
+    def _set_and_worth(self, community: Community | None) -> tuple[Members, float]:
+        if community is None:
+            return (), 0.0
+        return self._labels.packed.members([member.id for member in community.members]), worth_of(community)
 
     def _ids(self, members: Members) -> tuple[str, ...]:
         return tuple(sorted(map(self._labels.id_of, members)))

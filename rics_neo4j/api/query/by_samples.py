@@ -55,8 +55,7 @@ def search_by_samples(
     for contest, solver, draft in zip(choice.contests, done.solvers, drafts, strict=True):
         solution = solver.finish(draft).ranked_by(lambda community: done.worths[community.members].mean)
         done.solutions.append(solution)
-        none_exists = solution.proven
-        done.bounds.append(0.0 if none_exists else max(contest.bound, done.best_worth(solution)))
+        done.bounds.append(0.0 if solution.proven else max(contest.bound, done.best_worth(solution)))
     if untied and done.solutions[-1].communities:
         done.without_ties = max(done.worths[untied[0].members].mean, done.best_worth(done.solutions[-1]))
     return done
@@ -90,7 +89,7 @@ def _clearly_better(contest: Contest, rival: Members, roles: Roles) -> bool:
     """Whether the contest's winner beats another set on draws that chose neither."""
     own, context, query = contest.winners[0].members, contest.context, contest.query
     seconds = (query.time_limit - context.clock.elapsed) / 2
-    outcomes = fresh_outcomes(context.packed, query, roles, [own, rival], seconds, Purpose.DECIDING).by_set
+    outcomes, _ = fresh_outcomes(context.packed, query, roles, [own, rival], seconds, Purpose.DECIDING)
     return own == rival or outcomes[own].mean - outcomes[rival].mean > outcomes[own].margin
 
 
@@ -99,7 +98,7 @@ def _outcomes(
 ) -> Outcomes:
     """Estimate the sets' outcomes on fresh draws. After a first Ctrl-C, from as few draws as will do."""
     if not sets:
-        return Outcomes({}, None)
+        return {}, None
     with task("Simulating"):
         if not done.interrupted:
             try:

@@ -1,12 +1,12 @@
 """Run a query against one generation of an index, and put the result into users' terms."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.api.inputs.resolve import Resolved
+from rics_neo4j.api.query.alternatives import Alternatives
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import by_size, for_each_size, search
 from rics_neo4j.index.packed import Packed
@@ -15,7 +15,7 @@ from rics_neo4j.insight.describe import describe, first_forecast, joint_simulati
 from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
-from rics_neo4j.model.answer import Alternative, Community, Phases, Pruned, Stats, worth_of
+from rics_neo4j.model.answer import Community, Phases, Pruned, Stats, worth_of
 from rics_neo4j.model.query import Query, is_sampled
 from rics_neo4j.search.incumbents import TIE
 from rics_neo4j.search.matching import Roles, assign_roles
@@ -39,7 +39,7 @@ def answer_query(
     refuse_barred(packed, query, roles)
     walk = Walk(connection, generation, packed, query, roles.valued.users, float(roles.valued.values.sum()))
     target_seconds = clock.elapsed
-    findings = search(packed, by_size(query), roles, walk.vet, clock, [_members(packed, query.members)])
+    findings = search(packed, by_size(query), roles, walk.vet, clock, [packed.members(query.members)])
     solver, sampled = findings.solvers[-1], is_sampled(query)
     refuse_unmet(query, findings.solutions[-1])
     solution, sizes = for_each_size(query, findings) if query.sizes else (findings.solutions[0], ())
@@ -76,16 +76,14 @@ def answer_query(
     if query.members:
         answer = _evaluated(answer, labels, query, roles, findings)
     if query.compare:
-        answer = replace(answer, comparison=_comparison(answer, labels, query, roles, findings))
+        chosen = next(iter(answer.communities), None)
+        best, proven = answer.best if query.members else chosen, findings.solutions[-1].proven
+        answer = replace(answer, comparison=Alternatives(labels, query, roles, chosen).rows(best, proven))
     forecast = first_forecast(labels, query, roles.target, answer.communities)
     answer = replace(answer, forecast=forecast, seconds=clock.elapsed)
     if findings.interrupted:
         raise Interrupted(answer)
     return answer
-
-
-def _members(packed: Packed, ids: Sequence[str]) -> tuple[int, ...]:
-    return tuple(sorted(packed.positions(ids).tolist()))
 
 
 def _described(
@@ -103,7 +101,7 @@ def _described(
 
 def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings) -> Answer:
     """The answer for the user's own set, with the best community beside it."""
-    solution = findings.solvers[-1].scored(_members(labels.packed, query.members))
+    solution = findings.solvers[-1].scored(labels.packed.members(query.members))
     why_not, center = evaluate(labels.packed, query, roles, solution.weights)
     (own,) = _described(
         labels, query, roles, replace(solution, communities=[solution.communities[0]._replace(center=center)]), findings
@@ -124,21 +122,6 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findi
         why_not=why_not,
         best=best,
     )
-
-
-def _comparison(
-    answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings
-) -> tuple[Alternative, ...]:
-    from rics_neo4j.api.query.alternatives import Alternatives
-
-    def positions(community: Community | None) -> tuple[int, ...] | None:
-        return _members(labels.packed, [member.id for member in community.members]) if community else None
-
-    chosen = next(iter(answer.communities), None)
-    best = answer.best if query.members else chosen
-    comparison = Alternatives(labels, query, roles, positions(chosen), worth_of(chosen) if chosen else 0.0)
-    proven = findings.solutions[-1].proven
-    return comparison.rows(positions(best), worth_of(best) if best else 0.0, proven)
 
 
 def _stats(

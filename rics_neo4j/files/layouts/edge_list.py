@@ -107,11 +107,8 @@ class EdgeList:
 
     def _add(self, cells: Cells, collector: Collector, sources: Ends, targets: Ends) -> bool:
         """Whether the row has someone at both ends. A value for a tie to nobody is likelier a total, or a slip."""
-        these, those, value = (
-            sources.users(cells[self.source]),
-            targets.users(cells[self.target]),
-            cell_at(cells, self.value),
-        )
+        these, those = sources.users(cells[self.source]), targets.users(cells[self.target])
+        value = cell_at(cells, self.value)
         if not these or not those:
             blank = not text_of(cells[self.source]) or not text_of(cells[self.target])
             if blank and self.optional is None and text_of(value) and not sources.quoted:

@@ -10,19 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.kernels import bitsets
 from rics_neo4j.kernels.arrays import Bytes, Ints
-from rics_neo4j.kernels.bitsets import (
-    END,
-    after,
-    assign,
-    clear,
-    contains,
-    count_common,
-    count_of,
-    exclude,
-    first,
-    include,
-)
+from rics_neo4j.kernels.bitsets import END
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, step
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.finds import Finds, record
@@ -88,8 +78,11 @@ def anneal(
         repair(group, rules)
         _fit(subgraph, rules, group, scratch, average)
         heat = temperature * (_LAST_TEMPERATURE / temperature) ** ((group.state.work - began) / work)
-        weight, holds = sum_over(group.weights, group.truss.members), count_common(group.required, group.truss.members)
-        if count_of(group.truss.members) and (
+        weight, holds = (
+            sum_over(group.weights, group.truss.members),
+            bitsets.count_common(group.required, group.truss.members),
+        )
+        if bitsets.count_of(group.truss.members) and (
             holds > held or (holds == held and weight >= score + heat * average * math.log(uniform(group)))
         ):
             count, score, held = _save(group, current), weight, holds
@@ -107,7 +100,7 @@ def anneal(
 
 @step
 def _restore(subgraph: Subgraph, group: Group, users: Ints) -> None:
-    clear(group.truss.members)
+    bitsets.clear(group.truss.members)
     for user in users:
         add(subgraph, group, as_int(user))
     group.state.center = group.slot_of[users[0]]
@@ -116,12 +109,12 @@ def _restore(subgraph: Subgraph, group: Group, users: Ints) -> None:
 @inline
 def _save(group: Group, users: Ints) -> int:
     users[0], count = group.user_in[group.state.center], 1
-    slot = first(group.truss.members)
+    slot = bitsets.first(group.truss.members)
     while slot != END:
         if slot != group.state.center:
             users[count] = group.user_in[slot]
             count += 1
-        slot = after(group.truss.members, slot)
+        slot = bitsets.after(group.truss.members, slot)
     return count
 
 
@@ -131,20 +124,20 @@ def _shake(
 ) -> None:
     """The first half of a move: perhaps remove members, then bring in each user of a path that starts at a member."""
     members = group.truss.members
-    clear(scratch.newcomers)
-    while count_of(members) > rules.degree + 1 and uniform(group) < _REMOVAL_CHANCE:
+    bitsets.clear(scratch.newcomers)
+    while bitsets.count_of(members) > rules.degree + 1 and uniform(group) < _REMOVAL_CHANCE:
         slot = random_member(group)
-        if not contains(group.required, slot) and (slot != group.state.center or not group.state.pinned):
-            exclude(members, slot)
+        if not bitsets.contains(group.required, slot) and (slot != group.state.center or not group.state.pinned):
+            bitsets.exclude(members, slot)
     if uniform(group) < _FAR_CHANCE:
         length = _path_from_afar(subgraph, rules, group, ball, path, average)
     else:
         length = _random_walk(subgraph, rules, group, path)
     # All of the path goes in first, so that helpers who serve several of its ties stand out.
-    length = min(length, 1 + (rules.size + _spare_places(rules) - count_of(members)) // rules.degree)
+    length = min(length, 1 + (rules.size + _spare_places(rules) - bitsets.count_of(members)) // rules.degree)
     for user in path[1:length]:
-        include(scratch.newcomers, add(subgraph, group, as_int(user)))
-    assign(scratch.arrivals, scratch.newcomers)
+        bitsets.include(scratch.newcomers, add(subgraph, group, as_int(user)))
+    bitsets.assign(scratch.arrivals, scratch.newcomers)
     for i in range(1, length):
         hold_tie(subgraph, rules, group, scratch, as_int(path[i - 1]), as_int(path[i]), average)
 
@@ -188,7 +181,7 @@ def _step_inwards(
     group.state.work += len(neighbors_of(subgraph, user))
     for other in neighbors_of(subgraph, user):
         if 0 < ball.hops[other] <= hops:
-            triangles = min(count_common(group.tied_slots[other], group.tied_slots[user]), rules.support)
+            triangles = min(bitsets.count_common(group.tied_slots[other], group.tied_slots[user]), rules.support)
             merit = appeal(subgraph, rules, group, as_int(other), average) + uniform(group)
             merit += 2 * is_member(group, as_int(other)) + triangles / 2
             if merit > highest:
@@ -213,20 +206,20 @@ def _heavy_outsider(group: Group, users: Ints) -> int:
 def _fit(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, average: float) -> None:
     """The second half of a move: add whom the arrivals make possible, trim to size, and use any places left."""
     members = group.truss.members
-    count, slot = count_of(members), first(scratch.arrivals)
+    count, slot = bitsets.count_of(members), bitsets.first(scratch.arrivals)
     while slot != END:
-        if contains(members, slot):
+        if bitsets.contains(members, slot):
             around = neighbors_of(subgraph, as_int(group.user_in[slot]))
             fill(subgraph, rules, group, scratch, around, _FILL_WEIGHT * average, rules.size + _spare_places(rules))
-        slot = after(scratch.arrivals, slot)
-    if count_of(members) > count:
+        slot = bitsets.after(scratch.arrivals, slot)
+    if bitsets.count_of(members) > count:
         repair(group, rules)
     trim(rules, group, scratch)
-    count = count_of(members)
+    count = bitsets.count_of(members)
     if 0 < count < rules.size:
         for _ in range(3):
             around = neighbors_of(subgraph, as_int(group.user_in[random_member(group)]))
-            limit = min(rules.size, count_of(members) + 1 + (rules.size - count) // 3)
+            limit = min(rules.size, bitsets.count_of(members) + 1 + (rules.size - count) // 3)
             fill(subgraph, rules, group, scratch, around, np.inf, limit)
-        if count_of(members) > count:
+        if bitsets.count_of(members) > count:
             repair(group, rules)

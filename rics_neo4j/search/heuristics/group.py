@@ -9,20 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.kernels import bitsets
 from rics_neo4j.kernels.arrays import Floats, Ints, Record, Words, new_record
-from rics_neo4j.kernels.bitsets import (
-    END,
-    after,
-    assign,
-    clear,
-    contains,
-    count_common,
-    count_of,
-    exclude,
-    first,
-    include,
-    intersect,
-)
+from rics_neo4j.kernels.bitsets import END
 from rics_neo4j.kernels.jit import as_int, inline, step, view
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.subgraph import Subgraph
@@ -89,7 +78,7 @@ def neighbors_of(subgraph: Subgraph, user: int) -> Ints:
 
 @inline
 def is_member(group: Group, user: int) -> bool:
-    return bool(group.slot_of[user] != NOBODY and contains(group.truss.members, group.slot_of[user]))
+    return bool(group.slot_of[user] != NOBODY and bitsets.contains(group.truss.members, group.slot_of[user]))
 
 
 @inline
@@ -97,22 +86,22 @@ def add(subgraph: Subgraph, group: Group, user: int) -> int:
     """Make a user a member, and return their slot. The truss is out of date until `repair`."""
     if group.slot_of[user] == NOBODY:
         _give_slot(subgraph, group, user)
-    include(group.truss.members, group.slot_of[user])
+    bitsets.include(group.truss.members, group.slot_of[user])
     return as_int(group.slot_of[user])
 
 
 @step
 def _give_slot(subgraph: Subgraph, group: Group, user: int) -> None:
     slot = (group.state.given + 1) % len(group.user_in)
-    while contains(group.truss.members, slot):
+    while bitsets.contains(group.truss.members, slot):
         slot = (slot + 1) % len(group.user_in)
     former = as_int(group.user_in[slot])
     if former != NOBODY:
         group.slot_of[former] = NOBODY
         for other in neighbors_of(subgraph, former):
-            exclude(group.tied_slots[other], slot)
+            bitsets.exclude(group.tied_slots[other], slot)
     for other in neighbors_of(subgraph, user):
-        include(group.tied_slots[other], slot)
+        bitsets.include(group.tied_slots[other], slot)
     group.slot_of[user], group.user_in[slot], group.costs[slot] = slot, user, subgraph.costs[user]
     _describe_slot(subgraph, group, slot)
     group.state.given = slot
@@ -130,18 +119,18 @@ def describe_slots(subgraph: Subgraph, group: Group) -> None:
 @inline
 def _describe_slot(subgraph: Subgraph, group: Group, slot: int) -> None:
     group.weights[slot] = subgraph.lower[group.user_in[slot]]
-    exclude(group.required, slot)
+    bitsets.exclude(group.required, slot)
     for user in subgraph.required:
         if user == group.user_in[slot]:
-            include(group.required, slot)
+            bitsets.include(group.required, slot)
 
 
 @inline
 def sum_over(values: Floats, slots: Words) -> float:
-    total, slot = 0.0, first(slots)
+    total, slot = 0.0, bitsets.first(slots)
     while slot != END:
         total += values[slot]
-        slot = after(slots, slot)
+        slot = bitsets.after(slots, slot)
     return total
 
 
@@ -155,13 +144,15 @@ def overspent(group: Group, rules: Rules) -> float:
 def repair(group: Group, rules: Rules) -> None:
     """Cut the members down to a community, of any size, around the old center or a better one. None may be left."""
     members, ties = group.truss
-    slot = first(members)
+    slot = bitsets.first(members)
     while slot != END:
-        intersect(ties[slot], group.tied_slots[group.user_in[slot]], members)
-        slot = after(members, slot)
-    assign(group.shaken, members)
+        bitsets.intersect(ties[slot], group.tied_slots[group.user_in[slot]], members)
+        slot = bitsets.after(members, slot)
+    bitsets.assign(group.shaken, members)
     _peel(group, rules, group.truss)
-    if not group.state.pinned and reach(group, group.truss, group.state.center, rules.radius) < count_of(members):
+    if not group.state.pinned and reach(group, group.truss, group.state.center, rules.radius) < bitsets.count_of(
+        members
+    ):
         group.state.center = _best_center(group, rules)
     _keep_within_radius(group, rules, group.truss)
 
@@ -170,14 +161,14 @@ def repair(group: Group, rules: Rules) -> None:
 def _best_center(group: Group, rules: Rules) -> int:
     """The member who has the most weight within the radius. There must be members."""
     members = group.truss.members
-    best, heaviest, slot = END, -1.0, first(members)
+    best, heaviest, slot = END, -1.0, bitsets.first(members)
     while slot != END:
-        if reach(group, group.truss, slot, rules.radius) == count_of(members):
+        if reach(group, group.truss, slot, rules.radius) == bitsets.count_of(members):
             return slot
         weight = sum_over(group.weights, group.reached)
         if weight > heaviest:
             best, heaviest = slot, weight
-        slot = after(members, slot)
+        slot = bitsets.after(members, slot)
     return best
 
 
@@ -192,44 +183,44 @@ def remove(group: Group, rules: Rules, truss: Truss, slot: int) -> None:
 @inline
 def _cut_off(group: Group, truss: Truss, slot: int) -> None:
     own = truss.ties[slot]
-    other = first(own)
+    other = bitsets.first(own)
     while other != END:
-        exclude(truss.ties[other], slot)
-        include(group.shaken, other)
-        other = after(own, other)
-    clear(own)
-    exclude(truss.members, slot)
+        bitsets.exclude(truss.ties[other], slot)
+        bitsets.include(group.shaken, other)
+        other = bitsets.after(own, other)
+    bitsets.clear(own)
+    bitsets.exclude(truss.members, slot)
 
 
 @step
 def _peel(group: Group, rules: Rules, truss: Truss) -> None:
     """Drop the ties that lack support and the members who lack ties, starting from the shaken."""
-    while first(group.shaken) != END:
-        slot = first(group.shaken)
-        exclude(group.shaken, slot)
+    while bitsets.first(group.shaken) != END:
+        slot = bitsets.first(group.shaken)
+        bitsets.exclude(group.shaken, slot)
         own = truss.ties[slot]
-        degree = count_of(own)
+        degree = bitsets.count_of(own)
         group.state.work += degree * len(own)
         if degree < rules.degree:
             _cut_off(group, truss, slot)
-        other = first(own) if rules.support > 0 else END
+        other = bitsets.first(own) if rules.support > 0 else END
         while other != END:
-            if count_common(own, truss.ties[other]) < rules.support:
-                exclude(own, other)
-                exclude(truss.ties[other], slot)
-                include(group.shaken, other)
-                include(group.shaken, slot)
-            other = after(own, other)
+            if bitsets.count_common(own, truss.ties[other]) < rules.support:
+                bitsets.exclude(own, other)
+                bitsets.exclude(truss.ties[other], slot)
+                bitsets.include(group.shaken, other)
+                bitsets.include(group.shaken, slot)
+            other = bitsets.after(own, other)
 
 
 @step
 def _keep_within_radius(group: Group, rules: Rules, truss: Truss) -> None:
-    while reach(group, truss, group.state.center, rules.radius) < count_of(truss.members):
-        slot = first(truss.members)
+    while reach(group, truss, group.state.center, rules.radius) < bitsets.count_of(truss.members):
+        slot = bitsets.first(truss.members)
         while slot != END:
-            if not contains(group.reached, slot):
+            if not bitsets.contains(group.reached, slot):
                 _cut_off(group, truss, slot)
-            slot = after(truss.members, slot)
+            slot = bitsets.after(truss.members, slot)
         _peel(group, rules, truss)
 
 
@@ -237,22 +228,22 @@ def _keep_within_radius(group: Group, rules: Rules, truss: Truss) -> None:
 def reach(group: Group, truss: Truss, start: int, radius: int) -> int:
     """Set `group.reached` to the members within `radius` hops of a slot. Returns how many they are."""
     reached, frontier, following = group.reached, group.frontier, group.following
-    clear(reached)
-    if contains(truss.members, start):
-        include(reached, start)
-    assign(frontier, reached)
+    bitsets.clear(reached)
+    if bitsets.contains(truss.members, start):
+        bitsets.include(reached, start)
+    bitsets.assign(frontier, reached)
     for _ in range(radius):
-        slot = first(frontier)
+        slot = bitsets.first(frontier)
         if slot == END:
             break
-        clear(following)
+        bitsets.clear(following)
         while slot != END:
             for word in range(len(following)):
                 following[word] |= truss.ties[slot, word]
-            slot = after(frontier, slot)
+            slot = bitsets.after(frontier, slot)
         for word in range(len(reached)):
             frontier[word] = following[word] & ~reached[word]
             reached[word] |= following[word]
-    count = count_of(reached)
+    count = bitsets.count_of(reached)
     group.state.work += 10 + count * len(reached)
     return count

@@ -4,20 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.kernels import bitsets
 from rics_neo4j.kernels.arrays import Floats, Ints, Words
-from rics_neo4j.kernels.bitsets import (
-    END,
-    after,
-    assign,
-    clear,
-    contains,
-    count_common,
-    count_of,
-    exclude,
-    first,
-    include,
-    intersect,
-)
+from rics_neo4j.kernels.bitsets import END
 from rics_neo4j.kernels.jit import as_int, inline, step
 from rics_neo4j.search.cohesion import Rules
 from rics_neo4j.search.heuristics.chance import uniform
@@ -73,48 +62,48 @@ def hold_tie(
 ) -> None:
     """Unless the group holds the tie between a member and a newcomer, grow a clique on it, best from members."""
     link, clique = scratch.link, scratch.clique
-    if _holds(rules, group, link, user) and contains(link, group.slot_of[member]):
+    if _holds(rules, group, link, user) and bitsets.contains(link, group.slot_of[member]):
         return
-    clear(clique)
-    include(clique, group.slot_of[user])
-    include(clique, group.slot_of[member])
-    intersect(link, group.tied_slots[user], group.truss.members)
-    intersect(link, link, group.tied_slots[member])
+    bitsets.clear(clique)
+    bitsets.include(clique, group.slot_of[user])
+    bitsets.include(clique, group.slot_of[member])
+    bitsets.intersect(link, group.tied_slots[user], group.truss.members)
+    bitsets.intersect(link, link, group.tied_slots[member])
     for _ in range(rules.degree - 1):
         helper = _best_member(group, link)
         if helper == NOBODY:
             helper = _best_outsider(subgraph, rules, group, scratch, user, average)
             if helper == NOBODY:
                 return
-            include(scratch.arrivals, add(subgraph, group, helper))
-        include(clique, group.slot_of[helper])
-        intersect(link, link, group.tied_slots[helper])
+            bitsets.include(scratch.arrivals, add(subgraph, group, helper))
+        bitsets.include(clique, group.slot_of[helper])
+        bitsets.intersect(link, link, group.tied_slots[helper])
 
 
 @inline
 def _holds(rules: Rules, group: Group, link: Words, user: int) -> bool:
     """Whether the members could hold the user in. Leaves in `link` those who would."""
-    intersect(link, group.tied_slots[user], group.truss.members)
+    bitsets.intersect(link, group.tied_slots[user], group.truss.members)
     previous = END
-    while rules.degree <= count_of(link) != previous:
-        previous, slot = count_of(link), first(link)
+    while rules.degree <= bitsets.count_of(link) != previous:
+        previous, slot = bitsets.count_of(link), bitsets.first(link)
         group.state.work += previous * len(link)
         while slot != END:
-            if count_common(group.tied_slots[group.user_in[slot]], link) < rules.support:
-                exclude(link, slot)
-            slot = after(link, slot)
-    return count_of(link) >= rules.degree
+            if bitsets.count_common(group.tied_slots[group.user_in[slot]], link) < rules.support:
+                bitsets.exclude(link, slot)
+            slot = bitsets.after(link, slot)
+    return bitsets.count_of(link) >= rules.degree
 
 
 @inline
 def _best_member(group: Group, slots: Words) -> int:
     """The user in one of the slots who is tied to the most of the others, give or take."""
-    best, highest, slot = NOBODY, 0.0, first(slots)
+    best, highest, slot = NOBODY, 0.0, bitsets.first(slots)
     while slot != END:
-        merit = count_common(group.tied_slots[group.user_in[slot]], slots) + 2 * uniform(group)
+        merit = bitsets.count_common(group.tied_slots[group.user_in[slot]], slots) + 2 * uniform(group)
         if merit > highest:
             best, highest = as_int(group.user_in[slot]), merit
-        slot = after(slots, slot)
+        slot = bitsets.after(slots, slot)
     return best
 
 
@@ -122,14 +111,14 @@ def _best_member(group: Group, slots: Words) -> int:
 def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scratch, user: int, average: float) -> int:
     """The user's best neighbor to extend the clique. A core can do with one who is not tied to all of it."""
     clique = scratch.clique
-    wanted = min(count_of(clique), rules.support + 1)
+    wanted = min(bitsets.count_of(clique), rules.support + 1)
     best, highest = NOBODY, 0.0
     group.state.work += len(neighbors_of(subgraph, user))
     for other in neighbors_of(subgraph, user):
-        ties = count_common(group.tied_slots[other], clique)
+        ties = bitsets.count_common(group.tied_slots[other], clique)
         if ties >= wanted and not is_member(group, as_int(other)):
             merit = ties + appeal(subgraph, rules, group, as_int(other), average)
-            merit += count_common(group.tied_slots[other], scratch.newcomers)
+            merit += bitsets.count_common(group.tied_slots[other], scratch.newcomers)
             if merit > highest:
                 best, highest = as_int(other), merit
     return best
@@ -138,10 +127,10 @@ def _best_outsider(subgraph: Subgraph, rules: Rules, group: Group, scratch: Scra
 @inline
 def appeal(subgraph: Subgraph, rules: Rules, group: Group, user: int, average: float) -> float:
     """How good a helper an outsider would be: heavy and well tied in, give or take an average member."""
-    ties = min(count_common(group.tied_slots[user], group.truss.members), 2 * rules.degree)
+    ties = min(bitsets.count_common(group.tied_slots[user], group.truss.members), 2 * rules.degree)
     group.state.work += 2
     # Under a budget, a helper who takes more than an even share of it crowds out others.
-    crowding = subgraph.costs[user] * count_of(group.truss.members) / rules.budget if rules.budget > 0 else 0.0
+    crowding = subgraph.costs[user] * bitsets.count_of(group.truss.members) / rules.budget if rules.budget > 0 else 0.0
     return float(subgraph.lower[user] / average - crowding + _FIT_BONUS * ties / rules.degree + uniform(group))
 
 
@@ -154,7 +143,7 @@ def fill(
     Beyond the budget, `least` is for a user who costs an even share of it.
     """
     reach(group, group.truss, group.state.center, rules.radius - 1)
-    count, left = count_of(group.truss.members), -overspent(group, rules)
+    count, left = bitsets.count_of(group.truss.members), -overspent(group, rules)
     for user in users[: count + _MAX_LOOKS]:
         if count >= limit or (count >= rules.size and subgraph.lower[user] <= least):
             break
@@ -163,7 +152,7 @@ def fill(
             continue
         if is_member(group, as_int(user)) or not _holds(rules, group, scratch.link, as_int(user)):
             continue
-        if count_common(scratch.link, group.reached):
+        if bitsets.count_common(scratch.link, group.reached):
             add(subgraph, group, as_int(user))
             count, left = count + 1, left - subgraph.costs[user]
 
@@ -175,25 +164,25 @@ def trim(rules: Rules, group: Group, scratch: Scratch) -> None:
     Room is counted in places, and after that in even shares of the budget.
     """
     members, worth, room, untried = group.truss.members, scratch.worth, scratch.room, scratch.untried
-    while count_of(members) > rules.size or overspent(group, rules) > 0:
-        count = count_of(members)
+    while bitsets.count_of(members) > rules.size or overspent(group, rules) > 0:
+        count = bitsets.count_of(members)
         average, too_many = sum_over(group.weights, members) / count, count > rules.size
         excess = count - rules.size if too_many else overspent(group, rules) * count / rules.budget
         for slot in range(len(worth)):
-            bonus = _NEWCOMER_BONUS * contains(scratch.newcomers, slot) + _REQUIRED_BONUS * contains(
+            bonus = _NEWCOMER_BONUS * bitsets.contains(scratch.newcomers, slot) + _REQUIRED_BONUS * bitsets.contains(
                 group.required, slot
             )
             worth[slot] = group.weights[slot] + bonus * average
             room[slot] = 1.0 if too_many else group.costs[slot] * count / rules.budget + _LEAST_ROOM
-        assign(untried, members)
-        exclude(untried, group.state.center)
+        bitsets.assign(untried, members)
+        bitsets.exclude(untried, group.state.center)
         best, least = group.state.center, np.inf
         # Lightest first. Once a member alone is worth more than the best loss, the others are unlikely to beat it.
-        while first(untried) != END:
+        while bitsets.first(untried) != END:
             slot = _lightest(group, scratch, untried)
             if worth[slot] >= least * room[slot]:
                 break
-            exclude(untried, slot)
+            bitsets.exclude(untried, slot)
             loss, freed = _try_removing(rules, group, scratch, slot)
             loss = (loss - max(0, freed - excess) * _REFILL * average) / min(freed, excess)
             if loss < least:
@@ -205,11 +194,11 @@ def trim(rules: Rules, group: Group, scratch: Scratch) -> None:
 def _lightest(group: Group, scratch: Scratch, slots: Words) -> int:
     """The slot that is worth the least for the room that it takes."""
     worth, room = scratch.worth, scratch.room
-    best = slot = first(slots)
+    best = slot = bitsets.first(slots)
     while slot != END:
         best = slot if worth[slot] * room[best] < worth[best] * room[slot] else best
-        slot = after(slots, slot)
-    group.state.work += count_of(slots)
+        slot = bitsets.after(slots, slot)
+    group.state.work += bitsets.count_of(slots)
     return best
 
 
@@ -217,7 +206,7 @@ def _lightest(group: Group, scratch: Scratch, slots: Words) -> int:
 def _try_removing(rules: Rules, group: Group, scratch: Scratch, slot: int) -> tuple[float, float]:
     """The worth and the room of those who would go with a member."""
     trial, gone = scratch.trial, scratch.link
-    assign(trial.members, group.truss.members)
+    bitsets.assign(trial.members, group.truss.members)
     for row in range(len(trial.ties)):
         for word in range(len(gone)):
             trial.ties[row, word] = group.truss.ties[row, word]

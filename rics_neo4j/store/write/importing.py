@@ -9,6 +9,7 @@ import numpy as np
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.provenance import Provenance
+from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
@@ -36,7 +37,7 @@ def store(
     connection: Connection,
     graph: str,
     network: Network,
-    provenance: Provenance,
+    summary: Summary,
     *,
     replace: bool,
     attachment: Attachment | None = None,
@@ -56,7 +57,7 @@ def store(
             lease,
             version,
             attachment=_as_json(attachment) if attachment else None,
-            **provenance._asdict(),
+            **{name: getattr(summary, name) for name in Provenance._fields},
             directed=network.directed,
             users=len(network.ids),
             ties=network.ties,
