@@ -10,6 +10,7 @@ from scipy.sparse import csgraph, csr_array
 
 from benchmarks.harness import Workload
 from rics_neo4j import Query
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.kernels.arrays import Floats
 
@@ -17,7 +18,7 @@ from rics_neo4j.kernels.arrays import Floats
 class InMemory:
     def __init__(self, workload: Workload) -> None:
         folder = workload.folder
-        network = read_network(folder / "edges.csv", folder / "users.csv", {"directed": workload.directed})[0]
+        network = read_network(folder / "edges.csv", folder / "users.csv", ReadOptions(directed=workload.directed))[0]
         self.numbers = {user: number for number, user in enumerate(network.ids)}
         self._keywords = list(map(set, network.keywords))
         edges = np.column_stack([network.sources, network.targets, network.probabilities])

@@ -26,7 +26,7 @@ ROOT = Path(__file__).parent.parent
 
 def index_of(graph, **settings):
     """The index of a NetworkX graph, in memory."""
-    return build_index(read_network(graph, None, {})[0], IndexSettings(**settings))
+    return build_index(read_network(graph)[0], IndexSettings(**settings))
 
 
 def solver_for(packed, query):

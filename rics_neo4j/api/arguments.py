@@ -1,6 +1,7 @@
 """Keywords that are also the fields of a dataclass, which declares them.
 
-They are listed here once more, for editors and type checkers. A test holds each list against its dataclass.
+They are listed here once more, for type checkers, and a test holds each list against its dataclass. Jedi finds them by
+following the `**` into the dataclass's constructor, so pass them on that way.
 """
 
 import inspect

@@ -16,4 +16,4 @@ def dry_run(edges: Edges, users: Users = None, **options: Unpack[ReadArguments])
     >>> summary.users, summary.ties, summary.probability
     (300, 1262, 'as given')
     """
-    return read_network(edges, users, options)[1]
+    return read_network(edges, users, ReadOptions(**options))[1]

@@ -66,7 +66,7 @@ class Graph:
         from rics_neo4j.files.read import read_network
 
         importing.refuse_existing(self._connection, self.name, replace)
-        network, summary = read_network(edges, users, options)
+        network, summary = read_network(edges, users, ReadOptions(**options))
         warnings = importing.store(self._connection, self.name, network, summary, replace=replace)
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
@@ -90,7 +90,7 @@ class Graph:
         >>> database.graph("staff").attach(ties_query=ties, replace=True).ties
         1
         """
-        attachment = attachment_from(self._connection, dict(source))
+        attachment = attachment_from(self._connection, **source)
         importing.refuse_existing(self._connection, self.name, replace or dry_run)
         scan, summary = read_attached(self._connection, self.name, attachment, node_properties)
         if dry_run:
@@ -122,7 +122,7 @@ class Graph:
         """
         from rics_neo4j.api.upkeep.indexer import Indexer
 
-        indexer = Indexer(self._connection, self.name, node_properties, dict(settings))
+        indexer = Indexer(self._connection, self.name, node_properties, **settings)
         return indexer.update() if if_stale else indexer.build()
 
     @takes_fields_of(Query, "A query")
@@ -135,7 +135,7 @@ class Graph:
         """
         if query is not None and (asked or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')
-        return self._index.answer(query or Query.parse(asked))
+        return self._index.answer(query or Query(**asked))  # type: ignore[arg-type]
 
     @takes_fields_of(Query, "A query")
     def evaluate(self, members: Ids = (), **asked: Unpack[EvaluateArguments]) -> Answer:
@@ -147,7 +147,7 @@ class Graph:
         >>> answer.valid, round(answer.communities[0].score), round(answer.best.score)
         (False, 7, 18)
         """
-        return self._index.answer(require_members(Query.parse({"members": members, **asked})))
+        return self._index.answer(require_members(Query(members=() if members is None else members, **asked)))  # type: ignore[arg-type]
 
     def batch(self, queries: Iterable[BatchItem], *, scheduler: str | None = None) -> Iterator[Answer | RicsError]:
         """An answer, or the error, for each query in order. A query may also be a mapping or a line of JSON.

@@ -10,6 +10,7 @@ import numpy as np
 from rics_neo4j.api.query.search import search
 from rics_neo4j.diffusion.draws import forwards, new_tally
 from rics_neo4j.diffusion.reach import run_forwards
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index import coarse
 from rics_neo4j.index.adjacency import thinned
@@ -44,7 +45,7 @@ def compile_everything() -> None:
     call_weights_kernels()
     call_search_kernels()
     warm_up(with_ties=True)  # Notes that this was done.
-    network, _ = read_network(nx.connected_caveman_graph(6, 6), None, {"probability": 0.3})
+    network, _ = read_network(nx.connected_caveman_graph(6, 6), None, ReadOptions(probability=0.3))
     shape = IndexSettings(leaf_size=8, partitioner="cost-model")
     packed = build_index(network, shape, {"nodes": np.arange(len(network.ids))}).packed
     _call_kernels_of_large_networks(packed)

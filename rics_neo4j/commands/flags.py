@@ -9,6 +9,7 @@ import cloup
 
 from rics_neo4j.commands.options import Decorator, options
 from rics_neo4j.model.parameters import Parameter, Section, parameters_of
+from rics_neo4j.util.spelling import flag_of
 
 
 def flags_of(
@@ -20,15 +21,18 @@ def flags_of(
     """
     sections: defaultdict[Section, list[Decorator]] = defaultdict(list)
     for parameter in parameters_of(shape):
-        if parameter.flags != "" and parameter.name not in without:
+        if parameter.flags != () and parameter.name not in without:
             sections[parameter.section] += filter(None, [first.get(parameter.name), _flag(parameter, default)])
     return options(*(cloup.option_group(title, *flags, help=help) for (title, help), flags in sections.items()))
 
 
 def _flag(parameter: Parameter, default: str) -> Decorator:
-    name, kind, words = parameter.name, parameter.kind, parameter.name.replace("_", "-")
-    is_open = kind.type is bool and parameter.default is None
-    spellings = (parameter.flags or (f"--{words}/--no-{words}" if is_open else f"--{words}")).split()
+    name, kind = parameter.name, parameter.kind
+    spellings = [
+        spelled for one in parameter.flags or [name] for spelled in sorted({flag_of(one), f"--{one.replace('_', '-')}"})
+    ]
+    if kind.type is bool and parameter.default is None:
+        spellings = [f"{flag_of(name)}/{flag_of(name, False)}"]
     how: dict[str, Any]
     if kind.type is bool:
         how = {"is_flag": True, "default": None}

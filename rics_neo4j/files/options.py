@@ -44,15 +44,13 @@ class ReadOptions:
     Whatever is None is worked out from the file. A column goes by its name, or by its position from 1.
     """
 
-    directed: bool | None = _edges(
-        None, TRUTH, "[default: what the file says, else undirected]", flags="--directed/--undirected"
-    )
+    directed: bool | None = _edges(None, TRUTH, "[default: what the file says, else undirected]")
     reverse: bool = _edges(False, TRUTH, "Influence runs from the second column to the first. Implies directed.")
     probability: str | float | None = _edges(None, Kind(metavar="RULE"), RULE_HELP)
     probability_column: str | int | None = _edges(
-        None, _COLUMN, "The edges' probabilities or weights.", flags="--probability-column --weight-column"
+        None, _COLUMN, "The edges' probabilities or weights.", flags=("probability_column", "weight_column")
     )
-    weight_column: str | int | None = _edges(None, _COLUMN, "Another name for `probability_column`.", flags="")
+    weight_column: str | int | None = _edges(None, _COLUMN, "Another name for `probability_column`.", flags=())
     relationship: Sequence[str] = _edges((), comma_list(), "The kinds of edge to keep, if the file has several.")
     source_column: str | int | None = _edges(None, _COLUMN, "A column goes by its name, or its position from 1.")
     target_column: str | int | None = _edges(None, _COLUMN, "The other end of an edge.")

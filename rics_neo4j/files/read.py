@@ -28,7 +28,6 @@ from rics_neo4j.files.users.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.files.users.user_table import is_user_header, read_mapping, read_users
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.util.checks import check_keys
 from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
@@ -54,8 +53,8 @@ class _Edges(NamedTuple):
     """From the same file."""
 
 
-def read_network(edges: Any, users: Any, options: Mapping[str, Any]) -> tuple[Network, Summary]:
-    collector = Collector(ReadOptions(**check_keys("An import", options, ReadOptions)))
+def read_network(edges: Any, users: Any = None, options: ReadOptions | None = None) -> tuple[Network, Summary]:
+    collector = Collector(options or ReadOptions())
     tables = [] if users is None else list(users) if isinstance(users, list | tuple) else [users]
     if sum(isinstance(given, str) and given == "-" for given in (edges, *tables)) > 1:
         raise ParameterError("Only one file can come from standard input. Give the others by path.")

@@ -76,9 +76,7 @@ def _community(
             id=labels.id_of(user),
             influence=weights[user],
             name=labels.names.get(labels.id_of(user)),
-            keywords=tuple(
-                keyword for keyword in labels.packed.keywords_of(user) if not asked or fold(keyword) in asked
-            ),
+            keywords=tuple(word for word in labels.packed.keywords_of(user) if not asked or fold(word) in asked),
             share=weights[user] / score if score else 0.0,
         )
         for user in community.members

@@ -1,6 +1,6 @@
 """How a parameter is declared: as a field of a dataclass, with its default, its kind and its help.
 
-The check of its value, its flag and its line in `--help` all follow from that.
+The check of its value, its flag and its line of help all follow from that.
 """
 
 from collections.abc import Callable, Collection
@@ -31,8 +31,8 @@ class Section(NamedTuple):
     title: str
     help: str | None = None
 
-    def __call__(self, default: object, kind: Kind, help: str = "", *, flags: str | None = None) -> Any:
-        """`flags` are needed only where they do not follow from the name. They are "" for Python and JSON alone."""
+    def __call__(self, default: object, kind: Kind, help: str = "", *, flags: tuple[str, ...] | None = None) -> Any:
+        """`flags` are the names whose flags set it, if that is not just its own."""
         declared = {"kind": kind, "help": help, "section": self, "flags": flags}
         return field(default=default, hash=kind.type is not dict, metadata=declared)
 
@@ -43,7 +43,7 @@ class Parameter(NamedTuple):
     kind: Kind
     help: str
     section: Section
-    flags: str | None
+    flags: tuple[str, ...] | None
 
 
 @cache

@@ -1,17 +1,19 @@
 """The rules by which edges get their probabilities. Each is a row of `_KINDS`."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from rics_neo4j.kernels.arrays import Bools, Floats, Ints
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
+
+if TYPE_CHECKING:  # The command's help reads this table, and must not wait for NumPy.
+    from rics_neo4j.kernels.arrays import Bools, Floats, Ints
 
 _SAYS_PROBABILITY = re.compile(r"\W*(?:[a-z]\.)?prob(?:ability)?(?:\W*[(:{].*|\W*)", re.I)
 
@@ -44,6 +46,8 @@ def _scaled(weights: Floats) -> Floats:
 
 
 def _shares(targets: Ints, weights: Floats, _: float) -> Floats:
+    import numpy as np
+
     weights = _scaled(weights)  # So that no sum overflows.
     return np.divide(weights, np.bincount(targets, weights)[targets], out=weights, where=weights > 0)
 
@@ -59,7 +63,7 @@ _KINDS = {
         typed_as="P",
         description="{:g} on every edge",
         assumption="every tie passes it on with the chance that you gave",
-        formula=lambda targets, weights, chance: np.full(len(targets), chance),
+        formula=lambda targets, weights, chance: chance * weights,
         reads_weights=False,
     ),
     "weighted-cascade": RuleKind(
@@ -93,7 +97,7 @@ _KINDS = {
         typed_as="contacts:P",
         description="contacts (1 - (1 - {:g})^weight, repeated rows counting up)",
         assumption="each contact passes it on with the chance that you gave",
-        formula=lambda targets, weights, chance: np.asarray(1.0 - (1.0 - chance) ** weights),
+        formula=lambda targets, weights, chance: 1.0 - (1.0 - chance) ** weights,
         adds_weights=True,
         counts_rows=True,
     ),

@@ -90,7 +90,7 @@ class Query:
     )
     target_radius: int | None = _whom(None, whole(0), "A radius for the target alone.")
     target_values: Mapping[Any, float] | None = _whom(
-        None, _VALUES, "By id, what a target user is worth; 1 if not given.", flags=""
+        None, _VALUES, "By id, what a target user is worth; 1 if not given.", flags=()
     )
     value_column: str | int | None = _whom(None, _COLUMN, "What each is worth, in the target's table.  [default: 1]")
 
@@ -117,12 +117,12 @@ class Query:
 
     size: int = _shape(10, whole(1), "The most members of a community.")
     relaxed: bool = _shape(False, SWITCH, "Ask for no ties between the members.")
-    k: int = _shape(4, whole(1), "Each tie of a community lies in k - 2 of its triangles.", flags="-k --k")
+    k: int = _shape(4, whole(1), "Each tie of a community lies in k - 2 of its triangles.")
     radius: int = _shape(2, whole(1), "The most hops from a center, for the communities and the target.")
     structure: str = _shape("truss", one_of(("truss", "core")), "With core, each member has k ties.")
 
     budget: float | None = _price(None, Kind(check_amount, "AMOUNT", float), "The most that the members may cost.")
-    costs: Mapping[Any, float] | None = _price(None, _COSTS, "By id, what a member costs; 1 if not given.", flags="")
+    costs: Mapping[Any, float] | None = _price(None, _COSTS, "By id, what a member costs; 1 if not given.", flags=())
     costs_file: Files = _price((), _FILES, "A table of ids and costs.  [default: 1 each]")
     costs_query: Sequence[str] = _price((), _CYPHER, "A query that returns ids and costs.")
     cost_column: str | int | None = _price(None, _COLUMN, "The costs in that file or query, if there is a choice.")
@@ -135,7 +135,7 @@ class Query:
     compare: bool = _more(False, SWITCH, "What no ties, each k, the obvious choice and other probabilities give.")
     simulate: int = _more(0, _RUNS, "How many target users each community would activate.")
     shield: int = _more(0, _RUNS, "How many target users it would save from an outbreak by being immune.")
-    forecast: bool = _more(False, SWITCH, "A brief simulation for the opening, as `explain` gives too.", flags="")
+    forecast: bool = _more(False, SWITCH, "A brief simulation for the opening, as `explain` gives too.", flags=())
     verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
 
     id_column: str | int | None = _lists(None, _COLUMN, "The ids in a table: a name, or a position from 1.")
@@ -158,6 +158,9 @@ class Query:
     pruning: str = _search("influence", one_of(PRUNING), "For ablations: the last rule in use.")
 
     def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):  # A table with gaps turns its integers into floats.
+            if isinstance(value, float) and value.is_integer():
+                settle(self, name, int(value))
         if self.structure == "truss":
             check_integer("k", self.k, 2)
         self._unpack_frames()
@@ -242,9 +245,7 @@ class Query:
             raise ParameterError(f"This is not JSON ({error}). {example}") from None
         if not isinstance(values, Mapping):
             raise ParameterError(example)
-        # A table with gaps turns its integers into floats on the way to JSON.
-        whole = {key: int(value) for key, value in values.items() if isinstance(value, float) and value.is_integer()}
-        return cls(**check_keys("A query", {**values, **whole}, cls))
+        return cls(**check_keys("A query", values, cls))
 
 
 def has_list(query: Query, name: str) -> bool:

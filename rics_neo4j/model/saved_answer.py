@@ -53,13 +53,8 @@ def _without_details(communities: Sequence[Properties]) -> Properties:
 
 
 def _members(community: Properties) -> list[Properties]:
+    score = community["score"] or 1
     return [
-        {
-            "id": user,
-            "influence": influence,
-            "share": influence / (community["score"] or 1),
-            "name": None,
-            "keywords": [],
-        }
+        {"id": user, "influence": influence, "share": influence / score, "name": None, "keywords": []}
         for user, influence in zip(community["members"], community["influences"], strict=True)
     ]

@@ -23,6 +23,8 @@ current: ContextVar[Spelling] = ContextVar("spelling", default=Spelling.PYTHON)
 named_graph: ContextVar[str | None] = ContextVar("named_graph", default=None)
 """The graph that the running command was given. A next step needs it too."""
 
+_OPPOSITES = {"directed": "--undirected"}
+
 # By action: the command, and the call in Python.
 _ACTIONS = {
     "attach": ("`rics attach`", "`graph.attach()`"),
@@ -48,7 +50,7 @@ def spelled_as(spelling: Spelling) -> Iterator[None]:
 def param(name: str, value: str | int | bool | None = None) -> str:
     """Spell a parameter as the caller writes it, perhaps with a value: `relaxed=True`, or --relaxed."""
     if current.get() is Spelling.FLAGS:
-        return _flag(name, value)
+        return flag_of(name, value)
     if value is None:
         return f"`{name}`"
     if current.get() is Spelling.JSON:
@@ -61,19 +63,19 @@ def action(name: str) -> str:
     if current.get() is Spelling.PYTHON:
         return call
     graph = named_graph.get()
-    return command if graph is None or name == "choose graph" else f"{command[:-1]} {_flag('graph', graph)}`"
+    return command if graph is None or name == "choose graph" else f"{command[:-1]} {flag_of('graph', graph)}`"
 
 
 def attach_call(fields: Mapping[str, str | bool]) -> str:
     """A whole command, or call, that can be pasted."""
     if current.get() is Spelling.PYTHON:
         return f"graph.attach({', '.join(f'{name}={value!r}' for name, value in fields.items())})"
-    return " ".join(["rics attach", *(_flag(name, value) for name, value in fields.items())])
+    return " ".join(["rics attach", *(flag_of(name, value) for name, value in fields.items())])
 
 
-def _flag(name: str, value: str | int | bool | None) -> str:
+def flag_of(name: str, value: str | int | bool | None = None) -> str:
     words = name.replace("_", "-")
     if value is False:
-        return "--undirected" if name == "directed" else f"--no-{words}"
+        return _OPPOSITES.get(name, f"--no-{words}")
     flag = "-k" if name == "k" else f"--{words}"
     return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"

@@ -65,10 +65,16 @@ def test_editors_are_told_of_each_field_and_of_no_other(listed, shape):
     assert listed.__optional_keys__ == {field.name for field in dataclasses.fields(shape)}
 
 
-def test_an_editor_offers_the_keywords():
-    code = "import rics_neo4j\nrics_neo4j.connect().graph().query("
+@pytest.mark.parametrize(
+    ("method", "shape"),
+    [("query", "Query"), ("import_from", "ReadOptions"), ("attach", "Attachment"), ("index", "IndexSettings")],
+)
+def test_an_editor_offers_the_keywords(method, shape):
+    code = f"import rics_neo4j\nrics_neo4j.connect().graph().{method}("
     offered = jedi.Script(code, project=jedi.Project(ROOT), environment=jedi.InterpreterEnvironment()).complete()
-    assert {f"{field.name}=" for field in dataclasses.fields(rics_neo4j.Query)} <= {one.name for one in offered}
+    assert {f"{field.name}=" for field in dataclasses.fields(getattr(rics_neo4j, shape))} <= {
+        one.name for one in offered
+    }
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_every_list_comes_as_ids_from_a_file_or_from_cypher(graph, rics, tmp_pat
     graph.import_from(nx.karate_club_graph(), probability=0.2)
     graph.index()
     question = {"relaxed": True, "size": 3, "shield": 50} | ({} if name == "target" else {"target": [8, 9]})
-    right = graph.query(**question, **{name: [5, 33]}).communities
+    right = graph.query(**question, **{name: [33, 5]}).communities
     assert right != graph.query(**{"target": [8, 9]} | question).communities
     (tmp_path / "list.csv").write_text("id\n33\n")
     for ways in ({"_query": "RETURN [$one, 33]"}, {"_query": "RETURN $one", "_file": tmp_path / "list.csv"}):

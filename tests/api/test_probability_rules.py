@@ -6,6 +6,7 @@ import pytest
 from helpers import content
 
 import rics_neo4j
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 
 COUNTS = "source,target,count\na,c,3\nb,c,1\na,c,4\nc,d,5\n"
@@ -19,7 +20,7 @@ def counts(tmp_path):
 
 def test_an_arc_gets_its_share_of_the_counts_into_its_target(counts):
     def arcs(**options):
-        return content(read_network(counts, None, {"probability": "share", **options})[0])[1]
+        return content(read_network(counts, None, ReadOptions(probability="share", **options))[0])[1]
 
     assert arcs(directed=True) == pytest.approx({("a", "c"): 7 / 8, ("b", "c"): 1 / 8, ("c", "d"): 1})
     into_c = {("a", "c"): 7 / 13, ("b", "c"): 1 / 13, ("d", "c"): 5 / 13}

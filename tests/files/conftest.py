@@ -1,5 +1,6 @@
 import pytest
 
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 
 
@@ -10,5 +11,5 @@ def read(tmp_path):
         return tmp_path / name
 
     return lambda edges, users=None, **options: read_network(
-        write("e", edges), None if users is None else write("u", users), options
+        write("e", edges), None if users is None else write("u", users), ReadOptions(**options)
     )

@@ -7,6 +7,7 @@ from helpers import content
 
 from rics_neo4j import DataError, RicsError
 from rics_neo4j.files.export import plan_export
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 
 
@@ -14,7 +15,7 @@ from rics_neo4j.files.read import read_network
 def read(tmp_path):
     def read(text, **options):
         (tmp_path / "network").write_text(text, encoding="utf-8")
-        return read_network(tmp_path / "network", None, options)
+        return read_network(tmp_path / "network", None, ReadOptions(**options))
 
     return read
 
@@ -33,7 +34,7 @@ def test_graph_files_keep_ids_keywords_and_direction(tmp_path, kind, write):
     graph.nodes["007"]["keywords"] = "jazz,R&B"
     if write:
         write(graph, tmp_path / "network.gz")
-    network = read_network(tmp_path / "network.gz" if write else graph, None, {})[0]
+    network = read_network(tmp_path / "network.gz" if write else graph)[0]
     assert network.directed == graph.is_directed()
     assert content(network) == (
         {"007": {"jazz", "R&B"}, "7": set(), "Zoë & 张": set(), "alone": set()},
@@ -121,7 +122,7 @@ def test_frames_and_parquet(tmp_path, parquet):
     if parquet:
         edges.to_parquet(edges := tmp_path / "e.parquet")
         users.to_parquet(users := tmp_path / "u.parquet")
-    network = read_network(edges, users, {})[0]
+    network = read_network(edges, users)[0]
     assert content(network) == (
         {"1": {"a;b", "c"}, "2": set(), "3": set(), "NA": set()},
         {("1", "2"): 0.5, ("2", "3"): 0.25},
@@ -131,7 +132,7 @@ def test_frames_and_parquet(tmp_path, parquet):
 
 def test_a_gap_in_a_frame_names_its_row():
     with pytest.raises(DataError, match="row 2: an id is missing"):
-        read_network(pd.DataFrame({"source": [1, None], "target": [2, 3], "weight": [0.5, 0.5]}), None, {})
+        read_network(pd.DataFrame({"source": [1, None], "target": [2, 3], "weight": [0.5, 0.5]}))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
@@ -141,20 +142,20 @@ def test_an_export_imports_as_the_same_graph(tmp_path, kind, name):
     graph = kind((u, v, {"weight": 1 / (3 + n)}) for n, (u, v) in enumerate(zip(ids[1:], ids, strict=False)))
     graph.add_node("alone", name="=HYPERLINK(1)", keywords=["a;b", "c, d", "[e]", "f\xa0g"])
     graph.add_node("007", name="Bond", keywords=["+jazz", "魂"])
-    network = read_network(graph, None, {})[0]
+    network = read_network(graph)[0]
     edges, *users = plan_export(tmp_path / name, None, overwrite=False)(network)
-    assert read_network(edges, users, {})[0].digest() == network.digest()
+    assert read_network(edges, users)[0].digest() == network.digest()
     if name == "g.csv":
         assert ",=" not in users[0].read_text().replace("\n", ",")
 
 
 def test_an_export_that_would_lose_text_is_refused(tmp_path):
-    network = read_network(nx.Graph([(" padded", "\x1b")]), None, {})[0]
+    network = read_network(nx.Graph([(" padded", "\x1b")]))[0]
     for name in ("g.csv", "g.graphml"):
         with pytest.raises(DataError, match=r"\.parquet"):
             plan_export(tmp_path / name, None, overwrite=False)(network)
     assert list(tmp_path.iterdir()) == []
-    assert read_network(*plan_export(tmp_path / "g.parquet", None, False)(network), {})[0].digest() == network.digest()
+    assert read_network(*plan_export(tmp_path / "g.parquet", None, False)(network))[0].digest() == network.digest()
     with pytest.raises(RicsError, match="overwrite=True"):
         plan_export(tmp_path / "g.parquet", None, overwrite=False)
 

@@ -110,7 +110,7 @@ def test_a_workbook_as_a_list_shows_ids_as_excel_does(tmp_path):
 
 def test_an_adjacency_frame():
     graph = nx.DiGraph([(0, 1), (1, 2)])
-    assert_means(read_network(nx.to_pandas_adjacency(graph), None, {})[0], "0>1 1>2")
+    assert_means(read_network(nx.to_pandas_adjacency(graph))[0], "0>1 1>2")
 
 
 def with_sheet(xml):

@@ -155,9 +155,9 @@ def test_round_trip(tmp_path, name):
     @settings(max_examples=25, deadline=None, database=None)
     @given(networks(holds.split()))
     def check(graph):
-        expected = arcs(read_network(graph, None, {})[0])
+        expected = arcs(read_network(graph)[0])
         data = write(graph)
         (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        assert arcs(read_network(tmp_path / name, None, {})[0]) == expected
+        assert arcs(read_network(tmp_path / name)[0]) == expected
 
     check()

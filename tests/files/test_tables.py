@@ -9,6 +9,7 @@ from helpers import content
 
 from rics_neo4j import DataError, dry_run
 from rics_neo4j.files import limits
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 
 CLEAN = "source,target,probability\nJosé,Ann Lee,0.35\nAnn Lee,Jörg,0.5\nJörg,José,1\n"
@@ -29,7 +30,7 @@ def file(tmp_path):
 @pytest.fixture
 def read(file):
     return lambda edges, users=None, **options: content(
-        read_network(file(edges), users and file(users, "users.txt"), options)[0]
+        read_network(file(edges), users and file(users, "users.txt"), ReadOptions(**options))[0]
     )
 
 

@@ -8,6 +8,7 @@ import pytest
 from helpers import index_of, solve
 
 from rics_neo4j import Query
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index import build, coarse, metis
 from rics_neo4j.index.adjacency import renumbered, thinned, ties_of
@@ -18,7 +19,7 @@ def lists_of(ties):
 
 
 def ties_in(graph):
-    network, _ = read_network(graph, None, {"probability": 0.5})
+    network, _ = read_network(graph, None, ReadOptions(probability=0.5))
     return ties_of(len(network.ids), network.sources, network.targets)
 
 
@@ -27,7 +28,7 @@ def test_renumbered_ties_are_sorted_and_keep_their_probabilities(directed):
     draw, graph = random.Random(1), nx.gnp_random_graph(60, 0.15, seed=1, directed=directed)
     graph.add_node(60)
     nx.set_edge_attributes(graph, {edge: draw.random() for edge in graph.edges}, "probability")
-    network, _ = read_network(graph, None, {})
+    network, _ = read_network(graph)
     order = np.array(draw.sample(range(61), 61), np.int32)
     ties, outward, inward = renumbered(network, ties_of(61, network.sources, network.targets), order)
     matrix = nx.to_numpy_array(graph, [int(network.ids[user]) for user in order], weight="probability")

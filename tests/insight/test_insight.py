@@ -52,7 +52,7 @@ def test_verification_notices_each_kind_of_fault(graph):
     (best,) = answer.communities
 
     def faults(answer=answer, keywords=EXAMPLE_B.keywords, edges=EXAMPLE_B.edges, **query):
-        network = read_network(World(keywords, edges).as_networkx(), None, {})[0]
+        network = read_network(World(keywords, edges).as_networkx())[0]
         return " ".join(
             verify(network, dataclasses.replace(answer, query=dataclasses.replace(answer.query, **query))).faults
         )

@@ -8,6 +8,7 @@ import pytest
 from stored_bounds import assert_covers
 
 from rics_neo4j import IndexSettings
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.index.build import build_index
 from rics_neo4j.model.probability import choose_rule
@@ -21,7 +22,7 @@ WORDS = ["jazz", "Jazz", "tea", "Éire", "golf", "x"]
 
 
 def network_of(graph, rule):
-    return read_network(graph, None, {"probability": rule})[0]
+    return read_network(graph, None, ReadOptions(probability=rule))[0]
 
 
 def built(network):

@@ -165,9 +165,7 @@ def _present(named: Named, unknown: set[str]) -> Named:
     """The lists without the unknown, and the target without those whom `without` takes out."""
     known = {name: [one for one in ids if one not in unknown] for name, ids in named.items()}
     absent = set(known["without"])
-    if needed := absent.intersection(
-        one for name in ("center", "members", "sources", "include") for one in known[name]
-    ):
+    if needed := absent.intersection(known["center"] + known["members"] + known["sources"] + known["include"]):
         raise ParameterError(
             f"{param('without')} takes out {listing(sorted(needed))}, whom the query needs. Keep them."
         )

@@ -16,7 +16,7 @@ from rics_neo4j.store.write.annotations import announcement, unwritten_note
 from rics_neo4j.util.errors import ParameterError
 
 
-def attachment_from(connection: Connection, given: dict[str, Any]) -> Attachment:
+def attachment_from(connection: Connection, **given: Any) -> Attachment:
     """The attachment with these fields. If they are too few, the error says what the database holds."""
     if still_needed(given):
         raise ParameterError(discovery.how_to_attach(connection, given))

@@ -33,12 +33,10 @@ _CUT_SHORT = "an earlier write was cut short"
 class Indexer:
     """One call of `Graph.index`. Settings that are not among `changes` stay as they were in the last build."""
 
-    def __init__(
-        self, connection: Connection, graph: str, node_properties: bool | None, changes: dict[str, Any]
-    ) -> None:
+    def __init__(self, connection: Connection, graph: str, node_properties: bool | None, **changes: Any) -> None:
         self._start, self._connection = time.perf_counter(), connection
         self._seen = seen = catalog.find(connection, graph)
-        self._asked = replace(seen.generation.settings if seen.generation else IndexSettings(), **changes)
+        self._asked = replace(seen.generation.settings, **changes) if seen.generation else IndexSettings(**changes)
         self._settings = self._asked if metis.is_installed() else replace(self._asked, partitioner="cost-model")
         self._node_properties = seen.node_properties if node_properties is None else node_properties
         self._read: GraphRead | None = None

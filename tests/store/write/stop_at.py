@@ -48,7 +48,7 @@ def signalling(connection, work, **options):
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
 Connection.write = signalling
-for module in ("api.database", "files.read", "api.indexing"):
+for module in ("api.database", "files.read", "api.upkeep.indexer"):
     importlib.import_module(f"rics_neo4j.{module}")
 for line in sys.stdin:
     fatal_commit = int(line)
