@@ -99,7 +99,34 @@ def draw_live_arcs(arcs: Coins, user: int, tally: Record, heads: Ints) -> int:
     Where all are unlikely, it jumps to the next that would win with the strongest probability, and tosses only for
     the rest of that one's own (Guo and others 2020).
     """
-    first, end, strongest = arcs.ties.starts[user], arcs.ties.starts[user + 1], arcs.strongest[user]
+    return _draw_from(arcs, user, arcs.ties.starts[user], tally, heads)
+
+
+@step
+def draw_some_live_arcs(arcs: Coins, user: int, chance: float, tally: Record, heads: Ints) -> int:
+    """The same, given that at least one wins, which has this `chance`."""
+    point, some_won, arc, first_winner = uniform(tally) * chance, 0.0, arcs.ties.starts[user], 0
+    while some_won < point and arc < arcs.ties.starts[user + 1]:
+        some_won += (1 - some_won) * arcs.probabilities[arc]
+        first_winner = arc if arcs.probabilities[arc] > 0 else first_winner
+        arc += 1
+    tally.work += _COIN_WORK * (arc - arcs.ties.starts[user])
+    heads[0] = arcs.ties.neighbors[first_winner]
+    return 1 + _draw_from(arcs, user, arc, tally, heads[1:])
+
+
+@kernel
+def chances_of_a_live_arc(arcs: Coins, users: Ints) -> Floats:
+    chances = np.zeros(len(users))
+    for place, user in enumerate(users):
+        for probability in arcs.probabilities[arcs.ties.starts[user] : arcs.ties.starts[user + 1]]:
+            chances[place] += (1 - chances[place]) * probability
+    return chances
+
+
+@inline
+def _draw_from(arcs: Coins, user: int, first: int, tally: Record, heads: Ints) -> int:
+    end, strongest = arcs.ties.starts[user + 1], arcs.strongest[user]
     by_coins, by_jumps = _COIN_WORK * (end - first), _JUMP_WORK * (2 + strongest * (end - first))
     tally.work += _USER_WORK + int(min(by_coins, by_jumps))
     if by_coins <= by_jumps:
@@ -141,14 +168,13 @@ def fetch_arcs(arcs: Coins, user: int) -> None:
 
 
 @step
-def draw_cascade(arcs: Coins, queue: Ints, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
+def draw_cascade(arcs: Coins, queue: Ints, front: int, count: int, seen: Bools, heads: Ints, tally: Record) -> int:
     """Extend `queue[:count]` by all whom a cascade from them reaches. Returns the new count.
 
-    `seen` is scratch, all false; and `heads` too, of any content.
+    Those before `front` have had their turn. `seen` is scratch, all false; and `heads` too, of any content.
     """
     for user in queue[:count]:
         seen[user] = True
-    front = 0
     while front < count:
         fetch_arcs(arcs, queue[min(front + 1, count - 1)])
         for other in heads[: draw_live_arcs(arcs, queue[front], tally, heads)]:

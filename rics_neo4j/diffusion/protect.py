@@ -43,7 +43,7 @@ class Savings(NamedTuple):
     """Those added up by user. The last entry takes the unlisted."""
 
 
-def sampler(packed: Packed, query: Query, roles: Roles) -> Sampler:
+def sampler(packed: Packed, query: Query, roles: Roles, listed: Bools) -> Sampler:
     target, worths = roles.valued, np.zeros(len(packed), np.float32)
     if query.sources:
         arcs, unit = forwards(packed), target.values.max()
@@ -53,7 +53,7 @@ def sampler(packed: Packed, query: Query, roles: Roles) -> Sampler:
         arcs, unit = backwards(packed), target.values.sum() / max(1, len(outside))
         worths[outside] = 1.0
     epidemic = Epidemic(arcs, packed.positions(query.sources), roots_of(target), worths)
-    return Sampler(partial(ProtectShard, epidemic), float(unit))
+    return Sampler(partial(ProtectShard, epidemic), float(unit), float(target.values.sum()))
 
 
 class ProtectShard:

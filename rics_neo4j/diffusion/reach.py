@@ -16,8 +16,10 @@ from rics_neo4j.diffusion.draws import (
     Sums,
     as_users,
     backwards,
+    chances_of_a_live_arc,
     draw_cascade,
     draw_root,
+    draw_some_live_arcs,
     forwards,
     new_tally,
     roots_of,
@@ -25,6 +27,7 @@ from rics_neo4j.diffusion.draws import (
 )
 from rics_neo4j.diffusion.sampler import Sampler, Seed
 from rics_neo4j.index.packed import Packed
+from rics_neo4j.influence.target import Target
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel
 from rics_neo4j.model.query import Query
@@ -32,6 +35,7 @@ from rics_neo4j.search.matching import Roles
 
 _BYTES_PER_ENTRY, _BYTES_PER_SAMPLE = 8, 16
 _ENTRY_WORK, _SAMPLE_WORK = 3, 60
+_MOSTLY_EMPTY = 0.5
 
 
 class Cover(NamedTuple):
@@ -45,17 +49,29 @@ class Cover(NamedTuple):
     """By user, in how many samples they would be, or are, the only member."""
 
 
-def sampler(packed: Packed, query: Query, roles: Roles) -> Sampler:
-    roots, values = roots_of(roles.valued), np.zeros(len(packed))
-    values[roles.valued.users] = roles.valued.values
-    new_shard = partial(ReachShard, backwards(packed), roots)
-    return Sampler(new_shard, float(roots.cumulative[-1]), partial(run_forwards, forwards(packed), values))
+def sampler(packed: Packed, query: Query, roles: Roles, listed: Bools) -> Sampler:
+    (users, values), arcs = roles.valued, backwards(packed)
+    by_user, chances, total = np.zeros(len(packed)), np.ones(len(packed)), float(values.sum())
+    by_user[users] = values
+    # Where probabilities are small, most samples would hold their root alone, and tell nothing unless that can be
+    # chosen. So only the others are drawn, and a root counts by its chance of having one.
+    useful = np.where(listed[users], 1.0, chances_of_a_live_arc(arcs, users))
+    if 0 < (values * useful).sum() < _MOSTLY_EMPTY * total:
+        chances[users] = useful
+    roots = roots_of(Target(users, values * chances[users]))
+    unit = float(roots.cumulative[-1])
+    new_shard = partial(ReachShard, arcs, roots, chances, total / unit)
+    return Sampler(new_shard, unit, unit, partial(run_forwards, forwards(packed), by_user))
 
 
 class ReachShard:
     """One thread's share of the samples. Those that hold no `listed` user are only counted."""
 
-    def __init__(self, arcs: Coins, roots: ByValue, listed: Bools, seed: Seed, memory: int) -> None:
+    def __init__(
+        self, arcs: Coins, roots: ByValue, chances: Floats, whole: float, listed: Bools, seed: Seed, memory: int
+    ) -> None:
+        """By root, `chances` has that of the samples which are drawn. `whole` is the target's value, in units."""
+        self._chances, self._whole = chances, whole
         self._arcs, self._roots, self._listed, self._memory = arcs, roots, listed, memory
         self.tally = new_tally(seed)
         starts = np.zeros(memory // _BYTES_PER_SAMPLE + 2, np.int64)
@@ -68,14 +84,25 @@ class ReachShard:
         return self._cover.marginals
 
     def at_stake(self) -> float:
-        return float(self.tally.drawn)
+        return float(self._whole * self.tally.drawn)
 
     def ceilings(self) -> Floats:
         return np.diff(self._by_user.starts).astype(np.float64)
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
         limit = float(self.tally.work + work)
-        draw_samples(self._arcs, self._roots, self._listed, self._samples, self.tally, count, limit, self._memory, stop)
+        draw_samples(
+            self._arcs,
+            self._roots,
+            self._chances,
+            self._listed,
+            self._samples,
+            self.tally,
+            count,
+            limit,
+            self._memory,
+            stop,
+        )
         self._by_user = samples_by_user(self._samples, self.tally.kept, len(self._listed))
         self.tally.work += 4 * _ENTRY_WORK * len(self._by_user.items) + 10 * len(self._listed)
         self._members = frozenset[int]()
@@ -104,6 +131,7 @@ _memory_of = inline(memory_of)
 def draw_samples(
     arcs: Coins,
     roots: ByValue,
+    chances: Floats,
     listed: Bools,
     samples: Lists,
     tally: Record,
@@ -122,7 +150,13 @@ def draw_samples(
         if tally.drawn and (tally.work >= work_limit or halted(stop)):
             break
         queue[0], end = draw_root(roots, tally), samples.starts[tally.kept]
-        for user in queue[: draw_cascade(arcs, queue, as_int(1), seen, heads, tally)]:
+        front, count_so_far = as_int(0), as_int(1)
+        if chances[queue[0]] < 1:
+            front, count_so_far = (
+                1,
+                1 + draw_some_live_arcs(arcs, as_int(queue[0]), chances[queue[0]], tally, queue[1:]),
+            )
+        for user in queue[: draw_cascade(arcs, queue, front, count_so_far, seen, heads, tally)]:
             samples.items[end] = user
             end += listed[user]
         samples.starts[tally.kept + 1] = end
@@ -145,7 +179,7 @@ def run_forwards(
         for place in range(len(members)):
             queue[place] = members[place]
         worth = 0.0
-        for user in queue[: draw_cascade(arcs, queue, len(members), seen, heads, tally)]:
+        for user in queue[: draw_cascade(arcs, queue, as_int(0), len(members), seen, heads, tally)]:
             worth += values[user]
         total, squares, hits = total + worth, squares + worth * worth, hits + (worth > 0)
         tally.drawn += 1

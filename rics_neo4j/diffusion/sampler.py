@@ -40,5 +40,7 @@ class Sampler(NamedTuple):
     """Takes who may be in a set, a seed, and the most bytes to use."""
     unit: float
     """What 1 stands for in a shard's figures."""
+    most: float
+    """The most that a set can be worth in any sample."""
     run_forwards: Callable[[Ints, Record, int, float, Bytes], Sums] | None = None
     """For a goal that has one, a way to try one set that is cheaper where samples are large."""

@@ -42,6 +42,7 @@ class Purpose(IntEnum):
     CHOOSING = 0
     CHECKING = 1
     DECIDING = 2
+    COMPARING = 3
 
 
 class OutOfTime(Exception):
@@ -56,12 +57,11 @@ class Samples:
     ) -> None:
         self._clock, self._calls, self._count = clock, 0, 0
         self.memory = 0
-        self.most = float(roles.valued.values.sum())
-        """The most that a set can be worth in any sample."""
         goal = goal_of(query)
         assert isinstance(goal, SampledGoal)
         self.goal = goal
-        self.sampler: Sampler = pkgutil.resolve_name(goal.sampler)(packed, query, roles)
+        self.sampler: Sampler = pkgutil.resolve_name(goal.sampler)(packed, query, roles, listed)
+        self.most: float = self.sampler.most
         count = _SHARDS_OF_LARGE_NETWORKS if len(packed) > _LARGE_NETWORK else _SHARDS
         seeds = [(query.seed, int(purpose), shard) for shard in range(count)]
         self._shards = [self.sampler.new_shard(listed, seed, MEMORY // count) for seed in seeds]
@@ -71,7 +71,11 @@ class Samples:
 
     @property
     def work(self) -> int:
-        return sum(int(shard.tally["work"]) + self._calls * _CALL_WORK for shard in self._shards)
+        return self.kernel_work + self._calls * _CALL_WORK * len(self._shards)
+
+    @property
+    def kernel_work(self) -> int:
+        return sum(int(shard.tally["work"]) for shard in self._shards)
 
     @property
     def at_stake(self) -> float:
