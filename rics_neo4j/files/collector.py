@@ -1,6 +1,7 @@
 """Where every reader delivers its users and edges, to be checked in one way."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.lookalikes import warn_of_lookalikes
@@ -10,21 +11,29 @@ from rics_neo4j.files.tables.flags import is_flag, says_no
 from rics_neo4j.files.tables.numbers import NumberError, decimal_mark, parse_number
 from rics_neo4j.files.tables.spreadsheet_errors import ERRORS, refuse_spreadsheet_error
 from rics_neo4j.model.ids import text_of
-from rics_neo4j.model.network import Builder, Network
-from rics_neo4j.model.probability import GIVEN, choose_rule, default_rule_note, ignored_values_warnings, zeros_note
-from rics_neo4j.model.summary import Summary, summarize
+from rics_neo4j.model.network import Builder, Network, Tally
+from rics_neo4j.model.probability import (
+    GIVEN,
+    LEARNED,
+    choose_rule,
+    default_rule_note,
+    ignored_values_warnings,
+    zeros_note,
+)
 from rics_neo4j.util.errors import Unusable, listing
 from rics_neo4j.util.spelling import param
 
 
 class Collector:
-    def __init__(self, options: ReadOptions) -> None:
-        self.options = options
+    def __init__(self, options: ReadOptions, *, learns: bool = False, has_users: bool = False) -> None:
+        """With `learns`, a log will give the probabilities. With `has_users`, another file describes the users."""
+        self.options, self.has_users = options, has_users
+        self._rule_for = partial(choose_rule, options, log="actions" if learns else None)
         self.builder = Builder()
         self.reading: list[str] = []
         self.warnings: list[str] = []
         self.directed = bool(options.directed)
-        self.rule = choose_rule(options.probability, has_values=False)
+        self.rule = self._rule_for(has_values=False)
         self.weighted = False
         self.guarded = False
         """Whether the files are an export, whose cells have apostrophes to keep spreadsheets from running them."""
@@ -44,7 +53,7 @@ class Collector:
 
     def declare_values(self, sample: Iterable[object], name: object = "", decimal: str | None = None) -> None:
         """Note that the edges have values, of which these are some. `name` is that of their column or attribute."""
-        self.rule = choose_rule(self.options.probability, has_values=True)
+        self.rule = self._rule_for(has_values=True)
         self.weighted, self._has_values = self.rule.kind.reads_weights, True
         sample = list(sample)
         self._are_probabilities = self.rule.keeps_zeros(name, picked=self.options.probability_column is not None)
@@ -108,15 +117,15 @@ class Collector:
             raise Unusable(f"the edge's value {listing([cell]) + ' ' if text_of(cell) else ''}{fault}")
         return value
 
-    def finish(self) -> tuple[Network, Summary]:
+    def finish(self) -> tuple[Network, Tally]:
         self.relations.report(self.reading, self.warnings)
         self.reading += zeros_note(self.zeros)
         if self.rule == GIVEN and not self._are_probabilities and (self.builder.weights() == 1).all():
             self.reading.append(
                 f"Every value is 1, which means no weights. For certainty, add {param('probability', 1)}"
             )
-            self.rule, self.weighted = choose_rule(None, has_values=False), False
-        if self.options.probability is not None:
+            self.rule, self.weighted = self._rule_for(has_values=False), False
+        if self.options.probability is not None or self.rule == LEARNED:
             self.warnings += ignored_values_warnings(self.rule, self._has_values and not self._are_flags)
         elif not self.weighted:
             self.reading.append(default_rule_note())
@@ -130,7 +139,7 @@ class Collector:
             )
         if not network.ties:
             self.warnings.append("There are no ties. Check in the summary how the file was understood.")
-        return network, summarize(network, tally, self.rule, self.reading, self.warnings)
+        return network, tally
 
 
 def _encoded(text: str) -> bytes:

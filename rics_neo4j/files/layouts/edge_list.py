@@ -8,6 +8,7 @@ from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.layouts import doubts
 from rics_neo4j.files.layouts.ends import Ends
 from rics_neo4j.files.layouts.gephi import TypeColumn, type_column
+from rics_neo4j.files.layouts.roles import RoleColumns
 from rics_neo4j.files.tables.delimited import EXPORT_HEADER
 from rics_neo4j.files.tables.footer import take_footer
 from rics_neo4j.files.tables.names import columns_for
@@ -34,12 +35,15 @@ class EdgeList:
         taken = (self.source, self.target, self.value, kinds and kinds.column)
         unused = [column for column in range(table.width) if column not in taken]
         relation = next((column for column in columns_for("relation", table.header or ()) if column in unused), None)
+        roles = RoleColumns(table, self.source, self.target, [] if collector.has_users else unused)
+        unused = [column for column in unused if column not in roles.ends]
         prefixes = self._declare(table, collector)
         sources, targets = (
             Ends(table, own, other, collector, optional=own == self.optional, prefix=prefix)
             for own, other, prefix in ((self.source, self.target, prefixes[0]), (self.target, self.source, prefixes[1]))
         )
         self._read_rows(table, collector, sources, targets, kinds, relation)
+        roles.deliver({self.source: sources, self.target: targets}, collector)
         sources.report()
         targets.report()
         collector.reading += [f"{table.name}: {', '.join(table.remarks)}", self._describe(table, unused)]
