@@ -10,6 +10,6 @@ OPTIONAL MATCH (patch:RicsPatch {generation: graph.generation, number: graph.pat
 RETURN migration, graph, graph.lease_expires > datetime() AS leased,
        root {.format, .version, .settings, .built_at, .users, .ties, .bytes, .leaves, .partition_cost} AS root,
        patch {.tag, .number, .built_at, .bytes, .changes} AS patch, root.digest AS digest, root.tracking AS tracking,
-       root.rule AS rule, root.counts AS counts, root {.probability, .probability_rule} AS provenance,
+       root.rule AS rule, root.counts AS counts, root {.probability, .probability_rule, .learning} AS provenance,
        [<<counts>>] AS counted
 ORDER BY graph.name

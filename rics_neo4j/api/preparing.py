@@ -18,8 +18,11 @@ from rics_neo4j.index.build import build_index
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.describe import describe
 from rics_neo4j.insight.labels import Labels
+from rics_neo4j.learning.exposures import ArcList, co_actions, tally_exposures
+from rics_neo4j.learning.log import LogBuilder
 from rics_neo4j.model.goal import GOALS
 from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.network import Network
 from rics_neo4j.model.probability import GIVEN
 from rics_neo4j.model.query import Query
 from rics_neo4j.refresh.difference import difference
@@ -50,6 +53,7 @@ def compile_everything() -> None:
     packed = build_index(network, shape, {"nodes": np.arange(len(network.ids))}).packed
     _call_kernels_of_large_networks(packed)
     mend(packed, difference(packed, network, GIVEN, {}, np.zeros(len(packed), np.bool_)).patch, shape)
+    _call_kernels_of_learning(network)
     question = Query(target="0,1", k=3, size=4, explain=True, simulate=2, shield=2)
     for goal, relaxed in product(GOALS, (False, True)):
         _ask(packed, replace(question, goal=goal, relaxed=relaxed))
@@ -59,6 +63,14 @@ def _call_kernels_of_large_networks(packed: Packed) -> None:
     coarse.cluster(thinned(packed.ties, 3), 2)
     nobody, no_stop = np.zeros(0, np.int32), np.zeros(1, np.uint8)
     run_forwards(forwards(packed), np.zeros(len(packed)), nobody, new_tally((0,)), 1, 1.0, no_stop)
+
+
+def _call_kernels_of_learning(network: Network) -> None:
+    builder = LogBuilder("", network.ids, None)
+    builder.add(network.ids[0], "item", 0)
+    arcs, log = ArcList(network), builder.finish([], [])
+    list(co_actions(arcs, log))
+    tally_exposures(arcs, arcs.probabilities, log, 0.0)
 
 
 def _ask(packed: Packed, query: Query) -> None:

@@ -20,12 +20,13 @@ if TYPE_CHECKING:
 _users = option(
     "--users", metavar="FILE", multiple=True, help="A table or JSON of names and keywords. May be repeated."
 )
+_actions = option("--actions", metavar="FILE", help="Learn the probabilities from this log of user, item and time.")
 _replace = option("--replace", is_flag=True, help="Take the place of the graph of this name.")
 
 
 @cloup.command("import")
 @click.argument("edges")
-@flags_of(ReadOptions, first={"id_column": _users})
+@flags_of(ReadOptions, first={"id_column": _users, "probability": _actions})
 @option_group(
     "What is written",
     option("--dry-run", is_flag=True, help="Only say how the files would be read. Needs no server."),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rics_neo4j.model.parameters import (
+    DAYS,
     DECIMAL,
     ENCODING,
     TRUTH,
@@ -47,6 +48,8 @@ class ReadOptions:
     directed: bool | None = _edges(None, TRUTH, "[default: what the file says, else undirected]")
     reverse: bool = _edges(False, TRUTH, "Influence runs from the second column to the first. Implies directed.")
     probability: str | float | None = _edges(None, Kind(metavar="RULE"), RULE_HELP)
+    infectious_days: float | None = _edges(None, DAYS, "For contacts:P: how long someone can pass it on.")
+    log_days: float | None = _edges(None, DAYS, "With that: how long the contacts' log lasts, idle days included.")
     probability_column: str | int | None = _edges(
         None, _COLUMN, "The edges' probabilities or weights.", flags=("probability_column", "weight_column")
     )
@@ -63,6 +66,7 @@ class ReadOptions:
     file_format: str | None = _layout(None, one_of(FORMATS), "[default: told from the content]")
     encoding: str | None = _layout(None, ENCODING, "For files that are not Unicode, such as cp1252.")
     decimal: str | None = _layout(None, DECIMAL, "The decimal mark, where a number like 1,234 leaves it open.")
+    day_first: bool | None = _layout(None, TRUTH, "How to read a log's 01/02/2024, where no other date shows it.")
     delimiter: str | None = _layout(None, _DELIMITER, "comma, tab, semicolon, pipe, blank or any one character.")
     header: bool | None = _layout(None, TRUTH, "Whether the edge list has a header.")
     skip_rows: int = _layout(0, whole(0), "Lines to pass over at the top of the edge list.")
@@ -74,7 +78,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         check_fields(self)
-        choose_rule(self.probability, has_values=True)
+        choose_rule(self, has_values=True)
         if self.weight_column is not None:
             if self.probability_column not in (None, self.weight_column):
                 raise ParameterError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import islice
-from os import PathLike
+from os import PathLike, fspath
 from typing import Any, NamedTuple
 
 from rics_neo4j.files.collector import Collector
@@ -27,7 +27,7 @@ from rics_neo4j.files.tables.workbook import Workbook
 from rics_neo4j.files.users.user_sources import MAPPING_HEADER, user_table
 from rics_neo4j.files.users.user_table import is_user_header, read_mapping, read_users
 from rics_neo4j.model.network import Network
-from rics_neo4j.model.summary import Summary
+from rics_neo4j.model.summary import Summary, summarize
 from rics_neo4j.util.errors import DataError, ParameterError, listing
 from rics_neo4j.util.progress import task
 from rics_neo4j.util.spelling import param
@@ -53,10 +53,14 @@ class _Edges(NamedTuple):
     """From the same file."""
 
 
-def read_network(edges: Any, users: Any = None, options: ReadOptions | None = None) -> tuple[Network, Summary]:
-    collector = Collector(options or ReadOptions())
+def read_network(
+    edges: Any, users: Any = None, options: ReadOptions | None = None, actions: Any = None
+) -> tuple[Network, Summary]:
+    """Read the edges and any users. With a log of `actions`, the probabilities are learned from that."""
     tables = [] if users is None else list(users) if isinstance(users, list | tuple) else [users]
-    if sum(isinstance(given, str) and given == "-" for given in (edges, *tables)) > 1:
+    has_users = any(not _is_same_path(table, edges) for table in tables)
+    collector = Collector(options or ReadOptions(), learns=actions is not None, has_users=has_users)
+    if sum(isinstance(given, str) and given == "-" for given in (edges, *tables, actions)) > 1:
         raise ParameterError("Only one file can come from standard input. Give the others by path.")
     name, doubtful_row, own_users = _read_edges(edges, collector)
     tables = tables or ([own_users] if own_users else [])
@@ -77,7 +81,19 @@ def read_network(edges: Any, users: Any = None, options: ReadOptions | None = No
         )
     if doubtful_row and not any(collector.builder.numbers.get(end) in listed for end in doubtful_row):
         doubts.refuse_possible_header(name, doubtful_row, collector)
-    return collector.finish()
+    (network, tally), learning = collector.finish(), None
+    if actions is not None:
+        from rics_neo4j.files.actions import read_log
+        from rics_neo4j.learning.learner import learn
+
+        network, learning, reading, warnings = learn(network, read_log(actions, network.ids, collector.options))
+        collector.reading += reading
+        collector.warnings += warnings
+    return network, summarize(network, tally, collector.rule, collector.reading, collector.warnings, learning)
+
+
+def _is_same_path(one: Any, other: Any) -> bool:
+    return isinstance(one, str | PathLike) and isinstance(other, str | PathLike) and fspath(one) == fspath(other)
 
 
 def _read_edges(edges: Any, collector: Collector) -> _Edges:

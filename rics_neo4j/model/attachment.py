@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rics_neo4j.model.parameters import TRUTH, Kind, Section, check_fields, repeated, settle, whole
+from rics_neo4j.model.parameters import DAYS, TRUTH, Kind, Section, check_fields, repeated, settle, whole
 from rics_neo4j.model.probability import RULE_HELP, ProbabilityRule, choose_rule, default_rule_note
 from rics_neo4j.util.checks import check_text
 from rics_neo4j.util.errors import ParameterError, listing
@@ -65,6 +65,10 @@ class Attachment:
     reverse: bool = _flow(False, TRUTH, "Influence runs against them, as with FOLLOWS. Implies directed.")
     probability: str | float | None = _flow(None, Kind(_check_filled, "RULE"), RULE_HELP)
     probability_property: str | None = _flow(None, _NAME, "The relationships' probabilities or weights.")
+    infectious_days: float | None = _flow(None, DAYS, "For contacts:P: how long someone can pass it on.")
+    log_days: float | None = _flow(None, DAYS, "With that: how long the contacts' log lasts, idle days included.")
+    actions_query: str | None = _flow(None, _CYPHER, "Learn the probabilities from a log: returns user, item and time.")
+    day_first: bool | None = _flow(None, TRUTH, "How to read that log's 01/02/2024, where no other date shows it.")
 
     keywords_property: str | None = _words(
         None, _NAME, "A list or delimited string on the user, or on their neighbors."
@@ -121,6 +125,11 @@ class Attachment:
                 f"{param('updated_property')} cannot work with {param('ties_query')}, since that Cypher cannot be run "
                 "for a few users alone. Leave it out: a refresh then reads everything, and writes only the changes."
             )
+        if self.updated_property and self.actions_query:
+            raise ParameterError(
+                f"{param('updated_property')} cannot work with {param('actions_query')}, since any change may move all "
+                "the learned probabilities. Leave it out."
+            )
         if self.users_query and not self.ties_query:
             raise ParameterError(
                 f"{param('users_query')} needs {param('ties_query')}, such as "
@@ -132,9 +141,10 @@ class Attachment:
     def _given(self, names: Sequence[str]) -> str:
         return " and ".join(param(name) for name in names if getattr(self, name) != getattr(Attachment, name))
 
-    def rule(self) -> ProbabilityRule:
-        """How the ties get their probabilities, unless `ties_query` returns values."""
-        return choose_rule(self.probability, has_values=self.probability_property is not None)
+    def rule(self, has_values: bool = False) -> ProbabilityRule:
+        """How the ties get their probabilities. `has_values` says that `ties_query` returns values."""
+        has_values = has_values or self.probability_property is not None
+        return choose_rule(self, has_values, self.actions_query and "actions_query")
 
     def describe(self) -> list[str]:
         """How the graph is read, as lines of a summary."""
@@ -142,7 +152,7 @@ class Attachment:
             return [f"{listing(self.labels)} nodes, with ids in {self.id_property!r}"] if self.label else []
         along = f"that share a {self.through!r} node along" if self.through else "tied by"
         lines = [f"{listing(self.labels)} nodes {along} {listing(self.relationship)}, with ids in {self.id_property!r}"]
-        if self.probability is None and self.probability_property is None:
+        if self.probability is None and self.rule().kind.is_guess:
             lines.append(default_rule_note())
         return lines
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from rics_neo4j.util.errors import ParameterError
 from rics_neo4j.util.spelling import param
@@ -27,8 +27,12 @@ class RuleKind:
     description: str
     assumption: str
     """What has to be true for it, in a user's words."""
-    formula: Callable[[Ints, Floats, float], Floats]
-    """The probabilities of all arcs, from their targets, their weights and the parameter."""
+    formula: Callable[[Ints, Floats, ProbabilityRule], Floats]
+    """The probabilities of all arcs, from their targets, their weights and the rule."""
+    is_guess: bool = False
+    """Whether the probabilities' scale is the rule's own invention. Answers then promise no head count."""
+    caveat: Callable[[], str] | None = None
+    """What an import or attach has to say of it."""
     reads_weights: bool = True
     """Otherwise every edge has the weight 1."""
     adds_weights: bool = False
@@ -45,11 +49,18 @@ def _scaled(weights: Floats) -> Floats:
     return weights / (weights.max(initial=0.0) or 1.0)
 
 
-def _shares(targets: Ints, weights: Floats, _: float) -> Floats:
+def _shares(targets: Ints, weights: Floats, _: ProbabilityRule) -> Floats:
     import numpy as np
 
     weights = _scaled(weights)  # So that no sum overflows.
     return np.divide(weights, np.bincount(targets, weights)[targets], out=weights, where=weights > 0)
+
+
+def _without_days() -> str:
+    return (
+        "contacts:P assumes that everyone is infectious for exactly as long as the log lasts. "
+        f"For an infection, give {param('infectious_days')} and {param('log_days')}"
+    )
 
 
 _KINDS = {
@@ -61,9 +72,9 @@ _KINDS = {
     ),
     "constant": RuleKind(
         typed_as="P",
-        description="{:g} on every edge",
+        description="{value:g} on every edge",
         assumption="every tie passes it on with the chance that you gave",
-        formula=lambda targets, weights, chance: chance * weights,
+        formula=lambda targets, weights, rule: rule.value * weights,
         reads_weights=False,
     ),
     "weighted-cascade": RuleKind(
@@ -72,6 +83,7 @@ _KINDS = {
         assumption="everyone heeds each of their contacts equally",
         formula=_shares,
         reads_weights=False,
+        is_guess=True,
         is_relative=True,
         goes_by_target=True,
     ),
@@ -82,6 +94,7 @@ _KINDS = {
         formula=_shares,
         adds_weights=True,
         counts_rows=True,
+        is_guess=True,
         is_relative=True,
         goes_by_target=True,
     ),
@@ -91,15 +104,35 @@ _KINDS = {
         assumption="the heaviest tie always passes it on and the others in proportion",
         formula=lambda targets, weights, _: _scaled(weights),
         counts_rows=True,
+        is_guess=True,
         is_relative=True,
     ),
     "contacts": RuleKind(
         typed_as="contacts:P",
-        description="contacts (1 - (1 - {:g})^weight, repeated rows counting up)",
-        assumption="each contact passes it on with the chance that you gave",
-        formula=lambda targets, weights, chance: 1.0 - (1.0 - chance) ** weights,
+        description="contacts (1 - (1 - {value:g})^weight, repeated rows counting up)",
+        assumption="each contact passes it on with the chance that you gave, for as long as the log lasts",
+        formula=lambda targets, weights, rule: 1.0 - (1.0 - rule.value) ** weights,
+        caveat=_without_days,
         adds_weights=True,
         counts_rows=True,
+    ),
+    "contacts-by-days": RuleKind(
+        typed_as=None,
+        description="contacts (1 - (1 - {value:g})^(weight × {infectious_days:g} / {log_days:g} days))",
+        assumption="each contact passes it on with the chance that you gave, and the log's days are typical",
+        formula=lambda targets, weights, rule: (
+            1.0 - (1.0 - rule.value) ** (weights * rule.infectious_days / rule.log_days)
+        ),
+        adds_weights=True,
+        counts_rows=True,
+    ),
+    "learned": RuleKind(
+        typed_as=None,
+        description="learned from a log of actions",
+        assumption="people go on following each other as they did in the log",
+        formula=lambda targets, weights, _: weights,  # `learning/` puts its own in their place.
+        reads_weights=False,
+        goes_by_target=True,
     ),
 }
 _CHOICES = ", ".join(kind.typed_as for kind in _KINDS.values() if kind.typed_as) + "; P is a number from 0 to 1"
@@ -118,10 +151,12 @@ class Fault(NamedTuple):
 
 
 class ProbabilityRule(NamedTuple):
-    """How a graph's edges get their probabilities: the name of a kind, and its parameter if it has one."""
+    """How a graph's edges get their probabilities: the name of a kind, and any parameters."""
 
     name: str
     value: float = 0.0
+    infectious_days: float = 1.0
+    log_days: float = 1.0
 
     @property
     def kind(self) -> RuleKind:
@@ -138,7 +173,7 @@ class ProbabilityRule(NamedTuple):
 
     def probabilities(self, targets: Ints, weights: Floats) -> Floats:
         """The probabilities of all the arcs, which have these targets and weights."""
-        return self.kind.formula(targets, weights, self.value)
+        return self.kind.formula(targets, weights, self)
 
     def fault(self, weight: float | None) -> Fault | None:
         """Why this rule cannot use an edge's value; None if it can."""
@@ -163,21 +198,53 @@ class ProbabilityRule(NamedTuple):
         """
         return (picked and self == GIVEN) or bool(_SAYS_PROBABILITY.fullmatch(str(name)[:200]))
 
+    def as_list(self) -> list[Any]:
+        """The fields as they are stored. A rule without days has two, as it always had."""
+        return list(self[:2] if self == ProbabilityRule(self.name, self.value) else self)
+
     def as_json(self) -> str:
-        return json.dumps(self)
+        return json.dumps(self.as_list())
 
     def describe(self) -> str:
-        return self.kind.description.format(self.value)
+        return self.kind.description.format(**self._asdict())
 
 
 GIVEN = ProbabilityRule("given")
 """The edges' own values, as they are."""
+LEARNED = ProbabilityRule("learned")
 
 
-def choose_rule(text: str | float | None, has_values: bool) -> ProbabilityRule:
-    """The rule that a `probability` argument names; by default the edges' own values, or else weighted cascade."""
-    if text is None:
-        return GIVEN if has_values else ProbabilityRule("weighted-cascade")
+class AskedRule(Protocol):
+    """The parameters with which an import or an attachment asks for a rule."""
+
+    @property
+    def probability(self) -> str | float | None: ...
+    @property
+    def infectious_days(self) -> float | None: ...
+    @property
+    def log_days(self) -> float | None: ...
+
+
+def choose_rule(asked: AskedRule, has_values: bool, log: str | None = None) -> ProbabilityRule:
+    """The rule that was asked for; by default the edges' own values, or else weighted cascade.
+
+    `log` is the parameter that gives a log of actions, if one does.
+    """
+    if log and asked.probability is not None:
+        raise ParameterError(f"{param(log)} and {param('probability')} both set the probabilities. Drop one of them.")
+    usual = LEARNED if log else GIVEN if has_values else ProbabilityRule("weighted-cascade")
+    rule = usual if asked.probability is None else _rule_typed_as(asked.probability)
+    if asked.infectious_days is None and asked.log_days is None:
+        return rule
+    if asked.infectious_days is None or asked.log_days is None or rule.name != "contacts":
+        raise ParameterError(
+            f"{param('infectious_days')} and {param('log_days')} give {param('probability', 'contacts:P')} its time "
+            "scale. Give all three, or neither of the two."
+        )
+    return ProbabilityRule("contacts-by-days", rule.value, asked.infectious_days, asked.log_days)
+
+
+def _rule_typed_as(text: str | float) -> ProbabilityRule:
     word = str(text).strip().lower()
     for name, kind in _KINDS.items():
         opening, has_parameter, _ = (kind.typed_as or "").partition("P")
@@ -193,6 +260,8 @@ def ignored_values_warnings(rule: ProbabilityRule, has_values: bool) -> list[str
     """A warning, if the edges have values and the rule does not look at them."""
     if not has_values or rule.kind.reads_weights:
         return []
+    if rule == LEARNED:
+        return ["The probabilities are learned from the log, so the edges' own values are ignored."]
     return [
         f"The rule {rule.describe()!r} ignores the edges' values. To give each arc its share of the values into its "
         f"target, use {param('probability', 'share')}."
@@ -204,4 +273,7 @@ def zeros_note(count: int) -> list[str]:
 
 
 def default_rule_note() -> str:
-    return f"The edges have no probabilities, so weighted cascade is used. {param('probability')} chooses another rule."
+    return (
+        f"The edges have no probabilities, so weighted cascade is used, which is a guess. {param('probability')} "
+        f"chooses another rule, and {param('actions')} learns them from a log"
+    )

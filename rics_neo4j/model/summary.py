@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rics_neo4j.model.backtest import Learning
 from rics_neo4j.model.network import Network, Tally, pair_keys
 from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.model.provenance import provenance_of
@@ -31,12 +32,19 @@ class Summary:
     """The rule that gave the arcs their probabilities, in words."""
     probability_rule: str | None = None
     """The name of that rule's kind."""
+    learning: Learning | None = None
+    """If they were learned from a log, how that went."""
     reading: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
 def summarize(
-    network: Network, tally: Tally, rule: ProbabilityRule, reading: list[str], warnings: list[str]
+    network: Network,
+    tally: Tally,
+    rule: ProbabilityRule,
+    reading: list[str],
+    warnings: list[str],
+    learning: Learning | None = None,
 ) -> Summary:
     if tally.asymmetric:
         warnings = [
@@ -50,6 +58,8 @@ def summarize(
         )
         twice = f"and the two add up. If they are the same contacts, keep one, or add {param('directed', True)}"
         warnings = [*warnings, f"Each pair is listed from both ends, {once if tally.counted_once else twice}."]
+    if rule.kind.caveat:
+        reading = [*reading, rule.kind.caveat()]
     if tally.directed and len(network.sources):
         reading = [*reading, f"Direction: for example, {_an_arc(network)}"]
     return Summary(
@@ -61,7 +71,7 @@ def summarize(
         edge_rows=tally.rows,
         self_loops=tally.self_loops,
         merged=tally.merged,
-        **provenance_of(rule)._asdict(),
+        **provenance_of(rule, learning)._asdict(),
         reading=tuple(reading),
         warnings=tuple(warnings),
     )

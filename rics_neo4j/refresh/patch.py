@@ -45,7 +45,7 @@ class Patch:
     """Of the "arcs", and of columns by their names. Keys by tie are in order, one for each direction."""
 
     def to_bytes(self) -> bytes:
-        header = [self.rule, self.slot_count, list(self.users.items()), self.spellings]
+        header = [self.rule.as_list(), self.slot_count, list(self.users.items()), self.spellings]
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
         for name, (keys, values) in self.edits.items():
             arrays |= {f"keys/{name}": keys, f"values/{name}": values}

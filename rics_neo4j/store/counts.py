@@ -56,8 +56,7 @@ def count_attached(connection: Connection, attachment: Attachment | None) -> Cou
         return count(connection, [], [])
     labels = [label for label in (*attachment.labels, attachment.through) if label]
     types = [*attachment.relationship, *attachment.keywords_relationship]
-    if attachment.ties_query:
-        cypher = f"{attachment.users_query or ''} {attachment.ties_query}"
+    if cypher := " ".join(filter(None, (attachment.users_query, attachment.ties_query, attachment.actions_query))):
         all_labels, all_types = names_in_use(connection)
         labels, types = labels + named_in(cypher, all_labels), types + named_in(cypher, all_types)
     return count(connection, labels, list(filter(can_quote, types)))

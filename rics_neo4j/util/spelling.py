@@ -23,11 +23,12 @@ current: ContextVar[Spelling] = ContextVar("spelling", default=Spelling.PYTHON)
 named_graph: ContextVar[str | None] = ContextVar("named_graph", default=None)
 """The graph that the running command was given. A next step needs it too."""
 
-_OPPOSITES = {"directed": "--undirected"}
+_OPPOSITES = {"directed": "--undirected", "day_first": "--month-first"}
 
 # By action: the command, and the call in Python.
 _ACTIONS = {
     "attach": ("`rics attach`", "`graph.attach()`"),
+    "backtest": ("`rics backtest`", "`graph.backtest()`"),
     "choose graph": ("--graph", "`database.graph(name)`"),
     "import": ("`rics import`", "`graph.import_from()`"),
     "index": ("`rics index`", "`graph.index()`"),
@@ -47,7 +48,7 @@ def spelled_as(spelling: Spelling) -> Iterator[None]:
         current.reset(token)
 
 
-def param(name: str, value: str | int | bool | None = None) -> str:
+def param(name: str, value: str | float | bool | None = None) -> str:
     """Spell a parameter as the caller writes it, perhaps with a value: `relaxed=True`, or --relaxed."""
     if current.get() is Spelling.FLAGS:
         return flag_of(name, value)
@@ -73,7 +74,7 @@ def attach_call(fields: Mapping[str, str | bool]) -> str:
     return " ".join(["rics attach", *(flag_of(name, value) for name, value in fields.items())])
 
 
-def flag_of(name: str, value: str | int | bool | None = None) -> str:
+def flag_of(name: str, value: str | float | bool | None = None) -> str:
     words = name.replace("_", "-")
     if value is False:
         return _OPPOSITES.get(name, f"--no-{words}")

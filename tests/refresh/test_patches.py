@@ -30,7 +30,13 @@ def built(network):
 
 
 def compared(packed, graph, rule=None):
-    return difference(packed, network_of(graph, rule), choose_rule(rule, True), {}, np.zeros(len(packed), bool))
+    return difference(
+        packed,
+        network_of(graph, rule),
+        choose_rule(ReadOptions(probability=rule), True),
+        {},
+        np.zeros(len(packed), bool),
+    )
 
 
 def edit(graph, draw):

@@ -36,6 +36,7 @@ def read_attached(
         reading.append(unwritten)
     warnings = [f"Left out: {sentence}" for sentence in scan.skipped]
     warnings += check_identity(connection, attachment) or scan.warnings
+    warnings += scan.of_log
     warnings += ignored_values_warnings(scan.rule, scan.has_values and not attachment.through)
     if not attachment.reverse and not attachment.through:
         warnings += direction_notes(attachment.relationship)
@@ -43,4 +44,4 @@ def read_attached(
         warnings.append(discovery.why_no_users(connection))
     elif not scan.network.ties:
         warnings.append(discovery.why_no_ties(connection, attachment))
-    return scan, summarize(scan.network, scan.tally, scan.rule, reading, warnings)
+    return scan, summarize(scan.network, scan.tally, scan.rule, reading, warnings, scan.learning)

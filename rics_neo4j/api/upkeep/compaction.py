@@ -1,6 +1,6 @@
 """Turn a difference into a patch, unless it is time to compact the index by a full build."""
 
-from rics_neo4j.api.upkeep.staleness import Stored
+from rics_neo4j.api.upkeep.staleness import DAMAGED, Stored
 from rics_neo4j.refresh.difference import Difference
 from rics_neo4j.refresh.mend import mend
 from rics_neo4j.store.catalog import Generation
@@ -41,4 +41,4 @@ def plan_refresh(generation: Generation, stored: Stored, found: Difference) -> R
             mended, data, changes, wider_bounds(stored.entries, mended.packed.columns["places"][users], values)
         )
     except VanishedError as error:
-        raise NeedsBuild("part of the index was missing or altered") from error
+        raise NeedsBuild(DAMAGED) from error

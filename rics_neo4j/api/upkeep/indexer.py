@@ -10,8 +10,9 @@ from rics_neo4j.api.upkeep.staleness import GraphRead, Staleness, compare, read_
 from rics_neo4j.api.upkeep.status import index_info
 from rics_neo4j.index import metis
 from rics_neo4j.index.build import build_index
-from rics_neo4j.index.packed import FORMAT, READABLE_FORMATS, Packed
+from rics_neo4j.index.packed import READABLE_FORMATS, Packed
 from rics_neo4j.model.index_settings import IndexSettings
+from rics_neo4j.model.provenance import self_test_phrase
 from rics_neo4j.model.status import IndexResult
 from rics_neo4j.store import catalog, counts
 from rics_neo4j.store.catalog import Generation, GraphRecord
@@ -93,10 +94,8 @@ class Indexer:
     def _refresh(self, old: Generation, staleness: Staleness) -> IndexResult:
         read, stored, found = staleness.read, staleness.stored, staleness.difference
         self._read = read if read.whole else None
-        if stored is None:
-            raise NeedsBuild("part of the index was missing or altered")
-        if found is None:
-            raise NeedsBuild("an earlier release built the index" if old.format != FORMAT else "the rule has changed")
+        if stored is None or found is None or staleness.needs_build:
+            raise NeedsBuild(staleness.needs_build)
         self._changed = {"users_changed": found.users, "ties_changed": found.ties}
         refresh = plan_refresh(old, stored, found)
         with writing(self._connection, self._seen.name) as lease:
@@ -104,7 +103,7 @@ class Indexer:
                 return self._build(lease, _CUT_SHORT)
             overtaken = _pointers(lease.found) != (old.version, old.id, old.revision.number)
             if not overtaken:
-                _warn_of_skipped(read)
+                _tell_of(read)
                 revision = revise(lease, self._seen, old, read.scan, refresh, read.of_root)
         if overtaken:  # Another writer came and went while the graph was being read.
             self._seen, self._read, self._changed = catalog.find(self._connection, self._seen.name), None, {}
@@ -118,7 +117,7 @@ class Indexer:
         record, read = catalog.find(self._connection, self._seen.name), self._read
         if read is None or (record.version, record.generation) != (self._seen.version, self._seen.generation):
             read = read_whole(self._connection, record)
-        _warn_of_skipped(read)
+        _tell_of(read)
         index = build_index(read.scan.network, self._settings, read.scan.of_nodes)
         generation = publish(lease, record, read.scan, index, self._node_properties, read.of_root)
         _keep_copy(record, generation, index.packed)
@@ -150,6 +149,10 @@ def _has_news_of_nodes(staleness: Staleness, node_properties: bool) -> bool:
     return bool(edits.keys() - {"stamps"}) or ("stamps" in edits and len(edits["stamps"].keys) > _MANY_STAMPS)
 
 
-def _warn_of_skipped(read: GraphRead) -> None:
+def _tell_of(read: GraphRead) -> None:
     for sentence in read.scan.skipped:
         log.warning("Left out: %s", sentence)
+    for sentence in read.scan.of_log:
+        log.warning(sentence)
+    if read.scan.learning:
+        log.info("Self-test: %s.", self_test_phrase(read.scan.learning))

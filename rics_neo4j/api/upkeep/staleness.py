@@ -25,6 +25,9 @@ from rics_neo4j.store.tracking import Tracking, parse_tracking, tracking_of
 from rics_neo4j.util.background import in_background, result_of
 from rics_neo4j.util.progress import log
 
+DAMAGED = "part of the index was missing or altered"
+_OLD_FORMAT = "an earlier release built the index"
+
 
 @dataclass(frozen=True)
 class GraphRead:
@@ -54,8 +57,9 @@ class Staleness:
     stored: Stored | None
     """None if the index is damaged."""
     difference: Difference | None
-    """None also if no patch can express it."""
     stale: bool
+    needs_build: str | None = None
+    """Why no patch will do, if none will."""
 
 
 def read_whole(connection: Connection, record: GraphRecord) -> GraphRead:
@@ -102,15 +106,23 @@ def _compare_whole(connection: Connection, record: GraphRecord, generation: Gene
     read = read_whole(connection, record)
     scan, stored = read.scan, result_of(fetching)
     if stored is None:
-        return Staleness(read, None, None, stale=True)
+        return Staleness(read, None, None, True, DAMAGED)
     if generation.format == 1:
         if scan.network.digest() != generation.digest:
-            return Staleness(read, stored, None, stale=True)
+            return Staleness(read, stored, None, True, _OLD_FORMAT)
         sound = stored.packed.vocabulary == list(scan.network.vocabulary.values())
-        return Staleness(read, stored if sound else None, None, stale=not sound)
+        return Staleness(read, stored if sound else None, None, not sound, _OLD_FORMAT if sound else DAMAGED)
     if (scan.rule.as_json(), len(stored.packed.columns["stamps"]) > 0) != (generation.rule, scan.stamps is not None):
-        return Staleness(read, stored, None, stale=True)
+        return Staleness(read, stored, None, True, "the rule has changed")
+    learning = generation.provenance.learning
+    if scan.learning and (not learning or learning.digest != scan.learning.digest):
+        return Staleness(read, stored, None, True, "the log that the probabilities are learned from has changed")
     found = _difference(stored.packed, scan, np.zeros(len(stored.packed), np.bool_))
+    if learning and found.ties:
+        kept = "" if scan.learning else "; import it again to learn them anew"
+        return Staleness(
+            read, stored, found, True, f"the ties that the probabilities were learned for have changed{kept}"
+        )
     return Staleness(read, stored, found, found.in_content)
 
 

@@ -21,6 +21,10 @@ _NAMES = {
     "sender": rf"(?:sender|caller){_OF_USER}",
     "recipient": rf"(?:recipient|receiver|callee)s?{_OF_USER}",
     "id": r"id|(?:user|node|vertex|person|member|customer|patient|actor)(?:id)?|username|uid|case(?:id|no|number)?",
+    "row": r"id",
+    "item": r"(?:item|product|sku|article|content|url|link|hashtag|topic|artist|song|track|album|movie|film|book|post"
+    r"|video|app|game|group|offer|story)(?:id|name|title|code|no|number)?",
+    "time": r"(?:\w*(?:time|timestamp|date)|ts|t|when|day|epoch|datum|zeit|fecha|\w+ed(?:at|on))(?:utc|ms)?",
     "name": r"name|label|title|(?:display|full)name",
     "keywords": r"(?:keyword|tag|topic|interest|genre)s?\d*|category|categories|labels",
     "influencer": r"(?:infector|infecter|infectedfrom|sourcecase|indexcase|primarycase|parentcase|infectionsource"

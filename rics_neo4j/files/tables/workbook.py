@@ -21,6 +21,7 @@ from rics_neo4j.util.spelling import param
 
 _EDGE_SHEET = re.compile(r"(?:edge|link|tie|relation|relationship|arc)s?(?: ?list)?", re.I)
 _USER_SHEET = re.compile(r"vertices|(?:node|user|actor|attribute)s?(?: ?list)?|people", re.I)
+_NO_SHEET = re.compile("")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
 """How a workbook writes a control character, such as the line break in bo_x000D_."""
 _MAX_ROWS = 1_048_576
@@ -48,6 +49,10 @@ class Workbook:
     def users(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
         """The sheet of users; the first, if several fit."""
         return self._table(self._candidates(asked, "users_sheet", _USER_SHEET, is_header)[0], skip_rows)
+
+    def tables(self, is_header: Callable[[Cells], bool]) -> list[Table]:
+        """The sheets that have such a header; or all, if none has."""
+        return [self._table(title, 0) for title in self._candidates(None, "", _NO_SHEET, is_header)]
 
     def users_beside(self, edges: Table) -> Table | None:
         """The sheet of users that goes with one of edges, as NodeXL's Vertices does."""

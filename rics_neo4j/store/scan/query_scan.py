@@ -10,7 +10,7 @@ from neo4j.graph import Node
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.ids import as_id
-from rics_neo4j.model.probability import ProbabilityRule, choose_rule, default_rule_note, zeros_note
+from rics_neo4j.model.probability import ProbabilityRule, default_rule_note, zeros_note
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.user_cypher import Rows, UserCypher, internal_id
 from rics_neo4j.store.scan.query_users import Users, read_users_query
@@ -36,7 +36,7 @@ class QueryScanner:
         self._attachment = attachment
         ties = UserCypher(connection, "ties_query", attachment.ties_query, QUERY_SECONDS)
         self._columns = ties.required("source"), ties.required("target"), ties.column("value", "probability", "weight")
-        self._rule = choose_rule(attachment.probability, has_values=self._columns[2] is not None)
+        self._rule = attachment.rule(has_values=self._columns[2] is not None)
         self._reading: list[str] = []
         weighted = self._rule.kind.reads_weights and self._columns[2] is not None
         open_to_all = not attachment.users_query and not labeled
@@ -91,7 +91,7 @@ class QueryScanner:
                 f"{self._ties.strays:,} row(s) were passed over for an end that is no user, such as "
                 f"{listing([self._ties.stray_end])}. The users include {some_users}"
             )
-        if self._attachment.probability is None and self._columns[2] is None:
+        if self._attachment.probability is None and self._rule.kind.is_guess:
             lines.append(default_rule_note())
         return lines
 

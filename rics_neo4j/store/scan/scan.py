@@ -47,6 +47,19 @@ def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
 
 
 def scan_attached(connection: Connection, attachment: Attachment, expected: int | None = None) -> Scan:
+    """Read an attachment's network, and learn its probabilities if it has a log."""
+    scan = _scan_ties(connection, attachment, expected)
+    if not attachment.actions_query:
+        return scan
+    from rics_neo4j.learning.learner import learn
+    from rics_neo4j.store.scan.actions_query import query_log
+
+    log = query_log(connection, attachment.actions_query, scan.network.ids, attachment.day_first)
+    network, learning, reading, warnings = learn(scan.network, log)
+    return replace(scan, network=network, learning=learning, reading=[*scan.reading, *reading], of_log=warnings)
+
+
+def _scan_ties(connection: Connection, attachment: Attachment, expected: int | None) -> Scan:
     if attachment.ties_query:
         return _scan(lambda: QueryScanner(connection, attachment, _labeled_users(connection, attachment)), attachment)
     hubs = hubs_to_leave_out(connection, attachment)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints, Longs
 from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.backtest import Learning
 from rics_neo4j.model.keywords import guess_separator, separator_in, split_keywords
 from rics_neo4j.model.network import Builder, Network, Tally
 from rics_neo4j.model.probability import ProbabilityRule, zeros_note
@@ -53,6 +54,9 @@ class Scan:
     """What was found to separate the keywords in a text."""
     hubs: Sequence[str] = ()
     """The element ids of the shared nodes that were left out."""
+    learning: Learning | None = None
+    of_log: Sequence[str] = ()
+    """Warnings on the log that the probabilities were learned from."""
 
     @property
     def of_nodes(self) -> dict[str, NDArray[Any]]:

@@ -57,7 +57,7 @@ def store(
             lease,
             version,
             attachment=_as_json(attachment) if attachment else None,
-            **{name: getattr(summary, name) for name in Provenance._fields},
+            **Provenance(summary.probability, summary.probability_rule, summary.learning).as_properties(),
             directed=network.directed,
             users=len(network.ids),
             ties=network.ties,

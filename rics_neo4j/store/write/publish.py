@@ -36,7 +36,7 @@ def publish(lease: Lease, record: GraphRecord, scan: Scan, index: Index, node_pr
     root = {
         "format": FORMAT,
         "version": record.version,
-        **(provenance_of(scan.rule) if record.attachment else record.provenance)._asdict(),
+        **(provenance_of(scan.rule, scan.learning) if record.attachment else record.provenance).as_properties(),
         "rule": scan.rule.as_json(),
         "settings": json.dumps(asdict(index.settings)),
         "bytes": sum(index.packed.columns[column].nbytes for column in LAYOUT),
