@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Edges: TypeAlias = "str | PathLike[str] | pandas.DataFrame | networkx.Graph"
 UserTable: TypeAlias = "str | PathLike[str] | pandas.DataFrame | Mapping[Any, Any]"
 Users: TypeAlias = "UserTable | Sequence[UserTable] | None"
+Actions: TypeAlias = "str | PathLike[str] | pandas.DataFrame | None"
 Ids: TypeAlias = Iterable[Any]
 NumbersById: TypeAlias = "Mapping[Any, float] | pandas.Series | None"
 
@@ -30,6 +31,9 @@ class ReadArguments(TypedDict, total=False):
     directed: bool | None
     reverse: bool
     probability: str | float | None
+    infectious_days: float | None
+    log_days: float | None
+    day_first: bool | None
     file_format: str | None
     encoding: str | None
     decimal: str | None
@@ -70,6 +74,10 @@ class AttachArguments(TypedDict, total=False):
     keywords_from_labels: bool
     probability_property: str | None
     probability: str | float | None
+    infectious_days: float | None
+    log_days: float | None
+    actions_query: str | None
+    day_first: bool | None
     skip_invalid: bool
     updated_property: str | None
 
@@ -125,6 +133,7 @@ class EvaluateArguments(TypedDict, total=False):
     skip_unknown: bool
     ignore_case: bool
     min_distance: int
+    probability_factor: float
     time_limit: float
     pruning: str
     explain: bool

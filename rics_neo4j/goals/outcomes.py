@@ -44,7 +44,7 @@ def fresh_outcomes(
     work, run = samples.goal.effort.checking, samples.sampler.run_forwards
     if run and not samples.draw(FIRST_SAMPLES, work * FIRST_SAMPLES / FEWEST_SAMPLES):
         seed, each = (query.seed, int(purpose)), seconds / len(sets)
-        estimates = [_by_runs(partial(run, as_users(members)), seed, work, Clock(each)) for members in sets]
+        estimates = [by_runs(partial(run, as_users(members)), seed, work, Clock(each)) for members in sets]
     else:
         estimates = _by_samples(samples, sets, work, clock)
     worths = (Worth(estimate.mean, estimate.margin(samples.most)) for estimate in estimates)
@@ -64,7 +64,8 @@ def _by_samples(samples: Samples, sets: Sequence[Members], work: float, clock: C
         count, clock.deadline = math.ceil(min(1.1 * needed, GROWTH**2 * len(samples))), deadline
 
 
-def _by_runs(run: Callable[..., Sums], seed: tuple[int, ...], work: float, clock: Clock) -> Estimate:
+def by_runs(run: Callable[..., Sums], seed: tuple[int, ...], work: float, clock: Clock) -> Estimate:
+    """Estimate one set's worth by a sampler's forward runs from it."""
     tallies, sums = [new_tally((*seed, -1 - stream)) for stream in range(_STREAMS)], list[Sums]()
 
     def extend(allowed: float) -> Estimate:

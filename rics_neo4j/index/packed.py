@@ -224,7 +224,9 @@ class Packed:
         return Packed({**self.columns, **changed, "strongest": self.strongest * present}, self.vocabulary)
 
     def scaled(self, factor: float) -> "Packed":
-        """The same network with every probability times `factor`, up to 1. Its stored influence bounds may not hold."""
+        """The network with every probability times `factor`, up to 1. Above 1, its influence bounds do not hold."""
+        if factor == 1:
+            return self
         changed = {name: np.minimum(self.columns[name] * factor, 1.0) for name in ("outward", "inward", "strongest")}
         return Packed({**self.columns, **changed}, self.vocabulary)
 

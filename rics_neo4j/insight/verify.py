@@ -25,7 +25,7 @@ def verify(network: Network, answer: PlainAnswer) -> Verification:
 
 
 def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
-    query, arcs = answer.query, _arcs(network, set(answer.query.without))
+    query, arcs = answer.query, _arcs(network, set(answer.query.without), answer.query.probability_factor)
     sets = [frozenset(member.id for member in community.members) for community in answer.communities]
     if gone := sorted(set(answer.target).union(*sets) - arcs.keys()):
         yield f"These users are not in the graph: {listing(gone)}."
@@ -85,12 +85,12 @@ def _broken_rules(
         yield f"it is no {query.k}-{query.structure} within radius {query.radius} of its center"
 
 
-def _arcs(network: Network, without: set[str]) -> ArcsByUser:
+def _arcs(network: Network, without: set[str], factor: float) -> ArcsByUser:
     arcs: ArcsByUser = {user: {} for user in network.ids if user not in without}
     for u, v, probability in zip(
         network.sources.tolist(), network.targets.tolist(), network.probabilities.tolist(), strict=True
     ):
-        source, target = network.ids[u], network.ids[v]
+        source, target, probability = network.ids[u], network.ids[v], min(1.0, factor * probability)
         if source in arcs and target in arcs:
             arcs[source][target] = probability
             arcs[target].setdefault(source, 0.0 if network.directed else probability)

@@ -90,4 +90,5 @@ SWITCH = Kind(checks.check_switch, type=bool)
 TRUTH = Kind(type=bool)
 """A switch that takes anything for true or false."""
 ENCODING = Kind(lambda name, value: checks.check_encoding(value), "NAME")
+DAYS = Kind(partial(checks.check_positive, what="a number of days"), "DAYS", float)
 DECIMAL = one_of((".", ","))

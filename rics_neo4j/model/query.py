@@ -99,6 +99,9 @@ class Query:
     members_query: Sequence[str] = _own_set((), _CYPHER)
 
     goal: str = _goal("score", one_of(GOALS), "Choose by score, by the target users reached, or by those protected.")
+    probability_factor: float = _goal(
+        1.0, Kind(check_positive, "F", float), "What if every probability were F times as high? None goes above 1."
+    )
     sources: Sequence[str] = _goal((), _IDS, "Where outbreaks start.  [default: a random user outside the target]")
     sources_file: Files = _goal((), _FILES)
     sources_query: Sequence[str] = _goal((), _CYPHER)
@@ -135,7 +138,7 @@ class Query:
     compare: bool = _more(False, SWITCH, "What no ties, each k, the obvious choice and other probabilities give.")
     simulate: int = _more(0, _RUNS, "How many target users each community would activate.")
     shield: int = _more(0, _RUNS, "How many target users it would save from an outbreak by being immune.")
-    forecast: bool = _more(False, SWITCH, "A brief simulation for the opening, as `explain` gives too.", flags=())
+    forecast: bool = _more(False, SWITCH, "Brief simulations for the opening: the reach, and the baselines.", flags=())
     verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
 
     id_column: str | int | None = _lists(None, _COLUMN, "The ids in a table: a name, or a position from 1.")

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import search
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.insight.obvious import first_by
-from rics_neo4j.kernels.ties import over_ties
-from rics_neo4j.model.answer import Alternative, Community, worth_of
-from rics_neo4j.model.query import Query
+from rics_neo4j.insight.obvious import best_connected
+from rics_neo4j.model.answer import Alternative, Baselines, Community, worth_of
+from rics_neo4j.model.query import Query, is_sampled
 from rics_neo4j.search.context import pass_everyone
 from rics_neo4j.search.eligibility import possible_k
 from rics_neo4j.search.incumbents import Members
@@ -26,26 +23,28 @@ _SHARE_OF_EACH_FACTOR = 0.25
 
 
 class Alternatives:
-    """Works out what other choices would achieve. `chosen` is the answer's first set, if it has one."""
+    """Works out what other choices would achieve.
 
-    def __init__(self, labels: Labels, query: Query, roles: Roles, chosen: Community | None) -> None:
-        self._labels, self._roles = labels, roles
+    `as_stored` has the probabilities before any factor, and `chosen` is the answer's first set, if it has one.
+    """
+
+    def __init__(self, as_stored: Packed, labels: Labels, query: Query, roles: Roles, chosen: Community | None) -> None:
+        self._as_stored, self._labels, self._roles = as_stored, labels, roles
         self._chosen, self._worth = self._set_and_worth(chosen)
         self._chosen_is_allowed = not query.members
         self._query = replace(query, sizes=(), top=1, members=(), pruning="influence")
 
-    def rows(self, best: Community | None, optimal: bool) -> tuple[Alternative, ...]:
+    def rows(self, best: Community | None, optimal: bool, baselines: Baselines | None) -> tuple[Alternative, ...]:
         """The rows of the comparison. `best` is the best set found under the query's own rules."""
         packed, own = self._labels.packed, self._query
-        summed = over_ties(np.add, packed.ties, packed.outward)
-        obvious = tuple(sorted(first_by(packed, self._roles, summed, own.size).tolist()))
+        obvious = tuple(sorted(best_connected(packed, own, self._roles, len(self._chosen) or own.size).tolist()))
         others = [
             replace(own, relaxed=False, k=k)
             for k in possible_k(packed, own, self._roles)[::-1]
             if own.relaxed or k != own.k
         ]
         others += [] if own.relaxed else [replace(own, relaxed=True)]
-        found = self._run(packed, others or [own], 1 - len(FACTORS) * _SHARE_OF_EACH_FACTOR, obvious)
+        found = self._run(others or [own], 1 - len(FACTORS) * _SHARE_OF_EACH_FACTOR, obvious)
         entries = [(own, *self._set_and_worth(best), optimal)] if best else []
         for query, solution in zip(others, found.solutions, strict=False):
             entries += [
@@ -59,20 +58,23 @@ class Alternatives:
             rows.append(replace(row, k=None if query.relaxed else query.k, optimal=proven))
         rows.reverse()
         if obvious:
-            rows.append(self._row("highest_probability", obvious, found.worths[obvious].mean))
+            worth = baselines.best_connected if baselines and is_sampled(own) else found.worths[obvious].mean
+            rows.append(self._row("highest_probability", obvious, worth))
         return (*rows, *(self._scaled(choice, self._chosen) for choice in FACTORS if self._chosen))
 
     def _scaled(self, choice: str, chosen: Members) -> Alternative:
-        found = self._run(self._labels.packed.scaled(FACTORS[choice]), [self._query], _SHARE_OF_EACH_FACTOR, chosen)
+        query = replace(self._query, probability_factor=self._query.probability_factor * FACTORS[choice])
+        found = self._run([query], _SHARE_OF_EACH_FACTOR, chosen)
         (solution,), worth = found.solutions, found.worths[chosen].mean
         best = max(found.best_worth(solution), worth if self._chosen_is_allowed else 0.0)
         return Alternative(
             choice=choice, members=self._ids(chosen), worth=worth, chosen=True, best=best, optimal=solution.proven
         )
 
-    def _run(self, packed: Packed, queries: Sequence[Query], share: float, own_set: Members) -> Findings:
+    def _run(self, queries: Sequence[Query], share: float, own_set: Members) -> Findings:
         """Search without the index's walk, which was for the query's own k and probabilities."""
         queries = [replace(query, time_limit=share * query.time_limit) for query in queries]
+        packed = self._as_stored.scaled(queries[0].probability_factor)
         found = search(packed, queries, self._roles, pass_everyone, Clock(), [own_set])
         if found.interrupted:
             raise KeyboardInterrupt

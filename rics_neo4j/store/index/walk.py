@@ -41,7 +41,8 @@ class Walk:
     ) -> None:
         """`value` is that of the whole target."""
         self._packed, self._floor = packed, 0.0
-        self._by_influence = query.pruning == "influence"
+        # The stored bounds on influence are for the stored probabilities. They hold for lower ones too.
+        self._by_influence = query.pruning == "influence" and query.probability_factor <= 1
         self._target, self._value = target, value
         # A relaxed community has no ball, so each of its members is vetted as the center of the smallest.
         self._radius = 1 if query.relaxed else query.radius
