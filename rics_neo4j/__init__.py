@@ -21,6 +21,7 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.files.options import ReadOptions as ReadOptions
     from rics_neo4j.model.answer import Alternative as Alternative
     from rics_neo4j.model.answer import Arc as Arc
+    from rics_neo4j.model.answer import Baselines as Baselines
     from rics_neo4j.model.answer import Community as Community
     from rics_neo4j.model.answer import Explanation as Explanation
     from rics_neo4j.model.answer import Member as Member
@@ -32,6 +33,7 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.model.answer import Stats as Stats
     from rics_neo4j.model.answer import Verification as Verification
     from rics_neo4j.model.attachment import Attachment as Attachment
+    from rics_neo4j.model.backtest import Backtest as Backtest
     from rics_neo4j.model.index_settings import IndexSettings as IndexSettings
     from rics_neo4j.model.query import Query as Query
     from rics_neo4j.model.status import IndexInfo as IndexInfo
@@ -55,9 +57,10 @@ else:
         "api.graph": "Graph",
         "api.synthetic": "generate",
         "files.options": "ReadOptions",
-        "model.answer": "Alternative Arc Community Explanation Member Reach Route "
+        "model.answer": "Alternative Arc Baselines Community Explanation Member Reach Route "
         "Shield Simulation SizeResult Stats Verification",
         "model.attachment": "Attachment",
+        "model.backtest": "Backtest",
         "model.index_settings": "IndexSettings",
         "model.query": "Query",
         "model.status": "IndexInfo IndexResult SavedResult Status User",

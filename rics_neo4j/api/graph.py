@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
@@ -9,6 +10,7 @@ from typing import Unpack
 from rics_neo4j.api import lookup
 from rics_neo4j.api.answer import Answer
 from rics_neo4j.api.arguments import (
+    Actions,
     AttachArguments,
     Edges,
     EvaluateArguments,
@@ -24,6 +26,7 @@ from rics_neo4j.api.upkeep.attach import attachment_from, read_attached
 from rics_neo4j.api.upkeep.status import status_of
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.backtest import Backtest
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query, require_members
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
@@ -52,12 +55,19 @@ class Graph:
 
     @takes_fields_of(ReadOptions, "An import")
     def import_from(
-        self, edges: Edges, users: Users = None, *, replace: bool = False, **options: Unpack[ReadArguments]
+        self,
+        edges: Edges,
+        users: Users = None,
+        *,
+        replace: bool = False,
+        actions: Actions = None,
+        **options: Unpack[ReadArguments],
     ) -> Summary:
         """Copy a network into Neo4j. The graph switches to it in one step, so a failure leaves no mixture.
 
         `edges` is a path, a pandas DataFrame or a NetworkX graph. `users` is a path, a DataFrame, a mapping
         from ids to keywords, or a list of these. The other keywords are the fields of `ReadOptions`.
+        With `actions`, a table of user, item and time, the probabilities are learned from that log.
         With `replace`, the relationships, labels and properties that you added to a user go to the new one.
 
         >>> database.graph("town").import_from("edges.csv", users="users.csv").ties
@@ -66,7 +76,7 @@ class Graph:
         from rics_neo4j.files.read import read_network
 
         importing.refuse_existing(self._connection, self.name, replace)
-        network, summary = read_network(edges, users, ReadOptions(**options))
+        network, summary = read_network(edges, users, ReadOptions(**options), actions)
         warnings = importing.store(self._connection, self.name, network, summary, replace=replace)
         return dataclasses.replace(summary, warnings=(*summary.warnings, *warnings))
 
@@ -167,6 +177,37 @@ class Graph:
         from rics_neo4j.api.query.dask_batch import answer_on_cluster
 
         return answer_on_cluster(scheduler, self._connection.address, self.name, queries)
+
+    def backtest(
+        self,
+        actions: Actions = None,
+        *,
+        actions_query: str | None = None,
+        after: str | float | date | None = None,
+        plot: str | PathLike[str] | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        day_first: bool | None = None,
+    ) -> Backtest:
+        """Hold the probabilities against a log of user, item and time: how many would follow, and how many did.
+
+        With `after`, only later actions expose anyone. `plot` is a .png, .svg or .pdf for a calibration plot.
+
+        >>> result = graph.backtest("actions.csv")
+        >>> result.learned_from, 0.8 < result.factor < 1.25
+        (True, True)
+        """
+        from rics_neo4j.api.backtesting import backtest_graph
+        from rics_neo4j.show.backtest import write_calibration
+        from rics_neo4j.show.drawing import check_picture
+
+        if plot is not None:
+            check_picture("plot", Path(plot))
+        options = ReadOptions(encoding=encoding, decimal=decimal, day_first=day_first)
+        result = backtest_graph(self._connection, self._index, actions, actions_query, after, options)
+        if plot is not None:
+            write_calibration(result, Path(plot))
+        return result
 
     def status(self, *, check: bool = True) -> Status:
         """The graph's size and index. With `check`, the graph is read to tell whether that is stale."""

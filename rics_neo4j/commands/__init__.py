@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from rics_neo4j import __version__
-from rics_neo4j.commands import db, examples, lists, load, manage, query
+from rics_neo4j.commands import backtest, db, examples, lists, load, manage, query
 from rics_neo4j.commands.repeats import warn_of_repeats
 from rics_neo4j.commands.terminal import INTERRUPTED, complain, set_up
 from rics_neo4j.util.errors import ParameterError, RicsError
@@ -70,7 +70,7 @@ def rics() -> None:
     set_up()
 
 
-for _module in (load, manage, query, lists, examples, db):
+for _module in (load, manage, query, backtest, lists, examples, db):
     for _command in _module.COMMANDS:
         rics.add_command(_command)
 

@@ -17,6 +17,7 @@ from rics_neo4j.store.counts import record_and_notes
 from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.index.patches import fetch_packed
 from rics_neo4j.store.scan.scan import scan_graph
+from rics_neo4j.store.scan.scanner import Scan
 from rics_neo4j.util.background import in_background, result_of
 from rics_neo4j.util.errors import NotFoundError, RicsError
 from rics_neo4j.util.spelling import action
@@ -48,7 +49,10 @@ class OpenIndex:
 
     def network(self) -> Network:
         """The graph as it is now, whatever was indexed."""
-        return scan_graph(self._connection, self.record()).network
+        return self.scan().network
+
+    def scan(self) -> Scan:
+        return scan_graph(self._connection, self.record())
 
     def packed(self, record: GraphRecord) -> Packed:
         """The index's arrays: from memory, else from the disk cache. Only what those lack comes from Neo4j."""
