@@ -81,6 +81,13 @@ class Contest:
             if self.context.clock.expired:
                 break
 
+    def improve(self, samples: Samples, start: FoundCommunity, effort: SearchEffort) -> FoundCommunity:
+        """Search briefly from an allowed set, without the exact search that `advance` starts with."""
+        self.context.weights.fix(samples.ceilings())
+        self.winners = [start]
+        ranking = self._search(samples, self.eligible, self.winners, effort, exactly=False)
+        return ranking[0][0] if ranking else start
+
     def tighten_bound(self, samples: Samples, ceilings: Floats, stage: int) -> None:
         """Lower the bound with the samples of the last `advance`."""
         if self.eligible.any():

@@ -6,14 +6,14 @@ from operator import attrgetter
 
 import numpy as np
 
-from rics_neo4j.diffusion.forward import forecast, simulate
+from rics_neo4j.diffusion.forward import simulate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.shield import Shielding
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.query import Query, goal_of
+from rics_neo4j.model.query import Query
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
@@ -56,15 +56,6 @@ def joint_simulation(
         return communities[0].simulation
     members = labels.packed.positions(list({member.id for community in communities for member in community.members}))
     return simulate(labels.packed, members, target, query.simulate, query.seed)
-
-
-def first_forecast(labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]) -> Simulation | None:
-    """What the first community would activate, where the opening sentence has no other simulation to go by."""
-    has_another = query.simulate or query.shield or goal_of(query).immunizes
-    if not communities or not (query.forecast or query.explain) or has_another:
-        return None
-    members = labels.packed.positions([member.id for member in communities[0].members])
-    return forecast(labels.packed, members, target, query.seed)
 
 
 def _community(

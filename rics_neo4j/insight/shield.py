@@ -1,13 +1,11 @@
 """What it is worth to make a community immune, against nobody and against the obvious choice."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rics_neo4j.diffusion.estimate import estimate_of
 from rics_neo4j.diffusion.forward import Runs, Start, run_cascades, summarize
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.insight.obvious import first_by
+from rics_neo4j.insight.obvious import best_connected
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.answer import Shield
 from rics_neo4j.model.query import Query
@@ -22,22 +20,21 @@ class Shielding:
         packed = labels.packed
         self._sources = packed.positions(query.sources)
         self._one_of = self._sources[:0] if query.sources else possible_sources(packed, query, roles.target)
-        self._roles = replace(roles, candidates=roles.candidates.copy())
-        self._roles.candidates[self._sources] = False
+        self._roles = roles
         self._nobody_immune = summarize(packed, roles.target, self._run(self._sources[:0]))
         self._of_best_connected: dict[int, Runs] = {}
 
     def shield(self, members: Ints) -> Shield:
         packed = self._labels.packed
-        best_connected = first_by(packed, self._roles, packed.columns["degrees"], len(members))
+        obvious = best_connected(packed, self._query, self._roles, len(members))
         if len(members) not in self._of_best_connected:
-            self._of_best_connected[len(members)] = self._run(best_connected)
+            self._of_best_connected[len(members)] = self._run(obvious)
         own, theirs = self._run(members), self._of_best_connected[len(members)]
         return Shield(
             nobody_immune=self._nobody_immune,
             community_immune=summarize(packed, self._target, own),
             best_connected_immune=summarize(packed, self._target, theirs),
-            best_connected=tuple(map(self._labels.id_of, best_connected.tolist())),
+            best_connected=tuple(map(self._labels.id_of, obvious.tolist())),
             margin=estimate_of(own.counts - theirs.counts).margin(most=0.0),
         )
 

@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
+from rics_neo4j.model.backtest import Learning
 from rics_neo4j.model.provenance import UNRECORDED
 from rics_neo4j.model.query import Query
-from rics_neo4j.util import figures
 from rics_neo4j.util.errors import listing
 
 
@@ -92,7 +92,7 @@ class Shield:
     community_immune: Simulation
     best_connected_immune: Simulation
     best_connected: tuple[str, ...]
-    """As many users as the community has: of those who could be members, the ones with the most ties."""
+    """As many users as the community has: the same as those of `Baselines`."""
     margin: float
     """The 95% margin of error of the difference between the last two means."""
 
@@ -121,11 +121,7 @@ class Community:
 
     def __repr__(self) -> str:
         ids = listing((member.id for member in self.members), 3)
-        worth = (
-            f"score {figures.significant(self.score, 6)}"
-            if self.outcome is None
-            else f"outcome {figures.estimate(self.outcome)}"
-        )
+        worth = f"score {self.score:.6g}" if self.outcome is None else f"outcome {self.outcome:.3g}"
         return f"<Community of {len(self.members):,}, {worth}: {ids}>"
 
 
@@ -144,8 +140,8 @@ class Alternative:
     """A row of the comparison that a query gives with `compare=True`."""
 
     choice: str
-    """The best set that is "relaxed", or has this `k`; the users with the "highest_probability", summed over their
-    arcs; or the chosen set at "half" or "twice" the probabilities."""
+    """The best set that is "relaxed", or has this `k`; the best connected, who have the "highest_probability"
+    into the target; or the chosen set at "half" or "twice" the probabilities."""
     k: int | None = None
     members: tuple[str, ...]
     worth: float
@@ -156,6 +152,27 @@ class Alternative:
     """At other probabilities: what the best set found for those is worth."""
     optimal: bool = False
     """Whether the search for this row has proven its result."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baselines:
+    """What the obvious choices of as many users as the first set has would achieve.
+
+    They obey the same rules, apart from ties. The figures are by the goal; by score, they are of reach.
+    """
+
+    random: float
+    """The mean of many sets at random."""
+    best_connected: float
+    best_connected_members: tuple[str, ...]
+    """Those whose arcs into the target add up highest, each times its target user's value."""
+    random_share: float
+    best_connected_share: float
+    """With `random_share`: the same as shares of the first set's outcome, on the same random draws."""
+    by_reach_share: float | None = None
+    """By score: that share for a set which a short search by reach found, if it is clearly better."""
+    like_chance: str | None = None
+    """If chance does about as well as the first set, a sentence that says why."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -258,10 +275,14 @@ class PlainAnswer:
     comparison: tuple[Alternative, ...] = ()
     forecast: Simulation | None = field(default=None, compare=False)
     """How many target users the first community would activate, if that was asked for and could be told quickly."""
+    baselines: Baselines | None = field(default=None, compare=False)
+    """What chance and the best connected would achieve, on the same conditions."""
     probability: str = UNRECORDED
     """The rule that gave the arcs their probabilities. Every figure rests on it."""
     probability_rule: str | None = None
     """The name of that rule's kind, such as "share". None if it was not recorded."""
+    learning: Learning | None = None
+    """If the probabilities were learned from a log, how that went."""
 
     @property
     def gap(self) -> float:

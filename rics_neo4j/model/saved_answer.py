@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from rics_neo4j.model.answer import PlainAnswer
-from rics_neo4j.model.provenance import Provenance, stored_provenance
+from rics_neo4j.model.provenance import rule_of_0_3_0
 from rics_neo4j.model.query import Query
 
 AnyAnswer = TypeVar("AnyAnswer", bound=PlainAnswer)
@@ -38,7 +38,8 @@ def restored(kind: type[AnyAnswer], result: Properties, communities: Sequence[Pr
     converter.register_structure_hook(Query, lambda text, _: Query(**json.loads(text)))
     converter.register_structure_hook(datetime, lambda text, _: datetime.fromisoformat(text))
     details = json.loads(result["details"]) if "details" in result else _without_details(communities)
-    return converter.structure({**result, **details, **(stored_provenance(details) or Provenance())._asdict()}, kind)
+    rule = {"probability_rule": rule_of_0_3_0(dict(details).get("probability", ""))}
+    return converter.structure({**result, **rule, **details}, kind)
 
 
 def _without_details(communities: Sequence[Properties]) -> Properties:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from rics_neo4j.model.answer import Arc, Community, Explanation, PlainAnswer, Simulation
+from rics_neo4j.model.answer import Arc, Baselines, Community, Explanation, PlainAnswer, Simulation
 
 
 def anonymized(answer: PlainAnswer) -> PlainAnswer:
@@ -21,6 +21,7 @@ def anonymized(answer: PlainAnswer) -> PlainAnswer:
         best=answer.best and aliases.community(answer.best),
         joint=aliases.simulation(answer.joint),
         comparison=tuple(replace(row, members=tuple(map(aliases.of, row.members))) for row in answer.comparison),
+        baselines=aliases.baselines(answer.baselines),
         target=tuple(map(aliases.of, answer.target)),
         query=replace(answer.query, center=answer.query.center and aliases.of(answer.query.center)),
         names={},
@@ -74,6 +75,10 @@ class _Aliases:
             simulation=self.simulation(community.simulation),
             shield=shield and replace(shield, best_connected=tuple(map(self.of, shield.best_connected))),
         )
+
+    def baselines(self, baselines: Baselines | None) -> Baselines | None:
+        members = baselines.best_connected_members if baselines else ()
+        return baselines and replace(baselines, best_connected_members=tuple(map(self.of, members)))
 
     def simulation(self, simulation: Simulation | None) -> Simulation | None:
         return simulation and replace(simulation, chances={self.of(user): p for user, p in simulation.chances.items()})

@@ -1,4 +1,4 @@
-"""A static figure of an answer: the recommendation, any curve of sizes, and the panels of the first communities."""
+"""A static figure of an answer: the opening, any curve of sizes, and the panels of the first communities."""
 
 import textwrap
 import warnings
@@ -13,7 +13,7 @@ import numpy as np
 from rics_neo4j.model.answer import Community, PlainAnswer, bound_of
 from rics_neo4j.show import charts, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Line, check_picture, draw, waypoints
-from rics_neo4j.show.recommendation import recommendation
+from rics_neo4j.show.opening import opening
 from rics_neo4j.show.ring import Ring, ring_of
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.output import replacing
@@ -52,7 +52,7 @@ def write_plot(answer: PlainAnswer, path: Path) -> None:
 def _panels(answer: PlainAnswer) -> list[_Panel]:
     """The sets for several sizes are alternatives, so their curve stands in for all but the best."""
     shown = answer.communities[: 1 if answer.sizes else _COMMUNITIES]
-    panels = [_paragraph(recommendation(answer), points=12, width=115)]
+    panels = [_paragraph(opening(answer), points=12, width=115)]
     if answer.sizes:
         panels.append(_Panel(2.4, lambda part: _curve(part.subplots(), answer)))
     for rank, community in enumerate(shown, 1):
@@ -64,11 +64,11 @@ def _panels(answer: PlainAnswer) -> list[_Panel]:
     method = [f"Target: {wording.target_phrase(answer)}.", wording.verdict(answer), wording.assumption_phrase(answer)]
     if len(shown) < len(answer.communities):
         method.append(f"The figure has {len(shown)} of the {len(answer.communities):,} communities.")
-    return [*panels, _paragraph(" ".join(method), points=9, width=155)]
+    return [*panels, _paragraph([" ".join(method)], points=9, width=155)]
 
 
-def _paragraph(text: str, points: int, width: int) -> _Panel:
-    lines = textwrap.wrap(printable(text), width)
+def _paragraph(texts: list[str], points: int, width: int) -> _Panel:
+    lines = [line for text in texts for line in textwrap.wrap(printable(text), width)]
     height = _INCHES_A_LINE * (len(lines) + 1)
     return _Panel(height, lambda part: part.text(0.01, 0.5, "\n".join(lines), fontsize=points, va="center"))
 

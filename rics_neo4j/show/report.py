@@ -9,7 +9,7 @@ from markupsafe import Markup
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.show import charts, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, waypoints
-from rics_neo4j.show.recommendation import recommendation
+from rics_neo4j.show.opening import opening
 from rics_neo4j.show.ring import ring_of
 from rics_neo4j.util import figures
 from rics_neo4j.util.output import replacing
@@ -34,7 +34,7 @@ def _templates() -> jinja2.Environment:
         figures=figures,
         worth=worth,
         charts=charts,
-        recommendation=recommendation,
+        opening=opening,
         draw=draw,
         waypoints=waypoints,
         ring_of=ring_of,

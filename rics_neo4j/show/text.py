@@ -11,7 +11,7 @@ from rics_neo4j.model.query import is_sampled
 from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.show import wording, worth
-from rics_neo4j.show.recommendation import recommendation
+from rics_neo4j.show.opening import opening
 from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.figures import estimate, plural
@@ -34,8 +34,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = ""
 
 
 def answer_text(answer: PlainAnswer, explain: bool) -> str:
-    opening = textwrap.fill(printable(recommendation(answer)), _WIDTH, break_long_words=False, break_on_hyphens=False)
-    parts = [opening, printable(f"Target: {wording.target_phrase(answer)}")]
+    lines = (
+        textwrap.fill(printable(line), _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        for line in opening(answer)
+    )
+    parts = ["\n".join(lines), printable(f"Target: {wording.target_phrase(answer)}")]
     for rank, community in enumerate(answer.communities, 1):
         parts.append(_community_text(answer, wording.title(answer, rank), community, explain))
     if answer.why_not:

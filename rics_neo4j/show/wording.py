@@ -5,6 +5,7 @@ from itertools import islice
 
 from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, bound_of, worth_of
 from rics_neo4j.model.goal import SampledGoal
+from rics_neo4j.model.probability import kind_named
 from rics_neo4j.model.query import goal_of
 from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
@@ -16,6 +17,16 @@ _LISTED = 20
 
 def has_values(answer: PlainAnswer) -> bool:
     return answer.query.target_values is not None or answer.query.value_column is not None
+
+
+def rests_on_a_guess(answer: PlainAnswer) -> bool:
+    kind = kind_named(answer.probability_rule)
+    return kind is None or kind.is_guess
+
+
+def hedged(answer: PlainAnswer, claim: str) -> str:
+    """A claim with a head count. Under a guessed rule, it says so."""
+    return f"If the guess is right: {claim[0].lower()}{claim[1:]}" if rests_on_a_guess(answer) else claim
 
 
 def verdict(answer: PlainAnswer) -> str:
@@ -84,7 +95,8 @@ def built_phrase(answer: PlainAnswer) -> str:
 
 
 def assumption_phrase(answer: PlainAnswer) -> str:
-    return f"Probabilities: {answer.probability}."
+    factor = answer.query.probability_factor
+    return f"Probabilities: {answer.probability}{f', times {figures.exact(factor)}' * (factor != 1)}."
 
 
 def title(answer: PlainAnswer, rank: int) -> str:
@@ -138,9 +150,10 @@ def outcome(simulation: Simulation) -> str:
 
 
 def activation_phrase(answer: PlainAnswer, simulation: Simulation, opening: str = "Would activate") -> str:
-    return (
+    return hedged(
+        answer,
         f"{opening} {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} on average, and "
-        f"{simulation.p5:,} to {simulation.p95:,} in 9 runs of 10 ({plural(simulation.runs, 'run')})"
+        f"{simulation.p5:,} to {simulation.p95:,} in 9 runs of 10 ({plural(simulation.runs, 'run')})",
     )
 
 

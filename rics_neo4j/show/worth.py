@@ -5,12 +5,12 @@ from typing import NamedTuple
 from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeResult, worth_of
 from rics_neo4j.model.goal import SampledGoal
 from rics_neo4j.model.query import goal_of, is_sampled
-from rics_neo4j.show.wording import has_values
+from rics_neo4j.show.wording import has_values, hedged
 from rics_neo4j.util.figures import against, estimate, percent, plural, significant
 
 _CHOICES = {
     "relaxed": "no ties",
-    "highest_probability": "highest summed probability",
+    "highest_probability": "the best connected",
     "half": "this set, at half the probabilities",
     "twice": "this set, at twice the probabilities",
 }
@@ -33,7 +33,7 @@ def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
         target=plural(len(answer.target), "target user"),
         share=f" ({percent(min(1.0, outcome / at_stake))})" if at_stake else "",
     )
-    return [sentence]
+    return [hedged(answer, sentence)]
 
 
 def untied_worth(answer: PlainAnswer) -> float | None:

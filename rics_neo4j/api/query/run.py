@@ -9,14 +9,15 @@ from rics_neo4j.api.inputs.resolve import Resolved
 from rics_neo4j.api.query.alternatives import Alternatives
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import by_size, for_each_size, search
+from rics_neo4j.diffusion.forward import forecast
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
-from rics_neo4j.insight.describe import describe, first_forecast, joint_simulation
+from rics_neo4j.insight.describe import describe, joint_simulation
 from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
 from rics_neo4j.model.answer import Community, Phases, Pruned, Stats, worth_of
-from rics_neo4j.model.query import Query, is_sampled
+from rics_neo4j.model.query import Query, goal_of, is_sampled
 from rics_neo4j.search.incumbents import TIE
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
@@ -35,6 +36,7 @@ def answer_query(
     query, clock = resolved.plain, Clock()
     if query.without:
         packed = packed.without(packed.positions(query.without))
+    as_stored, packed = packed, packed.scaled(query.probability_factor)
     roles = assign_roles(packed, query)
     refuse_barred(packed, query, roles)
     walk = Walk(connection, generation, packed, query, roles.valued.users, float(roles.valued.values.sum()))
@@ -75,12 +77,14 @@ def answer_query(
     )
     if query.members:
         answer = _evaluated(answer, labels, query, roles, findings)
+    first = next(iter(answer.communities), None)
+    if first and (query.forecast or query.explain):
+        answer = _with_forecast(answer, labels, query, roles)
     if query.compare:
-        chosen = next(iter(answer.communities), None)
-        best, proven = answer.best if query.members else chosen, findings.solutions[-1].proven
-        answer = replace(answer, comparison=Alternatives(labels, query, roles, chosen).rows(best, proven))
-    forecast = first_forecast(labels, query, roles.target, answer.communities)
-    answer = replace(answer, forecast=forecast, seconds=clock.elapsed)
+        alternatives = Alternatives(as_stored, labels, query, roles, first)
+        best, proven = answer.best if query.members else first, findings.solutions[-1].proven
+        answer = replace(answer, comparison=alternatives.rows(best, proven, answer.baselines))
+    answer = replace(answer, seconds=clock.elapsed)
     if findings.interrupted:
         raise Interrupted(answer)
     return answer
@@ -97,6 +101,19 @@ def _described(
         replace(community, outcome=outcome.mean, outcome_margin=outcome.margin)
         for community, outcome in zip(communities, outcomes, strict=True)
     )
+
+
+def _with_forecast(answer: Answer, labels: Labels, query: Query, roles: Roles) -> Answer:
+    """Add what the opening goes by: the first set's reach, unless that has been simulated; and its baselines."""
+    from rics_neo4j.api.query.baselines import baselines_for
+
+    first = answer.communities[0]
+    if not first.simulation and not goal_of(query).immunizes:
+        members = labels.packed.positions([member.id for member in first.members])
+        answer = replace(answer, forecast=forecast(labels.packed, members, roles.target, query.seed))
+        if answer.forecast is None and not is_sampled(query):  # Cascades are so large that any would take too long.
+            return answer
+    return replace(answer, baselines=baselines_for(labels, query, roles, first, answer.at_stake))
 
 
 def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings) -> Answer:
