@@ -1,7 +1,5 @@
-"""Made-up networks: the paper's small worlds, and the town of the demo."""
+"""Made-up networks: the paper's small worlds."""
 
-import random
-from itertools import combinations, product
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +7,7 @@ import numpy as np
 
 from rics_neo4j.files.export import plan_export
 from rics_neo4j.kernels.arrays import Floats
-from rics_neo4j.model.network import Builder, Network
+from rics_neo4j.model.network import Builder
 from rics_neo4j.model.probability import GIVEN
 from rics_neo4j.util.checks import check_choice, check_integer
 from rics_neo4j.util.errors import ParameterError
@@ -72,27 +70,3 @@ def _odds(distribution: str, domain: int) -> Floats:
     if distribution == "gaussian":
         return np.exp(-0.5 * ((ranks - (domain - 1) / 2) / (domain / 6)) ** 2)
     return 1 / (ranks + 1) if distribution == "zipf" else np.ones(domain)
-
-
-_GIVEN = "Ada Bruno Chloe Dev Elif Femi Greta Hugo Ines Jun Kofi Lena Mateo Nadia Omar Priya Quinn Rosa Sven Tara"
-_FAMILY = "Abara Berg Costa Diaz Endo Fischer Gupta Haddad Ito Jensen Kim Larsen Moreau Novak Okafor"
-_INTERESTS = "jazz cooking cycling chess gardening cinema"
-
-
-def town() -> Network:
-    """Three hundred fictional people in circles of ten, each circle with an interest that most of it shares."""
-    draw = random.Random(1).random  # The one method whose sequence Python promises to keep.
-    names = sorted(
-        (f"{given} {family}" for given, family in product(_GIVEN.split(), _FAMILY.split())), key=lambda _: draw()
-    )
-    interests = _INTERESTS.split()
-    builder = Builder()
-    for number, name in enumerate(names):
-        shared = [interests[number // 10 % len(interests)]] if draw() < 0.9 else []
-        own = interests[int(draw() * len(interests))]
-        builder.describe(builder.user(name.lower().replace(" ", ".")), name, [*shared, own])
-    for u, v in combinations(range(len(names)), 2):
-        friends = u // 10 == v // 10
-        if draw() < (0.65 if friends else 0.008):
-            builder.edge(u, v, round((0.3 if friends else 0.15) + 0.4 * draw(), 2))
-    return builder.finish(False, GIVEN)[0]

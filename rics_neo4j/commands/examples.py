@@ -17,7 +17,7 @@ from rics_neo4j.util.escaping import printable
 
 _DEMO_GRAPH = "rics-demo"
 _DEMO = (
-    "import edges.csv --users users.csv --replace",
+    "import edges.csv --users users.csv --actions actions.csv --replace",
     "index",
     "query --center ada.berg --keywords jazz,cooking --size 5 --top 3 --disjoint",
 )
@@ -48,9 +48,8 @@ def generate(folder: str, **shape: Any) -> None:
 @cloup.command()
 @server_options
 def demo(server: Server) -> None:
-    """Import a made-up town as the graph rics-demo, index it, and find three communities."""
-    from rics_neo4j.api.synthetic import town
-    from rics_neo4j.files.export import plan_export
+    """Import a made-up town as the graph rics-demo, learn from its log who follows whom, and ask a question."""
+    from rics_neo4j.api.town import write_town
 
     context = click.get_current_context()
     address = [f"--{name}={value}" for name, value in context.params.items() if value is not None]
@@ -59,7 +58,7 @@ def demo(server: Server) -> None:
     # The commands run in another folder, so that they name the files briefly.
     os.environ.update(RICS_HOME=str(folders.home()), RICS_CACHE=str(folders.shared_cache()))
     with tempfile.TemporaryDirectory() as folder:
-        plan_export(Path(folder, "edges.csv"), Path(folder, "users.csv"), overwrite=False)(town())
+        write_town(Path(folder))
         with chdir(folder):
             for line in _DEMO:
                 name, *words = shlex.split(f"{line} --graph {_DEMO_GRAPH}")
