@@ -18,6 +18,9 @@ HIGHEST = 0.9
 _ROUNDS = 15
 _RIDGE = 3.0
 _LONGEST_STEP = 1.0
+_TOWARDS_OPENINGS = 0.5
+"""A campaign starts with an item's first users, who are followed more or less readily than those who come later. An
+arc has one probability for both, so the scale goes this part of the way to theirs."""
 _STEADYING = 10
 """Added to two counts, so that the ratio of small ones stays near 1."""
 
@@ -91,11 +94,9 @@ def fit(features: Iterable[Floats], responses: Responses) -> Model:
         slope = np.einsum("fa,a", rows, credit - expected) - ridge * (weights - start)
         step = np.linalg.solve(np.einsum("fa,ga", rows * expected, rows) + np.diag(ridge), slope)
         weights += step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
-    # A campaign starts with an item's first users, who are followed more or less readily than those who come later.
-    # An arc has one probability for both, so the scale goes halfway to theirs.
     said = (responses.opening_trials * _chances(weights, rows)).sum()
-    halfway = np.log((responses.opening_adoptions + _STEADYING) / (said + _STEADYING)) / 2
-    return Model(float(weights[0] + halfway - (weights[1:] * centers).sum()), weights[1:], lowest, highest)
+    shift = _TOWARDS_OPENINGS * np.log((responses.opening_adoptions + _STEADYING) / (said + _STEADYING))
+    return Model(float(weights[0] + shift - (weights[1:] * centers).sum()), weights[1:], lowest, highest)
 
 
 def _chances(weights: Floats, rows: Floats) -> Floats:

@@ -68,3 +68,20 @@ def test_a_graph_from_before_rules_were_recorded(database, cypher, counts):
     cypher("MATCH (n:RicsGraph|RicsIndex) REMOVE n.probability")
     assert "did not record the rule" in imported.query(target=["d"]).probability
     assert attached.query(target=["d"]).probability == "0.3 on every edge"
+
+
+def test_days_give_contacts_their_time_scale(database, cypher, counts):
+    days = {"probability": "contacts:0.1", "infectious_days": 2, "log_days": 10}
+    arcs = content(read_network(counts, None, ReadOptions(directed=True, **days))[0])[1]
+    assert arcs == pytest.approx({("a", "c"): 1 - 0.9**1.4, ("b", "c"): 1 - 0.9**0.2, ("c", "d"): 0.1})
+    cypher("CREATE (:P {id: 'c'})-[:R {n: 5}]->(:P {id: 'd'})")
+    graph = database.graph("attached")
+    graph.attach(label="P", relationship="R", id_property="id", probability_property="n", **days)
+    graph.index()
+    assert graph.query(target=["d"], relaxed=True).communities[0].score == pytest.approx(0.1)
+    for options, assumed in ((days, False), ({"probability": "contacts:0.1"}, True)):
+        summary = rics_neo4j.dry_run(counts, **options)
+        assert ("as long as the log lasts" in str(summary)) == assumed
+    for wrong in ({"log_days": None}, {"probability": "share"}, {"log_days": 0}):
+        with pytest.raises(rics_neo4j.ParameterError, match="log_days"):
+            rics_neo4j.dry_run(counts, **days | wrong)

@@ -14,6 +14,7 @@ from helpers import content
 
 from rics_neo4j import DataError
 from rics_neo4j.files import limits
+from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.files.users.id_list import read_ids
 
@@ -185,3 +186,18 @@ def test_a_mutated_file_gives_a_network_or_a_data_error(read, kind):
             with suppress(DataError):
                 network = read(*files)[0]
                 assert all(network.ids) and ((network.probabilities >= 0) & (network.probabilities <= 1)).all()
+
+
+def test_a_raw_contact_log_gives_each_end_its_role(tmp_path):
+    """Patient 9 only ever stands second. The ward is no role, since a nurse is seen in two."""
+    rows = [
+        "20 1 2 NUR MED A A",
+        "40 2 3 MED NUR A B",
+        "60 1 3 NUR NUR B B",
+        "80 3 9 NUR PAT A A",
+        "100 1 9 NUR PAT A B",
+    ]
+    (tmp_path / "log.dat").write_text("\n".join(rows).replace(" ", "\t"))
+    options = ReadOptions(source_column=2, target_column=3, probability="contacts:0.1")
+    users = content(read_network(tmp_path / "log.dat", None, options)[0])[0]
+    assert users == {"1": {"NUR"}, "2": {"MED"}, "3": {"NUR"}, "9": {"PAT"}}
