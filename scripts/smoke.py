@@ -20,7 +20,7 @@ from rics_neo4j.server import maven
 
 def files(graph: rics_neo4j.Graph) -> None:
     for name in ("town.csv.gz", "town.graphml", "town.parquet"):
-        assert rics_neo4j.dry_run(*graph.export(name)).ties == 1262, name
+        assert rics_neo4j.dry_run(*graph.export(name)).ties == 1287, name
     nx.write_gml(nx.path_graph(3), "path.gml")
     nx.write_gexf(nx.path_graph(3), "path.gexf")
     Path("path.mtx").write_text("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n")

@@ -24,9 +24,9 @@ class Answer(PlainAnswer):
 
     >>> answer = graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
     >>> answer.optimal, len(answer.target)
-    (True, 25)
+    (True, 24)
     >>> [member.name for member in answer.communities[0].members[:2]]
-    ['Tara Ito', 'Hugo Fischer']
+    ['Tara Moreau', 'Mateo Fischer']
     """
 
     def __repr__(self) -> str:

@@ -59,11 +59,11 @@ def connect(
 
     >>> with rics_neo4j.connect() as database:
     ...     friends = database.graph("friends")
-    ...     summary = friends.import_from("edges.csv", users="users.csv")
+    ...     summary = friends.import_from("edges.csv", users="users.csv", actions="actions.csv")
     ...     built = friends.index()
     ...     answer = friends.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
     >>> answer.communities[0].center
-    'tara.ito'
+    'tara.moreau'
     """
     if isinstance(uri, Driver):
         return Database(Connection(uri, database))

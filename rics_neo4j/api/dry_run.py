@@ -12,8 +12,8 @@ from rics_neo4j.model.summary import Summary
 def dry_run(edges: Edges, users: Users = None, *, actions: Actions = None, **options: Unpack[ReadArguments]) -> Summary:
     """What `Graph.import_from` would make of these arguments. It needs no server.
 
-    >>> summary = rics_neo4j.dry_run("edges.csv", users="users.csv")
+    >>> summary = rics_neo4j.dry_run("edges.csv", users="users.csv", actions="actions.csv")
     >>> summary.users, summary.ties, summary.probability
-    (300, 1262, 'as given')
+    (300, 1287, 'learned from a log of actions')
     """
     return read_network(edges, users, ReadOptions(**options), actions)[1]

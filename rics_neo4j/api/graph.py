@@ -71,7 +71,7 @@ class Graph:
         With `replace`, the relationships, labels and properties that you added to a user go to the new one.
 
         >>> database.graph("town").import_from("edges.csv", users="users.csv").ties
-        1262
+        1287
         """
         from rics_neo4j.files.read import read_network
 
@@ -140,8 +140,8 @@ class Graph:
         """Answer a `Query`, or one made of the keywords, which are its fields.
 
         >>> graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5)
-        <Answer for a target of 25 users. Proven optimal.
-          <Community of 5, score 17.5797: 'tara.ito', 'hugo.fischer', 'sven.okafor', ...>>
+        <Answer for a target of 24 users. Proven optimal.
+          <Community of 5, score 5.45075: 'tara.moreau', 'mateo.fischer', 'elif.novak', ...>>
         """
         if query is not None and (asked or not isinstance(query, Query)):
             raise ParameterError('Give either a Query or named parameters, such as center="7".')
@@ -153,9 +153,10 @@ class Graph:
 
         The answer has that one set. `valid` says whether it is a community, and `best` is the one to compare it with.
 
-        >>> answer = graph.evaluate(["tara.ito", "dev.gupta"], center="ada.berg", keywords=["jazz", "cooking"], size=5)
+        >>> ours = ["tara.moreau", "dev.haddad"]
+        >>> answer = graph.evaluate(ours, center="ada.berg", keywords=["jazz", "cooking"], size=5)
         >>> answer.valid, round(answer.communities[0].score), round(answer.best.score)
-        (False, 7, 18)
+        (False, 4, 5)
         """
         return self._index.answer(require_members(Query(members=() if members is None else members, **asked)))  # type: ignore[arg-type]
 
@@ -221,7 +222,7 @@ class Graph:
         """Users whose name or id contains `text`, whatever the case and accents. Exact matches come first.
 
         >>> graph.users("ada berg")
-        [User(id='ada.berg', name='Ada Berg', keywords=('cinema', 'cooking'))]
+        [User(id='ada.berg', name='Ada Berg', keywords=('cycling', 'jazz'))]
         """
         text, limit = check_text("The text to find", text), check_integer("limit", limit, 1)
         return lookup.find_users(lookup.everyone(self._index), text, limit)
@@ -251,7 +252,7 @@ class Graph:
 
         >>> graph.save("jazz", graph.query(center="ada.berg", keywords=["jazz", "cooking"], size=5), overwrite=True)
         >>> graph.read_saved("jazz").communities[0].center
-        'tara.ito'
+        'tara.moreau'
         """
         return saved.read(self._connection, self._index.record().name, check_name("result", name), Answer)
 

@@ -104,7 +104,7 @@ def evaluate(server: Server, **parameters: Any) -> None:
 def _ask(server: Server, parameters: dict[str, Any]) -> None:
     outputs = _Outputs(**{field.name: parameters.pop(field.name) for field in fields(_Outputs)})
     pictures = {"explain": True} if outputs.report or outputs.plot else {}
-    asked = Query.parse(parameters | pictures | {"forecast": outputs.format == "table"})
+    asked = Query.parse(parameters | pictures | ({"forecast": True} if outputs.format == "table" else {}))
     if "members" in parameters:
         require_members(asked)
     outputs.check(asked, [path for name, paths in vars(asked).items() if name.endswith("_file") for path in paths])

@@ -138,7 +138,7 @@ class Query:
     compare: bool = _more(False, SWITCH, "What no ties, each k, the obvious choice and other probabilities give.")
     simulate: int = _more(0, _RUNS, "How many target users each community would activate.")
     shield: int = _more(0, _RUNS, "How many target users it would save from an outbreak by being immune.")
-    forecast: bool = _more(False, SWITCH, "Brief simulations for the opening: the reach, and the baselines.", flags=())
+    forecast: bool = _more(False, SWITCH, "Add the opening's brief simulations to JSON: the reach, and the baselines.")
     verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
 
     id_column: str | int | None = _lists(None, _COLUMN, "The ids in a table: a name, or a position from 1.")

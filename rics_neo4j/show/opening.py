@@ -43,7 +43,7 @@ def _reach(answer: PlainAnswer, first: Community) -> str:
         sentences = [f"{expectation}." if expectation else "", _why_no_baselines(answer)]
     else:
         ratios = (
-            f"{_ratio(baselines.random_share)} {plural(len(first.members), 'user')} at random, "
+            f"{_ratio(baselines.random_share)} a random pick of {len(first.members):,}, "
             f"and {_ratio(baselines.best_connected_share)} the best connected"
         )
         if not has_values(answer):

@@ -157,8 +157,9 @@ def test_an_outbreak_never_starts_with_or_passes_through_the_absent(club):
 def test_sizes_share_one_computation_of_the_weights(club, rics, monkeypatch):
     made, make = [], Weights.__init__
     monkeypatch.setattr(Weights, "__init__", lambda *arguments: made.append(make(*arguments)))
-    said = rics("query", "--target", "t1,t2", "-k", 3, "--sizes", "2,3", "--sizes", "4,9", "--plot", "p.svg").stdout
+    club.query(target="t1,t2", k=3, sizes=[2, 3, 4, 9])
     assert len(made) == 1
+    said = rics("query", "--target", "t1,t2", "-k", 3, "--sizes", "2,3", "--sizes", "4,9", "--plot", "p.svg").stdout
     table = [line.split() for line in said.splitlines() if "█" in line or "none" in line]
     assert [row[:2] for row in table] == [["2", "none"], ["3", "2"], ["4", "1"], ["9", "1"]]
     assert "different questions" in rics("query", "--target", "t1", "--sizes", "3,4", "--top", 2, code=2).stderr

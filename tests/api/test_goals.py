@@ -165,7 +165,7 @@ def test_each_row_of_a_comparison(graph, rics, tmp_path, goal):
     for row, asked in ((untied, replace(query, relaxed=True)), *((row, replace(query, k=row.k)) for row in by_k)):
         assert frozenset(row.members) in world.communities(asked)
         assert row.worth == pytest.approx(best_worth(world, asked)[0], rel=tolerance)
-    summed = {user: sum(p for u, _, p in world.edges if u == user) for user in world.candidates(query)}
+    summed = {user: sum(p for u, v, p in world.edges if u == user and v in TARGET) for user in world.candidates(query)}
     assert sum(map(summed.get, obvious.members)) == pytest.approx(sum(sorted(summed.values())[-3:]))
     assert obvious.worth == pytest.approx(best_worth(world, query)[1](obvious.members), rel=tolerance)
     for row, factor in ((half, 0.5), (twice, 2)):
@@ -175,7 +175,7 @@ def test_each_row_of_a_comparison(graph, rics, tmp_path, goal):
     words = ["--graph", graph.name, "--target", "u0,u1,u2", "--goal", goal, "-k", 3, "--size", 3, "--compare"]
     text = rics("query", *words, "--report", "page.html", "--anonymize").stdout
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    for label in ("no ties", "3-truss", "highest summed probability", "this set, at twice the probabilities"):
+    for label in ("no ties", "3-truss", "the best connected", "this set, at twice the probabilities"):
         assert label in text and label in page
     assert not any(f">{user}<" in page for user in world.keywords)
 
@@ -189,8 +189,8 @@ def test_the_best_connected_could_be_members_and_are_listed(graph, rics):
     ]
     load(graph, World({user: ["staff"] * (user != "hub") for user in ["hub", *"abcdt"]}, ties))
     words = ["query", "--graph", graph.name, "--target", "t", "--keywords", "staff", "--relaxed", "--shield", 2000]
-    assert "The best connected who could be members: b\n" in rics(*words, "--size", 1).stdout
-    assert "The best connected who could be members: a\n" in rics(*words, "--size", 1, "--exclude", "b").stdout
+    assert "The best connected who could be members: a\n" in rics(*words, "--size", 1).stdout
+    assert "The best connected who could be members: b\n" in rics(*words, "--size", 1, "--exclude", "a").stdout
     answer = json.loads(rics(*words, "--sizes", "1,3", "--format", "json").stdout)
     shields = [community["shield"] for community in answer["communities"]]
     larger, smaller = (one["nobody_immune"]["mean"] - one["community_immune"]["mean"] for one in shields)

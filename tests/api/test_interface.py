@@ -18,9 +18,8 @@ from helpers import ROOT
 import rics_neo4j
 from rics_neo4j import Graph
 from rics_neo4j.api import arguments
-from rics_neo4j.api.synthetic import town
+from rics_neo4j.api.town import write_town
 from rics_neo4j.commands import rics as root
-from rics_neo4j.files.export import plan_export
 from rics_neo4j.util.folders import PACKAGE
 
 
@@ -126,7 +125,8 @@ def test_the_package_imports_as_bytecode_alone(tmp_path):
 def test_the_examples_in_docstrings(database, cypher, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     graph = database.graph()
-    graph.import_from(*plan_export(tmp_path / "edges.csv", tmp_path / "users.csv", overwrite=False)(town()))
+    write_town(tmp_path)
+    graph.import_from("edges.csv", "users.csv", actions="actions.csv")
     graph.index()
     cypher("CREATE (:Person {email: 'a'})-[:KNOWS]->(:Person {email: 'b'})")
     runner, names = doctest.DocTestRunner(), {"rics_neo4j": rics_neo4j, "database": database, "graph": graph}

@@ -41,7 +41,7 @@ def test_the_formats_agree(town, rics):
 
 def test_a_batch_goes_on_after_a_failure(town, rics):
     lines = [
-        '{"center": "ada.berg", "keywords": ["cooking"]}',
+        '{"center": "ada.berg", "keywords": ["jazz"]}',
         "not json",
         '{"center": "nobody"}',
         '{"centre": "ada.berg"}',
@@ -67,7 +67,7 @@ def test_a_batch_without_queries_says_so(town, rics):
     [
         (["--center", "ada.berg", "-k", "9"], 0, "There is no community"),
         (["--center", "ada.brg"], 1, "Did you mean 'ada.berg'"),
-        (["--center", "ada.berg", "--keywords", "chess"], 1, "'cinema', 'cooking'"),
+        (["--center", "ada.berg", "--keywords", "chess"], 1, "'cycling', 'jazz'"),
         (["--center", "ada.berg", "--graph", "rics-dem"], 1, "Did you mean 'rics-demo'"),
         (["--target-file", "nowhere.txt"], 1, "Cannot read nowhere.txt"),
         ([], 2, "exactly one of --center"),
@@ -84,7 +84,7 @@ def test_status_and_drop(town, rics, monkeypatch):
     monkeypatch.delenv("RICS_GRAPH")
     for words in ((), ("--graph", "rics-demo")):
         status = json.loads(rics("status", *words, "--format", "json").stdout)
-        assert (status["users"], status["ties"], status["stale"]) == (300, 1262, False)
+        assert (status["users"], status["ties"], status["stale"]) == (300, 1287, False)
     assert "fresh" in rics("status").stdout
     assert "--graph" in rics("drop", "--yes", code=2).stderr
     assert "--yes" in rics("drop", "--graph", "rics-demo", code=2).stderr
@@ -98,7 +98,7 @@ def test_keywords_and_users(town, rics):
     assert len(counts) == 6
     assert [row["users"] for row in counts] == sorted((row["users"] for row in counts), reverse=True)
     assert json.loads(rics("users", "ADA BÉRG", "--format", "json").stdout) == [
-        {"id": "ada.berg", "name": "Ada Berg", "keywords": ["cinema", "cooking"]}
+        {"id": "ada.berg", "name": "Ada Berg", "keywords": ["cycling", "jazz"]}
     ]
 
 

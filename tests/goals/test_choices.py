@@ -90,8 +90,9 @@ def test_nobody_is_taken_who_adds_nothing(goal):
 
 
 def test_where_cascades_are_too_rare_the_score_decides():
-    world = World({user: [] for user in "abct"}, [("a", "t", 1e-12), ("b", "t", 3e-12), ("c", "t", 2e-12)], True)
-    sets, found = chosen(index_of(world.as_networkx()).packed, Query(target=["t"], goal="reach", relaxed=True, size=2))
+    arcs = [("a", "m", 1e-12), ("b", "m", 3e-12), ("c", "m", 2e-12), ("m", "t", 1.0)]
+    query = Query(target=["t"], exclude=["m"], goal="reach", relaxed=True, size=2)
+    sets, found = chosen(index_of(World({user: [] for user in "abcmt"}, arcs, True).as_networkx()).packed, query)
     assert sets[0][0] == {"b", "c"} and "the best found by score" in found.notes[0]
     assert sets[0][1].mean == 0 < sets[0][1].margin and found.bounds[0] > 5e-12
 
@@ -156,3 +157,16 @@ def test_a_deadline_at_any_moment_leaves_an_allowed_set_and_a_true_bound(goal, p
     assert all(members in allowed for members, _ in sets) and (sets or polls < 30)
     assert found.bounds[0] >= max(cascades.worth(query, members) for members in allowed)
     assert polls > 100 or "cut the search short" in found.notes[0]
+
+
+def test_the_bound_knows_that_two_reach_the_same_people():
+    """By each user's reach alone, a and b would be worth all ten."""
+    world = arcs_world("a0 a1 a2 a3 a4 a5 b0 b1 b2 b3 b4 b5 c6 d7 e8 f9")
+    query = Query(target=list("0123456789"), goal="reach", relaxed=True, size=2)
+    assert 7 <= chosen(index_of(world.as_networkx()).packed, query)[1].bounds[0] < 9
+
+
+def test_the_bound_knows_that_two_are_not_tied():
+    world = arcs_world("a0 a1 a2 a3 a4 ax b5 b6 b7 b8 b9 by")
+    query = Query(target=list("0123456789"), goal="reach", k=2, size=2)
+    assert 5 <= chosen(index_of(world.as_networkx()).packed, query)[1].bounds[0] < 6

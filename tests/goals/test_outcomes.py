@@ -25,7 +25,8 @@ def fresh(monkeypatch):
     monkeypatch.setattr(outcomes, "CHECKED_TO", 1.0)
 
     def estimate(probability, seed=0):
-        packed = index_of(nx.DiGraph([("a", "t", {"probability": probability})])).packed
+        arcs = [("a", "m", {"probability": probability}), ("m", "t", {"probability": 1.0})]
+        packed = index_of(nx.DiGraph(arcs)).packed
         query = Query(target=["t"], goal="reach", target_values={"t": 10}, seed=seed)
         roles, members = assign_roles(packed, query), tuple(packed.positions(["a"]).tolist())
         choosing = Samples(packed, query, roles, roles.candidates, Purpose.CHOOSING, Clock())

@@ -9,6 +9,7 @@ import pytest
 from cascades import Cascades, coin_world
 from cynetdiff.utils import networkx_to_ic_model
 from helpers import cascading, index_of
+from oracle import World
 
 from rics_neo4j import Query
 from rics_neo4j.diffusion.forward import simulate
@@ -40,6 +41,21 @@ def test_estimates_agree_with_enumeration(seed, goal):
         assert estimate.mean == pytest.approx(true, abs=4.5 * estimate.error + 1e-6)
     at_stake = 3.5 if query.goal == "reach" else cascades.infected(query, ())
     assert samples.at_stake == pytest.approx(at_stake, rel=0.03)
+
+
+@pytest.mark.parametrize("scale", [0.2, 1e-4])
+@pytest.mark.parametrize("seed", range(3))
+def test_reach_is_estimated_as_closely_where_probabilities_are_small(seed, scale):
+    world = coin_world(seed)
+    edges = [(u, v, p * scale * (p < 1)) for u, v, p in world.edges]
+    world, query = (
+        World(world.keywords, edges, True),
+        Query(target=["u0", "u1", "u2"], target_values={"u1": 3}, goal="reach"),
+    )
+    samples, users = samples_for(packed := index_of(world.as_networkx()).packed, query, 50_000)
+    estimate, true = samples.estimate(users[:4].tolist()), Cascades(world).worth(query, set(packed.ids_of(users[:4])))
+    assert estimate.mean == pytest.approx(true, abs=4.5 * estimate.error + 1e-3 * true) and estimate.error < 0.02 * true
+    assert samples.at_stake == pytest.approx(5)
 
 
 @pytest.mark.parametrize("goal", GOALS)
@@ -93,10 +109,10 @@ def test_where_samples_are_large_reach_is_simulated_forwards():
 
 
 def test_the_bound_allows_for_samples_that_underrate_the_best_set():
-    packed = index_of(nx.DiGraph([("a", "t", {"probability": 0.1})])).packed
+    packed = index_of(nx.DiGraph([("a", "t", {"probability": 0.1}), ("b", "t", {"probability": 0.9})])).packed
     underrated = 0
     for seed in range(100):
-        samples, users = samples_for(packed, Query(target=["t"], goal="reach", seed=seed), 200)
+        samples, users = samples_for(packed, Query(target=["t"], exclude=["b"], goal="reach", seed=seed), 200)
         in_samples = samples.estimate(users.tolist()).mean
         underrated += in_samples < 0.1
         assert 0.1 <= with_confidence(in_samples, samples, stage=1) < 0.35

@@ -87,7 +87,12 @@ def test_the_simulation_agrees_with_enumeration(seed, members):
 def test_a_shield_agrees_with_enumeration(seed, sources):
     graph, target, members = tiny(seed), [4, 5], [0, 1]
     found = shield(graph, members, target, RUNS, sources=sources)
-    by_ties = sorted(set(range(4)) - set(sources), key=lambda user: (-graph.to_undirected().degree[user], user))
+
+    def connection(user):
+        arcs = nx.get_edge_attributes(graph.to_directed(), "probability").items()
+        return [sum(p for (u, v), p in arcs if u == user and v in among) for among in (target, graph)]
+
+    by_ties = sorted(set(range(4)) - set(sources), key=connection, reverse=True)
     assert found.best_connected == tuple(map(str, by_ties[:2]))
     starts = [sources] if sources else [[user] for user in range(4)]
     for simulation, immune in (

@@ -111,3 +111,12 @@ def test_another_spelling_of_a_keyword_is_a_change():
     graph.add_node("a", keywords=["Jazz"])
     found = compared(packed, graph, "0.5")
     assert (found.users, found.ties, found.in_content) == (0, 0, True)
+
+
+def test_the_hierarchy_must_learn_of_a_keyword_that_a_user_has_lost():
+    graph = nx.relabel_nodes(nx.path_graph(50), str)
+    nx.set_node_attributes(graph, ["jazz"], "keywords")
+    packed = built(network_of(graph, "0.5"))
+    graph.add_node("7", keywords=[])
+    mended = mend(packed, compared(packed, graph, "0.5").patch, SETTINGS)
+    assert mended.packed.ids_of(mended.outgrown) == ["7"]

@@ -122,7 +122,9 @@ def test_text_stays_text_on_the_page(page):
 
 def test_the_page_leads_with_the_decision_and_ends_with_the_method(page):
     shown = page.locator("section:visible")
-    assert page.locator("header p").first.inner_text().startswith("Pick ") and "truss" not in page.inner_text("header")
+    assert "The best found is " in page.locator("header p").first.inner_text() and "truss" not in page.inner_text(
+        "header"
+    )
     assert "in 9 runs of 10" in shown.locator(".lead").inner_text() and "best connected" in shown.inner_text()
     assert "together" in page.locator("#joint").inner_text() and "optimal by score" in page.inner_text("footer")
     assert [shown.locator(f".node.{role}").count() for role in ("seed", "path", "target")] == [4, 1, 2]
@@ -217,10 +219,13 @@ def test_no_line_runs_through_a_user_who_is_not_on_it(graph, visit, tmp_path):
     assert visit(tmp_path / "r.html").locator(".node.path").count() == 2
 
 
-def test_a_notebook_shows_the_recommendation_and_pictures(hostile, graph):
+def test_a_notebook_shows_the_opening_and_pictures(hostile, graph):
     for explain, pictures in ((False, ["ring"]), (True, ["network", "ring"])):
         html = graph.query(target=["t1", "t2"], k=3, explain=explain)._repr_html_()
-        assert "<strong>Pick " in html and re.findall(r'<svg class="(network|ring)"', html) == pictures
+        assert (
+            re.search("<strong>.*(Pick|best found is) ", html)
+            and re.findall(r'<svg class="(network|ring)"', html) == pictures
+        )
 
 
 def test_text_stays_text_in_the_terminal_and_in_csv(hostile, rics, graph):
