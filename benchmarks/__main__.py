@@ -1,4 +1,4 @@
-"""Measure rics-neo4j on a local server of its own, and print the tables of docs/performance.md."""
+"""Measure rics-neo4j on a local server of its own, and print the tables of docs/performance.md and trust.md."""
 
 import argparse
 import os
@@ -6,11 +6,11 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import goals, growth, lists, loading, paper, refresh, speed, sweeps
+from benchmarks import forecasts, goals, growth, lists, loading, outbreaks, paper, refresh, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
-PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "refresh", "sweeps")
+PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "refresh", "sweeps", "forecasts", "outbreaks")
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
 
 
@@ -46,6 +46,10 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         refresh.measure(database)
     if "sweeps" in arguments.only:
         sweeps.sweep(database, arguments.plots)
+    if "forecasts" in arguments.only and arguments.logs:
+        forecasts.measure(database, arguments.logs, *arguments.split)
+    if "outbreaks" in arguments.only and arguments.logs:
+        outbreaks.measure(database, arguments.logs)
 
 
 def main() -> None:
@@ -56,6 +60,12 @@ def main() -> None:
     parser.add_argument(
         "--queries", type=Path, help="holds NAME.jsonl; by default DATA. Without one, queries are random"
     )
+    parser.add_argument(
+        "--logs", type=Path, help="holds NAME_edges.csv with NAME_actions.csv, or NAME_contacts.csv; also as .gz"
+    )
+    parser.add_argument(
+        "--split", nargs=2, type=float, default=(0.7, 1.0), help="the shares of a log to learn until, and judge until"
+    )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--users", nargs="+", type=int, default=growth.SIZES, help="the sizes for growth, ascending")
     parser.add_argument("--plots", type=Path, default=Path("docs/images"), help="where the plots go")
@@ -63,7 +73,11 @@ def main() -> None:
         "--home", type=Path, help="keep the server's data here, to use again; by default it is discarded"
     )
     arguments = parser.parse_args()
-    if set(arguments.only) - {"growth", "refresh", "sweeps"} and not _networks_in(arguments.data):
+    if set(arguments.only) <= {"forecasts", "outbreaks"} and not arguments.logs:
+        parser.error("these parts need --logs")
+    if set(arguments.only) - {"growth", "refresh", "sweeps", "forecasts", "outbreaks"} and not _networks_in(
+        arguments.data
+    ):
         parser.error("these parts need a folder with edges.csv and users.csv, or subfolders with them")
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
         del os.environ[name]
