@@ -78,8 +78,8 @@ def _fairness(log: Log, cut: float, learning: Learning | None) -> str:
         return "The probabilities were not learned from this log, or from any."
     if learning.digest == log.digest:
         return (
-            "Warning: this is the log that the probabilities were learned from, which flatters them. "
-            "For a fair test, give later actions."
+            "Warning: this is the log that the probabilities were learned from. They have seen it, and are fitted "
+            "to what comes after it. For a fair test, give later actions."
         )
     if log.times[log.times > cut].min() > learning.until:
         return "This is not the log that the probabilities were learned from, and its tested actions are later."

@@ -18,7 +18,7 @@ from rics_neo4j.index.build import build_index
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.describe import describe
 from rics_neo4j.insight.labels import Labels
-from rics_neo4j.learning.exposures import ArcList, co_actions, tally_exposures
+from rics_neo4j.learning.exposures import ArcList, CoActionList, tally_exposures
 from rics_neo4j.learning.log import LogBuilder
 from rics_neo4j.model.goal import GOALS
 from rics_neo4j.model.index_settings import IndexSettings
@@ -69,7 +69,7 @@ def _call_kernels_of_learning(network: Network) -> None:
     builder = LogBuilder("", network.ids, None)
     builder.add(network.ids[0], "item", 0)
     arcs, log = ArcList(network), builder.finish([], [])
-    list(co_actions(arcs, log))
+    CoActionList(arcs, log)
     tally_exposures(arcs, arcs.probabilities, log, 0.0)
 
 

@@ -18,6 +18,7 @@ from rics_neo4j.model.network import Network, pair_keys
 BANDS = 1 << 15
 """Of chances, 256 for each halving: the upper bits of a 32-bit float."""
 _STEPS_AT_ONCE = 4_000_000
+_MOST_KEPT = 50_000_000
 
 
 class ArcList:
@@ -58,8 +59,29 @@ class Tallies(NamedTuple):
     seen: Longs
 
 
-def co_actions(arcs: ArcList, log: Log) -> Iterator[CoActions]:
-    """All of them, in parts. Those of one item are in one part."""
+class CoActionList:
+    """The co-actions of a log, and of its earlier parts. They are found only once, unless they are too many to keep."""
+
+    def __init__(self, arcs: ArcList, log: Log) -> None:
+        self.arcs, self._times, self._kept, count = arcs, log.times, list[CoActions](), 0
+        for part in _co_actions(arcs, log):
+            if (count := count + len(part.arcs)) > _MOST_KEPT:
+                self._kept = []
+                break
+            self._kept.append(CoActions(*map(np.copy, part)))
+
+    def within(self, log: Log) -> Iterator[CoActions]:
+        """Those of the log until some time, in parts. Those of one item are in one part."""
+        if not self._kept:
+            yield from _co_actions(self.arcs, log)
+        early = self._times <= log.times.max()
+        places = np.cumsum(early, dtype=np.int32) - 1
+        for arcs, of_sources, of_targets in self._kept:
+            both = early[of_sources] & early[of_targets]
+            yield CoActions(arcs[both], places[of_sources[both]], places[of_targets[both]])
+
+
+def _co_actions(arcs: ArcList, log: Log) -> Iterator[CoActions]:
     action_of = np.full(arcs.users, -1, np.int32)
     for item_starts, steps in _parts(arcs, log):
         found = CoActions(*np.empty((3, steps + 1), np.int32))

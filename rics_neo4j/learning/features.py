@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.kernels.arrays import Bools, Floats, Longs
-from rics_neo4j.learning.exposures import ArcList, co_actions
+from rics_neo4j.learning.exposures import ArcList, CoActionList
 from rics_neo4j.learning.log import Log
 
 _HALF_LIFE = 0.15
@@ -26,10 +26,11 @@ class Evidence(NamedTuple):
     """With `along`: on arcs without one back, how often the target acted before the source, and after."""
 
 
-def evidence_in(arcs: ArcList, log: Log) -> Evidence:
+def evidence_in(co_actions: CoActionList, log: Log) -> Evidence:
+    arcs = co_actions.arcs
     trials = np.bincount(log.users, minlength=arcs.users).astype(np.float64)[arcs.sources]
     credit, along, against = np.zeros(len(trials)), 0, 0
-    for arc, of_source, of_target in co_actions(arcs, log):
+    for arc, of_source, of_target in co_actions.within(log):
         lead = log.times[of_target] - log.times[of_source]
         followed, one_way = lead > 0, ~arcs.mutual[arc]
         np.subtract.at(trials, arc[~followed], 1.0)

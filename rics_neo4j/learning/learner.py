@@ -7,7 +7,7 @@ import numpy as np
 
 from rics_neo4j.kernels.arrays import Bools, Floats
 from rics_neo4j.learning.backtest import backtest
-from rics_neo4j.learning.exposures import ArcList
+from rics_neo4j.learning.exposures import ArcList, CoActionList
 from rics_neo4j.learning.features import Evidence, evidence_in, features_of
 from rics_neo4j.learning.log import Log
 from rics_neo4j.learning.regression import Model, fit, mean_probabilities, responses_in
@@ -44,26 +44,29 @@ def learn(network: Network, log: Log) -> Learned:
         raise DataError("The network has no ties, so there are no probabilities to learn. Check how it was read.")
     arcs, cut = ArcList(network), log.time_at(_UNTESTED)
     with task("Learning from the log", 2 * len(_FOLDS) + 3) as advance:
-        evidence, earlier = evidence_in(arcs, log), log.until(cut)
+        co_actions, earlier = CoActionList(arcs, log), log.until(cut)
+        evidence = evidence_in(co_actions, log)
         warnings = [*log.warnings, *_doubts_about_direction(evidence)]
-        self_test = backtest(arcs, _probabilities(arcs, earlier, evidence_in(arcs, earlier), advance), log, cut)
+        foretold = _probabilities(co_actions, earlier, evidence_in(co_actions, earlier), advance)
+        self_test = backtest(arcs, foretold, log, cut)
         if self_test.seen < FEWEST_FOLLOWED:
             raise DataError(" ".join([_too_thin(log, cut, self_test.seen), *warnings]))
         advance(1)
-        probabilities = _probabilities(arcs, log, evidence, advance)
+        probabilities = _probabilities(co_actions, log, evidence, advance)
     learning = Learning(actions=len(log.users), digest=log.digest, until=float(log.times.max()), self_test=self_test)
     reading = [*log.reading, f"Self-test: {self_test_phrase(learning)}"]
     return Learned(replace(network, probabilities=probabilities), learning, reading, warnings)
 
 
-def _probabilities(arcs: ArcList, log: Log, evidence: Evidence, advance: Advance) -> Floats:
+def _probabilities(co_actions: CoActionList, log: Log, evidence: Evidence, advance: Advance) -> Floats:
     """Fit forwards in time, so that the weights foretell; then apply them to the whole log's features."""
+    arcs = co_actions.arcs
     chosen, models = _arcs_to_fit(arcs), list[Model]()
     cuts = sorted({log.time_at(share) for share in _FOLDS})
     for cut in [cut for cut in cuts if cut < log.times.max()] or cuts:
         earlier = log.until(cut)
-        features = features_of(arcs, earlier, evidence_in(arcs, earlier), chosen)
-        models.append(fit(features, responses_in(arcs, log, cut, chosen)))
+        features = features_of(arcs, earlier, evidence_in(co_actions, earlier), chosen)
+        models.append(fit(features, responses_in(co_actions, log, cut, chosen)))
         advance(1)
     probabilities = mean_probabilities(models, features_of(arcs, log, evidence, slice(None)))
     advance(1)

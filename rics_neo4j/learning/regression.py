@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints
-from rics_neo4j.learning.exposures import ArcList, co_actions
+from rics_neo4j.learning.exposures import CoActionList
 from rics_neo4j.learning.log import Log
 
 HIGHEST = 0.9
@@ -56,15 +56,16 @@ def mean_probabilities(models: Sequence[Model], features: Iterable[Floats]) -> F
     return np.asarray(np.minimum(np.exp(exponent), HIGHEST))
 
 
-def responses_in(arcs: ArcList, log: Log, after: float, chosen: Bools) -> Responses:
+def responses_in(co_actions: CoActionList, log: Log, after: float, chosen: Bools) -> Responses:
     """The responses on the chosen arcs, which go by their place among those."""
+    arcs = co_actions.arcs
     later, opened_at = log.times > after, np.full(log.items.max() + 1, np.inf)
     np.minimum.at(opened_at, log.items[later], log.times[later])
     opening = log.times == opened_at[log.items]
     by_user = (np.bincount(log.users[some], minlength=arcs.users).astype(np.float64) for some in (later, opening))
     trials, opening_trials = (actions[arcs.sources[chosen]] for actions in by_user)
     places, found = np.cumsum(chosen, dtype=np.int32) - 1, []
-    for part in co_actions(arcs, log):
+    for part in co_actions.within(log):
         arc, of_source, of_target = (column[chosen[part.arcs] & later[part.of_sources]] for column in part)
         followed = log.times[of_target] > log.times[of_source]
         np.subtract.at(trials, places[arc[~followed]], 1.0)

@@ -84,7 +84,7 @@ def test_a_backtest_says_whether_the_learner_had_seen_the_log(graph):
     graph.import_from(TIES, actions=LOG)
     same, part, later = (graph.backtest(actions=log) for log in (LOG[::-1], LOG[100:], LATER))
     assert [one.learned_from for one in (same, part, later)] == [True, False, False]
-    assert "flatters" in same.notes[-1] and "overlaps" in part.notes[-1] and "are later" in later.notes[-1]
+    assert "have seen it" in same.notes[-1] and "overlaps" in part.notes[-1] and "are later" in later.notes[-1]
 
 
 def test_what_cannot_be_learned_or_tested_is_refused_and_nothing_is_lost(graph):

@@ -33,9 +33,11 @@ def test_the_self_test_has_not_seen_the_part_that_it_is_tested_on():
     assert learn(*in_memory(NETWORK, frame(rows))).learning.self_test.factor > 1.5
 
 
-def test_neither_the_order_of_the_rows_nor_the_size_of_the_parts_matters(monkeypatch):
+@pytest.mark.parametrize("kept", [0, 10**6])
+def test_neither_the_order_of_the_rows_nor_the_size_of_the_parts_matters(kept, monkeypatch):
     one = learn(*in_memory(NETWORK, LOG))
     monkeypatch.setattr(exposures, "_STEPS_AT_ONCE", 1000)
+    monkeypatch.setattr(exposures, "_MOST_KEPT", kept)
     other = learn(*in_memory(NETWORK, LOG.sample(frac=1, random_state=0)))
     assert one.learning.digest == other.learning.digest
     assert np.array_equal(one.network.probabilities, other.network.probabilities)
