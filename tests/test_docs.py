@@ -21,6 +21,11 @@ def blocks(page, language=r"\w+"):
     return re.findall(rf"^```{language} ?([\w.]*)\n(.*?)^```", text(page), re.M | re.S)
 
 
+def assert_well_above_chance(answer):
+    assert answer.baselines.random_share < 0.5 and not answer.baselines.like_chance
+    assert answer.forecast is None or answer.forecast.mean < len(answer.target) / 2
+
+
 @pytest.mark.parametrize(("name", "command"), commands(), ids=[name for name, _ in commands()])
 def test_every_command_and_flag_is_documented(name, command):
     manual = text("commands.md") + text("formats.md")
@@ -73,8 +78,9 @@ def test_the_readme_shows_real_output_and_the_examples_run(database, rics, capsy
     shown = [line for line in blocks("README.md", "text")[0][1].splitlines() if line != "..."]
     assert len(shown) > 5
     assert all(line in output for line in shown)
-    exec(blocks("README.md", "python")[0][1], {})
-    assert "Tara Ito" in capsys.readouterr().out
+    exec(blocks("README.md", "python")[0][1], names := {})
+    assert "Tara Moreau" in capsys.readouterr().out
+    assert_well_above_chance(names["answer"])
     lines = blocks("commands.md", "json")[0][1]
     assert rics("batch", "-", "--graph", "rics-demo", stdin=lines).stdout.count('"optimal": true') == 2
 
@@ -117,26 +123,15 @@ def test_the_walk_through_cypher_scores_as_files_do_and_leaves_no_trace(pristine
     assert left == shape() and left[2][0] == []
 
 
-MOVIES = """CREATE CONSTRAINT IF NOT EXISTS FOR (p:Person) REQUIRE p.name IS UNIQUE;
-UNWIND [['Keanu Reeves', 'Ann'], ['Ann', 'Bo', 'Cy'], ['Bo', 'Cy', 'Di', 'Ed', 'Flo']] AS cast
-CREATE (m:Movie {title: cast[0]})
-FOREACH (name IN cast[1..] | MERGE (p:Person {name: name}) CREATE (p)-[:ACTED_IN]->(m))
-MERGE (director:Person {name: cast[0]}) CREATE (director)-[:DIRECTED]->(m);
-"""
-
-
-def test_the_tutorial_runs_on_a_small_graph_of_its_shape(pristine, cypher, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("NEO4J_USERNAME", "neo4j")
-    (tmp_path / "movies.cypher").write_text(MOVIES)
-    exec(re.search(r"<<'END'\n(.*)^END", blocks("tutorial.md", "sh")[0][1], re.M | re.S)[1], {})
+def test_the_tutorial_runs_as_written_and_leaves_no_trace(pristine, cypher, monkeypatch):
+    monkeypatch.setattr(Clock, "expired", False)
     for words, shown in pages.steps("tutorial.md"):
         if words == "cypher":
-            assert {row["p"]["name"] for row in cypher(shown)} == {"Bo", "Cy", "Di", "Ed", "Flo"}
+            assert len({row["actor"]["name"] for row in cypher(shown)}) == 5
+            assert_well_above_chance(pristine.graph("films").read_saved("ada"))
         else:
-            pages.run(words, [])
-    assert cypher("MATCH (p:Person) RETURN DISTINCT keys(p) AS keys") == [{"keys": ["name"]}]
-    cypher(f"DROP CONSTRAINT {cypher('SHOW CONSTRAINTS YIELD name')[0]['name']}")
+            pages.run(words, shown)
+    assert cypher("MATCH (a:Actor) RETURN DISTINCT keys(a) AS keys") == [{"keys": ["name"]}]
 
 
 SHOP = {"target_file": "shop/lapsed.csv", "id_column": "email", "skip_unknown": True, "value_column": "spend"}
@@ -156,6 +151,7 @@ def test_both_walk_throughs_run_as_written_and_end_in_the_best_decision(database
         ("ward", WARD, "protect", ["score", "reach"]),
     ):
         graph, question = database.graph(name), question | {"relaxed": True}
+        assert_well_above_chance(graph.query(**question, goal=goal, forecast=True))
         for other in others:
             members = [member.id for member in graph.query(**question, goal=other).communities[0].members]
             answer = graph.evaluate(members, **question, goal=goal)
