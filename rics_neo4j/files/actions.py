@@ -12,7 +12,7 @@ from rics_neo4j.files.tables.frames import frame_table
 from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import MISSING, NumberError, decimal_mark, is_number, parse_number
 from rics_neo4j.files.tables.table import Cells, Table, cell_at
-from rics_neo4j.files.tables.workbook import Workbook
+from rics_neo4j.files.tables.workbook import Workbook, which_sheet
 from rics_neo4j.files.users.user_sources import user_table
 from rics_neo4j.learning.log import Log, LogBuilder
 from rics_neo4j.learning.times import is_date
@@ -62,9 +62,7 @@ def _open(actions: Any, encoding: str | None) -> Table:
         return user_table(source, ReadOptions(), _is_header)
     first, *others = Workbook(source).tables(_is_header)
     if others:
-        raise DataError(
-            f"The log could be {first.name} or {others[0].name}. Save the right sheet as a file of its own."
-        )
+        raise which_sheet(source, [first, *others])
     return first
 
 
@@ -144,18 +142,18 @@ def _read_rows(table: Table, columns: _Columns, builder: LogBuilder, decimal: st
     user_at, item_at, time_at, clock_at = columns
     user_ids, item_ids = IdColumn(table.values(user_at)), IdColumn(table.values(item_at))
     times, header, width, known = table.values(time_at), table.header, table.width, builder.numbers
-    numeric, decimal = 2 * sum(map(is_number, times)) > len(times), decimal or table.decimal or decimal_mark(times)
+    numeric, decimal = 2 * sum(map(is_number, times)) > len(times), decimal or decimal_mark(times) or table.decimal
     for count, (line, cells) in enumerate(table.rows(), 1):
         if cells == header:
             continue
-        if len(cells) > width:
+        if len(cells) > width and len(cells) > table.room:
             cause = f"{len(cells)} cells where {width} are expected: {listing(cells)}"
             raise table.error(line, f"{cause}. Quote cells that hold the delimiter")
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
         user, item, time = cells[user_at], cells[item_at], cells[time_at]
         try:
-            if type(time) is str and not time.isdecimal():
+            if isinstance(time, str) and not time.isdecimal():
                 time = _number(time, decimal) if numeric else None if time.lower() in MISSING else time
             if clock_at is not None and time:
                 time = f"{str(time).removesuffix(' 00:00:00')} {text_of(cells[clock_at])}"

@@ -1,6 +1,6 @@
 """Where a network lies in a graph that the user already has."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +21,9 @@ def _check_filled(name: str, value: Any) -> Any:
     return value
 
 
-def _check_types(name: str, types: str | Sequence[str]) -> tuple[str, ...]:
-    return tuple(check_text(param(name), one) for one in ([types] if isinstance(types, str) else types))
+def _check_types(name: str, types: object) -> tuple[str, ...]:
+    several = types if isinstance(types, Iterable) and not isinstance(types, str) else [types]
+    return tuple(check_text(param(name), one) for one in several)
 
 
 def _check_labels(name: str, given: str | Sequence[str]) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rics_neo4j.model.backtest import Learning
 from rics_neo4j.model.network import Network, Tally, pair_keys
-from rics_neo4j.model.probability import ProbabilityRule
+from rics_neo4j.model.probability import GIVEN, ProbabilityRule
 from rics_neo4j.model.provenance import provenance_of
 from rics_neo4j.util.spelling import param
 
@@ -58,6 +58,16 @@ def summarize(
         )
         twice = f"and the two add up. If they are the same contacts, keep one, or add {param('directed', True)}"
         warnings = [*warnings, f"Each pair is listed from both ends, {once if tally.counted_once else twice}."]
+    if (
+        rule == GIVEN
+        and (zeros := np.count_nonzero(network.probabilities == 0))
+        and not (network.probabilities % 1).any()
+    ):
+        warnings = [
+            *warnings,
+            f"Every value is 0 or 1, so {zeros:,} edge(s) are ties that pass nothing on, and the rest are certain. "
+            f"If 0 means no tie, add {param('probability', 'weighted-cascade')}.",
+        ]
     if rule.kind.caveat:
         reading = [*reading, rule.kind.caveat()]
     if tally.directed and len(network.sources):

@@ -15,6 +15,8 @@ from rics_neo4j import DataError
 
 TIES = {("p", "q"), ("q", "r"), ("s", "p")}
 ROSTER = "from,to,lends\n" + "".join(f"{u},{v},{int((u, v) in TIES)}\n" for u, v in itertools.permutations("pqrs", 2))
+CLIQUES = "a,b,0\na,c,1\nb,c,0\nx,y,1\nx,z,0\ny,z,1\n"
+SURVEY = "id,year,names,site\n1,2,2,1\n2,1,3,1\n3,1,1,1\n1,1,2,2\n2,2,1,2\n"
 PAJEK = '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n'
 RELATIONS = PAJEK + '*Arcs :1 "esteem"\n1 2\n*Arcs :2 "disesteem"\n2 3\n'
 BY_ZEROS = {"probability_column": "lends", "probability": "weighted-cascade"}
@@ -33,6 +35,8 @@ GEXF = """<gexf xmlns="http://gexf.net/1.3"><graph><attributes class="node">
         ("2 3\n7 8\n8 9\n", "line 1.*header=False", {"header": False}, "2-3 7-8 8-9"),
         ("3 3 2\n1 2\n2 3\n", "numbers of users and edges", {"skip_rows": 1}, "1-2 2-3"),
         ("3,2\n1,2,0.5\n2,3,0.25\n", "numbers of users and edges", {"skip_rows": 1}, "1-2=0.5 2-3=0.25"),
+        ("from,to,tie\n" + CLIQUES, "every pair", BY_ZEROS | {"probability_column": 3}, "a-c b x-y y-z"),
+        (SURVEY, "which columns hold the two ends", {"source_column": 1, "target_column": 3}, "1-2 2-3 1-3"),
         ("from,to,directed\na,b,true\nb,c,false\n", "mixed", {"directed": True}, "a>b b>c"),
         (RELATIONS, "'esteem', 'disesteem'.*opposed.*`relationship`", {"relationship": "Esteem"}, "a>b c"),
         ("from,to,relation\na,b,ally\nb,c,enemy\n", "opposed", {"relationship": ["ally"]}, "a-b c"),
@@ -51,6 +55,10 @@ def test_what_is_probably_wrong_is_refused_and_a_flag_settles_it(read, data, mes
         ("from,to,kin\na,b,0\nb,c,1\n", {}, "whatever 'kin' says", "a-b b-c"),
         ("from,to,type\na,b,work\nb,c,sport\n", {}, "'work', 'sport'.*`relationship`", "a-b b-c"),
         ("from,to\n\uff17,8\n", {}, "other digits", "\uff17-8"),
+        ("2,7\n3,7\n5,7\n", {}, "was read as an edge", "2-7 3-7 5-7"),
+        ("3,4\n1,8\n2,6\n6,8\n", {}, "was read as an edge", "3-4 1-8 2-6 6-8"),
+        ("from,to,remote\n" + CLIQUES, {}, "whatever 'remote' says", "a-b a-c b-c x-y x-z y-z"),
+        ("from,to,met\na,b,0\nb,c,1\n", {"weight_column": "met"}, "ties that pass nothing on", "a-b=0 b-c=1"),
         ("3 2\n2 1\n1 0\n", {}, "was read as an edge", "3-2 2-1 1-0"),
         ("a,b\nb,a\n", {"probability": "contacts:0.5", "header": False}, "both ends", "a-b=0.75"),
         ('*Vertices 3 1\n1 "a"\n2 "x"\n3 "y"\n*Matrix\n0 1\n', {}, "two-mode", "a-y x"),
@@ -163,3 +171,41 @@ def test_a_sheet_of_any_name_keeps_to_the_limit_on_nesting(read):
 
     with pytest.raises(DataError, match="nests more than"):
         read(rewritten(workbook(Sheet=[["a", "b"]]), nested, lambda name: name.replace("sheet1.xml", "s.bin")))
+
+
+def test_gexf_values_in_several_blocks_and_of_version_1_0(read):
+    head = '<gexf><graph><attributes class="edge"><attribute id="0" title="room" type="string"/>'
+    head += '<attribute id="1" title="weight" type="float"/></attributes><nodes><node id="a"/><node id="b"/></nodes>'
+    for values in (
+        '<attvalue for="0" value="hall"/></attvalues><attvalues><attvalue for="1" value="0.2"/>',
+        '<attvalue id="0" value="hall"/><attvalue id="1" value="0.2"/>',
+    ):
+        edge = f'<edge source="a" target="b"><attvalues>{values}</attvalues></edge>'
+        network, summary = read(f"{head}<edges>{edge}</edges></graph></gexf>")
+        assert_means(network, "a-b=0.2")
+        assert not summary.warnings
+
+
+def test_a_column_without_a_name_may_come_last(read):
+    for data in ("case,infector,ward,\nk1,,east,cough\nk2,k1,east,rash\n", None):
+        rows = [["case", "infector", "ward"], ["k1", None, "east", "cough"], ["k2", "k1", "east", "rash"]]
+        assert_means(read(data or workbook(cases=rows))[0], "k1>k2")
+
+
+def test_a_workbooks_main_part_may_have_another_name(read):
+    usual = zipfile.ZipFile(BytesIO(workbook(edges=[["from", "to"], ["a", "b"]])))
+    parts = {name: usual.read(name).replace(b"workbook.xml", b"workbook2.xml") for name in usual.namelist()}
+    with zipfile.ZipFile(renamed := BytesIO(), "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name.replace("workbook.xml", "workbook2.xml"), part)
+    assert_means(read(renamed.getvalue())[0], "a-b")
+
+
+def test_users_under_a_header_in_a_comment(read):
+    edges = "# source, target\n0,1\n1,2\n"
+    users = "# index, name, tags, _pos\n0,Al,rowing,x\n1,Bea,chess,y\n2,Cal,chess,z\n"
+    assert content(read(edges, users)[0])[0] == {"0": {"rowing"}, "1": {"chess"}, "2": {"chess"}}
+    users = "# index, id, tags\n0,0,folk\n1,2,jazz\n2,9,soul\n"
+    with pytest.raises(DataError, match=r"the edges go by the ids in 'index'.*id_column=1"):
+        read(edges, users)
+    assert content(read(edges, users, id_column=1)[0])[0] == {"0": {"folk"}, "1": {"jazz"}, "2": {"soul"}}

@@ -8,15 +8,16 @@ import pytest
 from file_cases import Known
 
 from rics_neo4j.files.users.id_list import read_ids
+from rics_neo4j.files.users.wanted_column import WantedColumn
 
 IDS = ["007", "Lee, Ann", "Bo Ray"]
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(data, graph=(), **options):
+    def read(data, graph=(), id_column=None, **options):
         (tmp_path / "list").write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_ids(str(tmp_path / "list"), Known(graph), **options)
+        return read_ids(str(tmp_path / "list"), Known(graph), WantedColumn(id_column), **options)
 
     return read
 
@@ -70,6 +71,17 @@ def test_small_numbers_overrule_a_column_named_id_only_for_an_exclusion(read):
     table, graph = "id,visits\n901,2\n902,3\n", ["1", "2", "3"]
     assert read(table, graph).ids == ["901", "902"] and "id_column='visits'" in read(table, graph).hints[0]
     assert read(table, graph, eager=True).ids == ["2", "3"]
+
+
+@pytest.mark.parametrize("eager", [False, True])
+@pytest.mark.parametrize("header", ["id,referrer\n", "email,buddy\n", "who,referred_by\n", "customer,manager_id\n", ""])
+def test_a_name_outranks_a_count_of_matches(read, header, eager):
+    listed = read(header + "ann,bob\ngone1,cy\ngone2,dee\n", ["ann", "bob", "cy", "dee"], eager=eager)
+    assert listed.ids == ["ann", "gone1", "gone2"] and "are users too" in listed.notes[0]
+
+
+def test_a_column_of_other_people_is_never_taken_for_the_ids(read):
+    assert read("id,referrer\ngone1,cy\ngone2,dee\n", ["cy", "dee"], eager=True).ids == ["gone1", "gone2"]
 
 
 def test_where_several_columns_fit_there_is_a_warning(read):

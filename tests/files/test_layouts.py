@@ -17,6 +17,7 @@ from rics_neo4j.files import limits
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.files.read import read_network
 from rics_neo4j.files.users.id_list import read_ids
+from rics_neo4j.files.users.wanted_column import WantedColumn
 
 
 @pytest.mark.parametrize("kind", CASES)
@@ -106,7 +107,7 @@ def test_a_workbook_as_a_list_shows_ids_as_excel_does(tmp_path):
     book = openpyxl.load_workbook(BytesIO(workbook(Customers=[["Name", "Customer ID"], ["x", 7], ["y", 12.0]])))
     book.active["B2"].number_format = "000"
     book.save(tmp_path / "list.xlsx")
-    assert read_ids(tmp_path / "list.xlsx", Known(())).ids == ["007", "12"]
+    assert read_ids(tmp_path / "list.xlsx", Known(()), WantedColumn(None)).ids == ["007", "12"]
 
 
 def test_an_adjacency_frame():

@@ -141,6 +141,13 @@ def _mend_keys(root: Element) -> None:
 
 def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
     """Leave out time and looks, and write bracketed lists as JSON. GEXF has no groups to return."""
+    for element in (*graph.iter("node"), *graph.iter("edge")):
+        first, *others = element.findall("attvalues") or [Element("")]
+        for block in others:  # NetworkX reads only the first.
+            first.extend(block)
+            element.remove(block)
+        for value in first:
+            value.attrib.setdefault("for", value.get("id", ""))  # GEXF 1.0 says id.
     _keep_last_values(graph, collector)
     for element in graph.iter():
         element[:] = [child for child in element if child.tag not in ("spells", "slices") and "viz" not in child.tag]
@@ -148,7 +155,7 @@ def _prepare_gexf(graph: Element, collector: Collector) -> set[str]:
             element.attrib.pop(name, None)
     values = defaultdict(list)
     for value in graph.iter("attvalue"):
-        values[value.attrib.setdefault("for", value.get("id", ""))].append(value)  # GEXF 1.0 says id.
+        values[value.get("for")].append(value)
     for attribute in graph.iter("attribute"):
         own = values[attribute.get("id", "")]
         for value in own if attribute.get("type", "").startswith("list") else ():
@@ -169,13 +176,15 @@ def _keep_last_values(graph: Element, collector: Collector) -> None:
 
     NetworkX lets each value of an attribute overwrite the one before, and an edge's own weight overwrite those.
     """
-    titles = {attribute.get("id"): attribute.get("title") for attribute in graph.iter("attribute")}
+    titles = {
+        (block.get("class"), one.get("id")): one.get("title") for block in graph.iter("attributes") for one in block
+    }
     changing: Counter[str] = Counter()
     for element in (*graph.iter("node"), *graph.iter("edge")):
         stated = {(value.get("for"), value.get("value")) for value in element.findall("attvalues/attvalue")}
         for key, count in Counter(key for key, _ in stated).items():
             if count > 1:
-                changing[f"{element.tag}(s) have a {listing([titles.get(key) or key])}"] += 1
+                changing[f"{element.tag}(s) have a {listing([titles.get((element.tag, key)) or key])}"] += 1
                 element.attrib.pop("weight" if key == "weight" else "", None)
     collector.warnings += [
         f"{count:,} {what} that changes over time. The last value listed was taken." for what, count in changing.items()

@@ -7,13 +7,16 @@ import numpy as np
 from rics_neo4j.files.collector import Collector
 from rics_neo4j.files.tables.flags import is_flag, says_no, says_yes
 from rics_neo4j.files.tables.footer import TOTAL
+from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import is_number
 from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.network import Builder, pair_keys
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
 _MAX_COLUMNS = 200
+_FEW_USERS = 12
 
 
 def refuse_totals(table: Table, collector: Collector) -> None:
@@ -49,19 +52,30 @@ def refuse_counts_of_another_width(table: Table) -> None:
 
 
 def check_counts(table: Table, collector: Collector) -> None:
-    """Refuse a first edge whose numbers are those of the users and of the other edges; or warn, if both are users."""
+    """Refuse a first edge whose numbers are those of the users and of the other edges; or warn, if they fit badly."""
     line, first = table.sample[0]
     sources, targets = collector.builder.rows()
     edges, users = len(sources) + collector.zeros - 1, len(collector.builder.numbers) - 2
     pairs = permutations(_whole_numbers(first), 2)
-    if edges < 2 or not any(rows == edges and users <= declared <= 2 * (users + 2) for declared, rows in pairs):
+    declared = [count for count, rows in pairs if rows == edges and users <= count <= 2 * (users + 2)]
+    if edges < 2 or not declared:
         return
     advice = f"Pass over it with {param('skip_rows', line)}, or keep it with {param('header', False)}"
     ends = np.concatenate([sources[1:], targets[1:]])
-    if str(edges) in collector.builder.numbers and (ends == collector.builder.numbers[str(edges)]).any():
+    is_user = str(edges) in collector.builder.numbers and (ends == collector.builder.numbers[str(edges)]).any()
+    if is_user or not any(_could_number(collector.builder, np.unique(ends), count) for count in declared):
         collector.warnings.append(str(table.error(line, f"{_may_count(first)}, but was read as an edge. {advice}")))
     else:
         raise table.error(line, f"{_may_count(first)}. {advice}")
+
+
+def _could_number(builder: Builder, users: Ints, count: int) -> bool:
+    """Whether there could be `count` users, these and a few without edges. Among very few, chance often has it so."""
+    if not len(users) <= count <= 1.5 * len(users):
+        return False
+    ids = list(builder.numbers) if count < _FEW_USERS else []
+    numbers = [int(ids[user]) for user in users if ids and ids[user].isdecimal() and len(ids[user]) < 19]
+    return not numbers or max(numbers) - min(numbers) < count
 
 
 def check_unused_columns(table: Table, unused: list[int], collector: Collector) -> None:
@@ -77,7 +91,9 @@ def check_unused_columns(table: Table, unused: list[int], collector: Collector) 
     advice = f"If a 0 there means no tie, add {param('probability_column', column)} and "
     advice += f"{param('probability', 'weighted-cascade')}."
     everyone = _lists_every_pair(collector.builder)
-    if everyone and collector.options.source_column is None:
+    # A roster asks each user about all the others. Cliques list each pair once, and their column may mean anything.
+    says_tie = any(columns_for(role, [column]) for role in ("nominee", "tie"))
+    if everyone and (says_tie or _lists_both_ways(collector.builder)) and collector.options.source_column is None:
         raise DataError(
             f"{table.name} has a row for every pair, so {names} probably says which are ties. {advice} "
             f"If every row is a tie, name the ends with {param('source_column')} and {param('target_column')}."
@@ -101,6 +117,11 @@ def _lists_every_pair(builder: Builder) -> bool:
     sizes = np.bincount(parts)
     ties = len(np.unique(pair_keys(sources[proper], targets[proper], directed=False)))
     return bool(sizes.max(initial=0) > 2 and len(sources) > 5 and ties >= 0.9 * (sizes * (sizes - 1) // 2).sum())
+
+
+def _lists_both_ways(builder: Builder) -> bool:
+    sources, targets = builder.rows()
+    return len(np.unique(pair_keys(sources, targets, True))) > 1.5 * len(np.unique(pair_keys(sources, targets, False)))
 
 
 def _whole_numbers(cells: Cells) -> list[int]:

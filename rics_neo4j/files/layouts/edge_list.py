@@ -73,7 +73,7 @@ class EdgeList:
         most = (
             sys.maxsize
             if not header and len(lengths) > 1 and min(lengths) > 1 + max(source, target, value or 0)
-            else width
+            else table.room
         )
         # With blanks, a missing or extra cell shifts the others, so every row must be like the first.
         fixed = len(table.sample[0][1]) if table.delimiter == " " and table.sample else 0

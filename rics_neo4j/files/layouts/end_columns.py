@@ -165,8 +165,13 @@ def _are_the_ends(table: Table, source: int, target: int) -> bool:
     described = {*columns_for("probability", table.header), *columns_for("type", table.header)}
     if described.issuperset(words):
         return True
-    # Small numbers, such as ages, occur among any numbered users. But then each user has one row.
-    return shared > 0 and (bool(_words(table, source)) or len(first) < len(table.sample))
+    if _words(table, source):
+        return shared > 0
+    # Small numbers, such as ages, occur among any numbered users. But then each user has one row; or, where the numbers
+    # start again in each group, another column fits as well.
+    rivals = (table.texts(column) & first for column in words if column not in described)
+    has_rival = source in columns_for("id", table.header) and any(len(own) >= shared for own in rivals)
+    return shared > 0 and len(first) < len(table.sample) and not has_rival
 
 
 def _words(table: Table, column: int) -> set[str]:

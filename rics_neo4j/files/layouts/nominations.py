@@ -33,7 +33,7 @@ class Nominations:
             if cells == table.header:
                 continue
             try:
-                if len(cells) > width and width - 1 not in nominees:
+                if len(cells) > table.room and width - 1 not in nominees:
                     raise Unusable(
                         f"{len(cells)} cells where {width} are expected. Quote cells that hold the delimiter"
                     )

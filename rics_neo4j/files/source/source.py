@@ -4,7 +4,7 @@ import io
 import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import IO
@@ -14,6 +14,7 @@ from rics_neo4j.files.source.archives import unpack
 from rics_neo4j.files.source.encoding import choose_encoding
 from rics_neo4j.files.source.formats import format_of
 from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.output import split_sheet
 
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or protected Excel workbook. Save it as .xlsx, or the sheet as CSV",
@@ -29,6 +30,8 @@ class Source:
     format: str
     remarks: list[str]
     """How it was stored, for the summary."""
+    sheet: str | None = None
+    """The one that the path named, as in book.xlsx#Fees."""
 
     def text(self) -> str:
         return self.data.decode(self.encoding).lstrip("\ufeff")
@@ -53,12 +56,13 @@ class Source:
 
 def open_source(path: str | PathLike[str], encoding: str | None, file_format: str | None = None) -> Source:
     """Read a file, or standard input for "-". The format is told from the content."""
-    name = "standard input" if path == "-" else str(path)
+    path, sheet = split_sheet(str(path))
+    name = "standard input" if path == "-" else path
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
         raise DataError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
-    return source_of(name, data, encoding, file_format)
+    return replace(source_of(name, data, encoding, file_format), sheet=sheet)
 
 
 def source_of(name: str, data: bytes, encoding: str | None, file_format: str | None = None) -> Source:

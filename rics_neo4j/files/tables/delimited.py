@@ -12,6 +12,7 @@ from rics_neo4j.files import limits
 from rics_neo4j.files.options import DELIMITERS
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.files.tables import quoting
+from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import is_number
 from rics_neo4j.files.tables.table import Cells, Padded, Row, Table
 from rics_neo4j.util.errors import DataError
@@ -63,9 +64,10 @@ def read_table(
     if '"""' in "".join(opening) and not _is_export(opening) and (columns := quoting.inner_quotes(table.sample)):
         remarks.append("inner quotation marks taken off")
         table = replace(table, rest=quoting.without_inner_quotes(table.rows(), columns))
-    # SNAP and numpy put the header in the last comment.
+    # SNAP, numpy and graph-tool put the header in the last comment.
     named = _split(comments[-1].lstrip("#% \t"), delimiter) if comments else []
-    if named and len(named) == table.width and is_header(named) and not is_header(table.sample[0][1]):
+    has_names = is_header(named) or (ids == 1 and any(columns_for(role, named[1:]) for role in ("name", "keywords")))
+    if named and len(named) == table.width and has_names and not is_header(table.sample[0][1]):
         table.header = named
     return table
 
@@ -175,7 +177,7 @@ def _rows(name: str, lines: Iterator[str], delimiter: str, skipped: int, remarks
             if cells[0][:1] in "#%`" and COMMENT.match(cells[0]) and (delimiter == " " or len(cells) == 1):
                 comments += 1
             else:
-                yield start + skipped, cells if len(cells) == len(raw) else Padded(cells)
+                yield start + skipped, cells if len(cells) == len(raw) else Padded(cells, len(raw))
     except csv.Error:
         line = skipped + (start if end == reader.line_num else end + 1)
         raise DataError(

@@ -12,6 +12,7 @@ _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     r"([+-]?[1-9][0-9]{0,2}(?:([.,'’ \xa0\u202f])[0-9]{3})(?:\2[0-9]{3}){0,20})(?:(?!\2)[.,]([0-9]+))?"
 )
+_IN_LAKHS = re.compile(r"([+-]?[1-9][0-9]?(?:(,)[0-9]{2}){1,20},[0-9]{3})(?:\.([0-9]+))?")
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-"}
 
 
@@ -19,14 +20,24 @@ class NumberError(ValueError):
     """A cell is no usable number. Its message ends a sentence about the value."""
 
 
+class StoredNumber(str):
+    """A workbook's number, as text. Unlike a number that was typed as text, it can be read in only one way."""
+
+    currency: str | None = None
+
+
 def decimal_mark(cells: Iterable[object]) -> str | None:
     """The mark that the cells which can be read only one way agree on."""
-    texts = (cell.strip().rstrip("% \xa0") for cell in cells if isinstance(cell, str))
-    clear = (
-        text for text in texts if not _TWO_WAYS.fullmatch(text) and (_PLAIN.fullmatch(text) or {".", ","} <= set(text))
-    )
-    marks = {found[-1] for text in clear if (found := re.findall("[.,]", text))}
+    texts = (cell.strip().rstrip("% \xa0") for cell in cells if type(cell) is str)
+    marks = {_mark_in(text) for text in texts if not _TWO_WAYS.fullmatch(text)} - {None}
     return marks.pop() if len(marks) == 1 else None
+
+
+def _mark_in(text: str) -> str | None:
+    marks = re.findall("[.,]", text)
+    if not marks or not is_number(text):
+        return None
+    return {".": ",", ",": "."}[marks[-1]] if marks.count(marks[-1]) > 1 else str(marks[-1])
 
 
 def is_number(cell: object) -> bool:
@@ -41,7 +52,7 @@ def parse_number(cell: object, decimal: str | None, column: str = "probability_c
 
     `decimal` matters only for the likes of 1,234; "either" takes any mark as decimal.
     """
-    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+    if isinstance(cell, Real | Decimal | StoredNumber) and not isinstance(cell, bool):
         return float(str(cell))  # By way of text, a 32-bit 0.1 stays 0.1.
     text = "" if cell is None else str(cell).strip().replace("\u2212", "-")
     if text.lower() in MISSING:
@@ -56,7 +67,7 @@ def parse_number(cell: object, decimal: str | None, column: str = "probability_c
             )
         text = text if decimal == "either" or decimal in text else text[:-4] + text[-3:]
     elif not _PLAIN.fullmatch(text):
-        grouped = _GROUPED.fullmatch(text)
+        grouped = _GROUPED.fullmatch(text) or _IN_LAKHS.fullmatch(text)
         if not grouped:
             raise NumberError(f"is not a number. Correct it, or pick the right column with {param(column)}")
         text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"

@@ -22,10 +22,15 @@ SAMPLE = 5000
 class Padded(list[str]):
     """A row that had empty cells after these. Any other short row was cut off."""
 
+    def __init__(self, cells: Iterable[str], room: int) -> None:
+        super().__init__(cells)
+        self.room = room
+        """How many cells it had in all."""
+
 
 def recast(row: Cells, cells: Iterable[Any]) -> Cells:
     """A row with other cells, which stays `Padded` if it was."""
-    return Padded(cells) if isinstance(row, Padded) else list(cells)
+    return Padded(cells, row.room) if isinstance(row, Padded) else list(cells)
 
 
 def cell_at(cells: Cells, column: int | None) -> Any:
@@ -53,7 +58,8 @@ class Table:
     quoted: bool = False
     """Whether the file quotes its text. A bare NA or null is then a blank cell here, and any other is a name."""
     decimal: str | None = None
-    """The decimal mark, where the format settles it."""
+    """The decimal mark that is usual in the format."""
+    sheet: str | None = None
     sample: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -61,6 +67,12 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         return chain(self.sample, self.rest)
+
+    def rows_again(self) -> list[Row]:
+        """All the rows, which can then be gone through once more."""
+        rest = list(self.rest)
+        self.rest = iter(rest)
+        return self.sample + rest
 
     def values(self, column: int, start: int = 0) -> list[Any]:
         return [cells[column] for _, cells in self.sample[start:] if column < len(cells) and text_of(cells[column])]
@@ -76,6 +88,14 @@ class Table:
     @property
     def width(self) -> int:
         return len(self.header) if self.header else max((len(cells) for _, cells in self.sample), default=0)
+
+    @property
+    def room(self) -> int:
+        """How many cells a row may have. Below a header's empty last cells, there are columns without a name."""
+        return self.header.room if isinstance(self.header, Padded) else self.width
+
+    def has(self, wanted: str | int) -> bool:
+        return self._find(wanted) is not None
 
     def skip(self, count: int) -> None:
         """Pass over the first rows as a title."""
@@ -102,17 +122,21 @@ class Table:
 
     def pick(self, wanted: str | int, parameter: str) -> int:
         """The column with this name, in any case, or else at this position from 1."""
+        if (column := self._find(wanted)) is not None:
+            return column
         names = [str(cell) for cell in self.header or ()]
-        for same in (str, str.casefold, plain_name):
-            if same(str(wanted)) in (forms := list(map(same, names))) and same(str(wanted)):
-                return forms.index(same(str(wanted)))
-        if str(wanted).isdecimal() and 1 <= int(wanted) <= self.width:
-            return int(wanted) - 1
         known = f"Its columns are {listing(names, 20)}" if names else "It has no header"
         raise DataError(
             f"{self.name} has no column {listing([wanted])}.{near_matches(str(wanted), names)} {known}; "
             f"give {param(parameter)} a name, or a position from 1 to {self.width}."
         )
+
+    def _find(self, wanted: str | int) -> int | None:
+        names = [str(cell) for cell in self.header or ()]
+        for same in (str, str.casefold, plain_name):
+            if same(str(wanted)) in (forms := list(map(same, names))) and same(str(wanted)):
+                return forms.index(same(str(wanted)))
+        return int(wanted) - 1 if str(wanted).isdecimal() and 1 <= int(wanted) <= self.width else None
 
     def error(self, line: int, cause: str) -> DataError:
         return DataError(f"{self.name}, {self.unit} {line}: {cause.rstrip('.')}.")

@@ -4,15 +4,18 @@ import io
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from rics_neo4j.files import limits
 from rics_neo4j.files.source.source import Source
 from rics_neo4j.files.tables.delimited import PADDING
+from rics_neo4j.files.tables.money import currency_in_format
+from rics_neo4j.files.tables.numbers import StoredNumber
 from rics_neo4j.files.tables.spreadsheet_errors import HOW_TO_CALCULATE, UNCALCULATED
 from rics_neo4j.files.tables.table import Cells, Padded, Row, Table
 from rics_neo4j.files.tables.workbook_parts import Part, as_transitional, read_parts
@@ -24,8 +27,9 @@ _USER_SHEET = re.compile(r"vertices|(?:node|user|actor|attribute)s?(?: ?list)?|p
 _NO_SHEET = re.compile("")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
 """How a workbook writes a control character, such as the line break in bo_x000D_."""
-_MAX_ROWS = 1_048_576
+_MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384
 _TOP_ROWS = 20
+_currency_of = lru_cache(currency_in_format)
 
 
 class Workbook:
@@ -47,10 +51,16 @@ class Workbook:
         return self._table(titles[0], skip_rows)
 
     def users(self, asked: str | None, skip_rows: int, is_header: Callable[[Cells], bool]) -> Table:
-        """The sheet of users; the first, if several fit."""
-        return self._table(self._candidates(asked, "users_sheet", _USER_SHEET, is_header)[0], skip_rows)
+        """The sheet of users. If several fit, it is the first, with a warning."""
+        title, *others = self._candidates(asked, "users_sheet", _USER_SHEET, is_header)
+        table = self._table(title, skip_rows)
+        if others:
+            table.warnings.append(
+                f"Only {table.name} was read, and not {listing(others)}. Pick another with {param('users_sheet')}."
+            )
+        return table
 
-    def tables(self, is_header: Callable[[Cells], bool]) -> list[Table]:
+    def tables(self, is_header: Callable[[Cells], bool] = bool) -> list[Table]:
         """The sheets that have such a header; or all, if none has."""
         return [self._table(title, 0) for title in self._candidates(None, "", _NO_SHEET, is_header)]
 
@@ -77,12 +87,12 @@ class Workbook:
     def _candidates(
         self, asked: str | None, parameter: str, usual: re.Pattern[str], is_header: Callable[[Cells], bool]
     ) -> list[str]:
-        if asked is not None:
-            titles = [title for title in self._sheets if title.casefold() == str(asked).casefold()]
+        if (wanted := self._source.sheet if asked is None else asked) is not None:
+            titles = [title for title in self._sheets if title.casefold() == str(wanted).casefold()]
             if not titles:
+                how = "Name" if asked is None else f"Give {param(parameter)}"
                 raise DataError(
-                    f"{self._source.name} has no sheet {listing([asked])}. "
-                    f"Give {param(parameter)} one of {listing(self._sheets)}."
+                    f"{self._source.name} has no sheet {listing([wanted])}. {how} one of {listing(self._sheets)}."
                 )
             return titles
         if not self._filled:
@@ -94,10 +104,10 @@ class Workbook:
         with warnings.catch_warnings(action="ignore"):  # Of features that openpyxl passes over.
             rows = [(number, cells) for number, cells in self._rows(title) if number > skip_rows]
         margin = min((next(n for n, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
-        shifted = ((number, Padded(cells[margin:])) for number, cells in rows)
+        shifted = ((number, Padded(cells[margin:], _MAX_COLUMNS)) for number, cells in rows)
         remarks = [*self._source.remarks, "an Excel workbook"]
         table = Table(
-            f"{self._source.name}, sheet {listing([title])}", shifted, unit="row", remarks=remarks, decimal="."
+            f"{self._source.name}, sheet {listing([title])}", shifted, unit="row", remarks=remarks, sheet=title
         )
         if uncalculated := self._uncalculated(title):
             table.warnings.append(
@@ -142,6 +152,13 @@ class Workbook:
             ) from error
 
 
+def which_sheet(source: Source, tables: Sequence[Table]) -> DataError:
+    return DataError(
+        f"{source.name} has several sheets that fit: {listing(table.sheet for table in tables)}. "
+        f"Name one after the file, as in {listing([f'{Path(source.name).name}#{tables[0].sheet}'])}."
+    )
+
+
 class _Merges:
     """Fills in merged cells.
 
@@ -180,7 +197,10 @@ def _text(cell: Any, uncalculated: set[str]) -> str:
         return str(value)
     if abs(value) >= 1e15:  # Excel keeps 15 digits.
         return f"{value:.5E}"
-    if value != int(value):
-        return repr(value)
     shown = cell.number_format or ""
-    return str(int(value)).zfill(len(shown) if set(shown) == {"0"} else 0)
+    text = repr(value) if value != int(value) else str(int(value)).zfill(len(shown) if set(shown) == {"0"} else 0)
+    if value == int(value) and not _currency_of(shown):
+        return text
+    number = StoredNumber(text)
+    number.currency = _currency_of(shown)
+    return number

@@ -48,7 +48,8 @@ def read_parts(name: str, data: bytes) -> dict[str, Part]:
 def as_transitional(data: bytes) -> bytes:
     """The workbook in the usual namespaces. Strict OOXML has its own, under which openpyxl finds no cells."""
     archive, converted = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
-    if not _STRICT.search(archive.read("xl/workbook.xml")):
+    books = (member for member in archive.namelist() if "workbook" in member.lower())  # Not always workbook.xml.
+    if not any(_STRICT.search(archive.read(member)) for member in books):
         return data
     with zipfile.ZipFile(converted, "w") as copy:
         for member in dict.fromkeys(archive.namelist()):

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from rics_neo4j.files.tables.names import columns_for
-from rics_neo4j.files.tables.table import Table
+from rics_neo4j.files.tables.table import Cells, Table
 from rics_neo4j.files.users.user_sources import MAPPING_HEADER
+from rics_neo4j.files.users.wanted_column import WantedColumn
 from rics_neo4j.model.ids import are_numbers, unguarded
 from rics_neo4j.util.spelling import param
 
 _MAX_COLUMNS = 100
+_OTHER_PEOPLE = ("influencer", "influenced", "nominee", "relative")
 
 
 class KnownIds(Protocol):
@@ -32,10 +34,20 @@ def count_known(graph: KnownIds, ids: Sequence[str]) -> int:
     return sum(one not in unknown for one in ids)
 
 
+def holds_users(table: Table, graph: KnownIds) -> bool:
+    """Whether a table lists users. Small numbers occur among any numbered users, so they must be most of a column."""
+    named = columns_for("id", table.header or ())
+    for column in range(min(table.width, _MAX_COLUMNS)):
+        matches = _matches(graph, texts := sorted(table.texts(column)), nearly=True)
+        if matches and (column in named or not are_numbers(matches) or 2 * len(matches) > len(texts)):
+            return True
+    return False
+
+
 def choose_column(
-    table: Table, graph: KnownIds, picked: str | int | None, *, eager: bool = False, amounts: Sequence[int] = ()
+    table: Table, graph: KnownIds, wanted: WantedColumn, *, eager: bool = False, amounts: Sequence[int] = ()
 ) -> ColumnChoice:
-    """The column that was `picked`; else the usual one, unless another has more of the graph's ids.
+    """The column that is `wanted`; else one whose name says so; else the one with most of the graph's ids.
 
     Numbers occur among any numbered users, so they overrule a column named as the id only if `eager`.
     The columns of `amounts` hold no ids.
@@ -47,13 +59,16 @@ def choose_column(
     unnamed = bool(header) and not header[0]  # The index of pandas or R.
     others = [column for column in range(min(table.width, _MAX_COLUMNS)) if column not in amounts]
     usual = next(iter([*named, *(column for column in others if column or not unnamed)]), 0)
-    column = usual if picked is None else table.pick(picked, "id_column")
+    picked = wanted.find_in(table)
+    column = usual if picked is None else picked
     quantities = {*columns_for("probability", header), *columns_for("cost", header), *[0] * unnamed}
     texts = {c: sorted(table.texts(c)) for c in (column, *others) if c == column or c not in quantities}
     matches = {c: _matches(graph, own, nearly=False) for c, own in texts.items()}
     if len(matches[column]) < len(texts[column]):
         matches = {c: _matches(graph, own, nearly=True) for c, own in texts.items()}
     best = max(matches, key=lambda c: len(matches[c]))
+    if picked is None:
+        best = _likeliest(header, matches, usual)
     if best != column and (picked is not None or (named and are_numbers(matches[best]) and not eager)):
         hint = (
             f"The ids were taken from {table.label(column)} of {table.name}, but {table.label(best)} has more of the "
@@ -70,6 +85,17 @@ def choose_column(
             f"Say which is meant, as with {_picking(table, rivals[0])}."
         )
     return ColumnChoice(best, [note], [])
+
+
+def _likeliest(header: Cells, matches: dict[int, list[str]], usual: int) -> int:
+    """A name outranks a count: on a list of those who have left, the people who referred them would match better."""
+    own = {*columns_for("id", header), *columns_for("address", header)}
+    of_others = {column for role in _OTHER_PEOPLE for column in columns_for(role, header)} - own - {usual}
+    counts = {column: len(found) for column, found in matches.items() if column not in of_others}
+    best = max(counts, key=counts.__getitem__)
+    if named := [column for column in counts if column in own and counts[column]]:
+        return max(named, key=counts.__getitem__)
+    return usual if 10 * counts[usual] >= counts[best] and not are_numbers(matches[usual]) else best
 
 
 def _matches(graph: KnownIds, texts: list[str], *, nearly: bool) -> list[str]:

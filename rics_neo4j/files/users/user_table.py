@@ -1,6 +1,6 @@
 """A table or mapping of users, with their names and keywords. It is read after the edges, whose ids help to read it."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from typing import Any, NamedTuple
 
 from rics_neo4j.files.collector import Collector
@@ -11,7 +11,7 @@ from rics_neo4j.files.tables.flags import is_flag
 from rics_neo4j.files.tables.footer import take_footer
 from rics_neo4j.files.tables.names import asked_names, columns_for, plain_name
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.files.tables.table import SAMPLE, Cells, Table
 from rics_neo4j.files.users.one_hot import flag_columns, flagged, nearly_flags
 from rics_neo4j.model.ids import text_of, unguarded
 from rics_neo4j.model.keywords import guess_separator, split_keywords
@@ -43,6 +43,8 @@ def read_users(table: Table, collector: Collector) -> set[int]:
         raise DataError(f"{table.name} has no users. Check that it is the right file, or leave it out.")
     collector.warnings += table.warnings
     layout = _layout(table, options)
+    if options.id_column is None:
+        _refuse_other_ids(table, layout.id, collector.builder.numbers)
     take_footer(table, layout.id, collector.builder.numbers.__contains__)
     separators = {column: options.keywords_separator or _separator(table, column) for column in layout.keywords}
     prefix = id_space(table.header[layout.id]) if table.header and collector.id_spaces else ""
@@ -64,7 +66,7 @@ def read_users(table: Table, collector: Collector) -> set[int]:
         for line, cells in table.rows():
             if cells == table.header:
                 continue
-            if len(cells) > width and not open_ended:
+            if len(cells) > table.room and not open_ended:
                 raise table.error(
                     line,
                     f"{len(cells)} cells where {width} are expected: {listing(cells)}. "
@@ -81,7 +83,7 @@ def read_users(table: Table, collector: Collector) -> set[int]:
                 if layout.flags:
                     words += flagged(table.header or (), cells, layout.flags)
                 collector.describe(
-                    user, "" if layout.name is None else text_of(cells[layout.name]), words + cells[width:]
+                    user, "" if layout.name is None else text_of(cells[layout.name]), words + cells[width:] * open_ended
                 )
             except Unusable as error:
                 raise table.error(line, str(error)) from None
@@ -208,6 +210,18 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
         flags = flag_columns(table, others) if numbered or not keywords else []
         keywords = others if table.width == 2 else keywords
     return Layout(id_column, name, [column for column in keywords if column not in flags], flags)
+
+
+def _refuse_other_ids(table: Table, id_column: int, ids: Collection[str]) -> None:
+    """Refuse to go by a column's name where the edges go by a row number, as graph-tool's do."""
+    if not id_column or len(numbers := table.texts(0)) < min(len(ids), SAMPLE - 20):
+        return
+    own = table.texts(id_column)
+    if all(user in ids for user in numbers) and 10 * sum(user in ids for user in own) < 9 * len(numbers):
+        raise DataError(
+            f"{table.name} has {table.label(id_column)}, but the edges go by the ids in {table.label(0)}. "
+            f"Say which is meant: {param('id_column', 1)} or {param('id_column', id_column + 1)}."
+        )
 
 
 def _separator(table: Table, column: int) -> str:

@@ -51,7 +51,7 @@ class QueryScanner:
         )
         self._reading += self._describe_ties(ties)
         value_column = self._columns[2]
-        self._keeps_zeros = value_column is None or self._rule.keeps_zeros(ties.columns[value_column], picked=False)
+        self._keeps_zeros = value_column is None or self._rule.keeps_zeros(ties.columns[value_column], picked=True)
 
     def finish(self, directed: bool, reverse: bool) -> Scan:
         builder, ties = self._users.builder, self._ties
