@@ -1,6 +1,5 @@
 """Doing ahead of time what first use would: fetching the local server, and compiling every kernel."""
 
-import os
 from dataclasses import replace
 from itertools import product
 
@@ -16,7 +15,7 @@ from rics_neo4j.index import coarse
 from rics_neo4j.index.adjacency import thinned
 from rics_neo4j.index.build import build_index
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.insight.describe import describe
+from rics_neo4j.insight.describe import describe, elaborate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.learning.exposures import ArcList, CoActionList, tally_exposures
 from rics_neo4j.learning.log import LogBuilder
@@ -32,11 +31,12 @@ from rics_neo4j.search.matching import assign_roles
 from rics_neo4j.search.warm import call_search_kernels, call_weights_kernels, warm_up
 from rics_neo4j.server import jars, settings
 from rics_neo4j.util.clock import Clock
+from rics_neo4j.util.environment import variable
 
 
 def fetch_server() -> str | None:
     """Fetch the local server's jars, and return their version. None if NEO4J_URI names another server."""
-    if os.environ.get("NEO4J_URI"):
+    if variable("NEO4J_URI"):
         return None
     version = settings.chosen_version(None)
     jars.ensure(version)
@@ -62,7 +62,7 @@ def compile_everything() -> None:
 def _call_kernels_of_large_networks(packed: Packed) -> None:
     coarse.cluster(thinned(packed.ties, 3), 2)
     nobody, no_stop = np.zeros(0, np.int32), np.zeros(1, np.uint8)
-    run_forwards(forwards(packed), np.zeros(len(packed)), nobody, new_tally((0,)), 1, 1.0, no_stop)
+    run_forwards(forwards(packed), np.zeros(len(packed)), np.zeros(0), nobody, new_tally((0,)), 1, 1.0, no_stop)
 
 
 def _call_kernels_of_learning(network: Network) -> None:
@@ -76,4 +76,4 @@ def _call_kernels_of_learning(network: Network) -> None:
 def _ask(packed: Packed, query: Query) -> None:
     roles, labels = assign_roles(packed, query), Labels(packed)
     searches = search(packed, [query], roles, pass_everyone, Clock())
-    describe(labels, query, roles, searches.solutions[0])
+    elaborate(labels, query, roles, describe(labels, query, searches.solutions[0]))

@@ -82,6 +82,12 @@ def uniform(tally: Record) -> float:
 
 
 @inline
+def takes_part(uptake: Floats, user: int, tally: Record) -> bool:
+    """Toss a user's coin for playing their part as a member. Without any `uptake`, all do."""
+    return len(uptake) == 0 or uniform(tally) <= uptake[user]
+
+
+@inline
 def draw_root(roots: ByValue, tally: Record) -> int:
     point, low, length = uniform(tally) * roots.cumulative[-1], 0, len(roots.users)
     while length > 1:

@@ -10,8 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.diffusion.dominators import Outbreaks
-from rics_neo4j.diffusion.draws import UNLISTED, ByValue, Coins, Lists, draw_live_arcs, draw_root, fetch_arcs
-from rics_neo4j.kernels.arrays import Bools, Bytes, Ints, Record, Singles
+from rics_neo4j.diffusion.draws import (
+    UNLISTED,
+    ByValue,
+    Coins,
+    Lists,
+    draw_live_arcs,
+    draw_root,
+    fetch_arcs,
+    takes_part,
+)
+from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, inline, kernel, step
 
 _BYTES_PER_NODE, _BYTES_PER_ARC, _BYTES_PER_OUTBREAK = 20, 4, 20
@@ -26,6 +35,7 @@ class Epidemic(NamedTuple):
     roots: ByValue
     worths: Singles
     """By user."""
+    uptake: Floats
 
 
 def new_outbreaks(epidemic: Epidemic, memory: int) -> Outbreaks:
@@ -70,6 +80,10 @@ def draw_outbreaks(
         nodes = _grow(epidemic, outbreaks, first, node_of, tally)
         _mark_what_matters(outbreaks, first, nodes, renumbered, tally)
         nodes = _compact(outbreaks, first, nodes, renumbered, listed)
+        for place in range(first, first + nodes if len(epidemic.uptake) else first):
+            user = outbreaks.users.items[place]
+            if user != UNLISTED and not takes_part(epidemic.uptake, user, tally):
+                outbreaks.users.items[place] = UNLISTED
         outbreaks.users.starts[tally.kept + 1] = first + nodes
         tally.kept += nodes > 0
         tally.drawn += 1

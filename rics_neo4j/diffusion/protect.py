@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rics_neo4j.diffusion.cuts import small_cuts
 from rics_neo4j.diffusion.dominators import (
     Outbreaks,
     Workspace,
@@ -45,15 +46,18 @@ class Savings(NamedTuple):
 
 def sampler(packed: Packed, query: Query, roles: Roles, listed: Bools) -> Sampler:
     target, worths = roles.valued, np.zeros(len(packed), np.float32)
+    sources = packed.positions(query.sources)
+    infected = np.isin(target.users, sources)
     if query.sources:
-        arcs, unit = forwards(packed), target.values.max()
-        worths[target.users] = target.values / unit
+        arcs, unit = forwards(packed), target.values[~infected].max(initial=0.0) or 1.0
+        worths[target.users[~infected]] = target.values[~infected] / unit
     else:
         outside = possible_sources(packed, query, roles.target)
         arcs, unit = backwards(packed), target.values.sum() / max(1, len(outside))
         worths[outside] = 1.0
-    epidemic = Epidemic(arcs, packed.positions(query.sources), roots_of(target), worths)
-    return Sampler(partial(ProtectShard, epidemic), float(unit), float(target.values.sum()))
+    new_shard = partial(ProtectShard, Epidemic(arcs, sources, roots_of(target), worths, roles.uptake))
+    most, lost_anyway = float(target.values[~infected].sum()), float(target.values[infected].sum())
+    return Sampler(new_shard, float(unit), most or 1.0, lost_anyway=lost_anyway)
 
 
 class ProtectShard:
@@ -102,6 +106,9 @@ class ProtectShard:
         stale = self._holding(members ^ (self._members or frozenset()))
         update_saved(self._outbreaks, stale, self._flags(members), self._space, saved, self.tally, stop)
         return None if stop[0] else sums_over(saved)
+
+    def teams(self, users: Ints, most: int) -> set[tuple[int, ...]]:
+        return small_cuts(self._outbreaks, self.tally.kept, self._flags(frozenset(users.tolist())), most)
 
     def _holding(self, users: frozenset[int]) -> Bools:
         """By outbreak, whether it holds one of these users."""

@@ -24,6 +24,7 @@ from rics_neo4j.diffusion.draws import (
     new_tally,
     roots_of,
     samples_by_user,
+    takes_part,
 )
 from rics_neo4j.diffusion.sampler import Sampler, Seed
 from rics_neo4j.index.packed import Packed
@@ -36,6 +37,16 @@ from rics_neo4j.search.matching import Roles
 _BYTES_PER_ENTRY, _BYTES_PER_SAMPLE = 8, 16
 _ENTRY_WORK, _SAMPLE_WORK = 3, 60
 _MOSTLY_EMPTY = 0.5
+
+
+class Drawing(NamedTuple):
+    """How the sets are drawn."""
+
+    arcs: Coins
+    roots: ByValue
+    chances: Floats
+    """By root, that of the samples which are drawn."""
+    uptake: Floats
 
 
 class Cover(NamedTuple):
@@ -60,19 +71,16 @@ def sampler(packed: Packed, query: Query, roles: Roles, listed: Bools) -> Sample
         chances[users] = useful
     roots = roots_of(Target(users, values * chances[users]))
     unit = float(roots.cumulative[-1])
-    new_shard = partial(ReachShard, arcs, roots, chances, total / unit)
-    return Sampler(new_shard, unit, unit, partial(run_forwards, forwards(packed), by_user))
+    new_shard = partial(ReachShard, Drawing(arcs, roots, chances, roles.uptake), total / unit)
+    return Sampler(new_shard, unit, unit, partial(run_forwards, forwards(packed), by_user, roles.uptake))
 
 
 class ReachShard:
     """One thread's share of the samples. Those that hold no `listed` user are only counted."""
 
-    def __init__(
-        self, arcs: Coins, roots: ByValue, chances: Floats, whole: float, listed: Bools, seed: Seed, memory: int
-    ) -> None:
-        """By root, `chances` has that of the samples which are drawn. `whole` is the target's value, in units."""
-        self._chances, self._whole = chances, whole
-        self._arcs, self._roots, self._listed, self._memory = arcs, roots, listed, memory
+    def __init__(self, drawing: Drawing, whole: float, listed: Bools, seed: Seed, memory: int) -> None:
+        """`whole` is the target's value, in units."""
+        self._drawing, self._whole, self._listed, self._memory = drawing, whole, listed, memory
         self.tally = new_tally(seed)
         starts = np.zeros(memory // _BYTES_PER_SAMPLE + 2, np.int64)
         self._samples = Lists(starts, np.empty(memory // _BYTES_PER_ENTRY + len(listed), np.int32))
@@ -91,18 +99,7 @@ class ReachShard:
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
         limit = float(self.tally.work + work)
-        draw_samples(
-            self._arcs,
-            self._roots,
-            self._chances,
-            self._listed,
-            self._samples,
-            self.tally,
-            count,
-            limit,
-            self._memory,
-            stop,
-        )
+        draw_samples(self._drawing, self._listed, self._samples, self.tally, count, limit, self._memory, stop)
         self._by_user = samples_by_user(self._samples, self.tally.kept, len(self._listed))
         self.tally.work += 4 * _ENTRY_WORK * len(self._by_user.items) + 10 * len(self._listed)
         self._members = frozenset[int]()
@@ -119,6 +116,9 @@ class ReachShard:
         met = count_met(self._by_user, as_users(members), self.tally)
         return Sums(met, met, met)
 
+    def teams(self, users: Ints, most: int) -> set[tuple[int, ...]]:
+        return set()
+
 
 def memory_of(samples: Lists, kept: int) -> int:
     return int(_BYTES_PER_ENTRY * samples.starts[kept] + _BYTES_PER_SAMPLE * kept)
@@ -129,9 +129,7 @@ _memory_of = inline(memory_of)
 
 @kernel
 def draw_samples(
-    arcs: Coins,
-    roots: ByValue,
-    chances: Floats,
+    drawing: Drawing,
     listed: Bools,
     samples: Lists,
     tally: Record,
@@ -144,7 +142,7 @@ def draw_samples(
 
     A sample that is begun is finished, and there is always one. Dropping it would favor the small.
     """
-    seen = np.zeros(len(listed), np.bool_)
+    (arcs, roots, chances, uptake), seen = drawing, np.zeros(len(listed), np.bool_)
     queue, heads = np.empty(len(listed) + 1, np.int32), np.empty(len(listed), np.int32)
     while tally.drawn < count and _memory_of(samples, tally.kept) < memory:
         if tally.drawn and (tally.work >= work_limit or halted(stop)):
@@ -152,13 +150,11 @@ def draw_samples(
         queue[0], end = draw_root(roots, tally), samples.starts[tally.kept]
         front, count_so_far = as_int(0), as_int(1)
         if chances[queue[0]] < 1:
-            front, count_so_far = (
-                1,
-                1 + draw_some_live_arcs(arcs, as_int(queue[0]), chances[queue[0]], tally, queue[1:]),
-            )
+            front = as_int(1)
+            count_so_far += draw_some_live_arcs(arcs, as_int(queue[0]), chances[queue[0]], tally, queue[1:])
         for user in queue[: draw_cascade(arcs, queue, front, count_so_far, seen, heads, tally)]:
             samples.items[end] = user
-            end += listed[user]
+            end += listed[user] and takes_part(uptake, user, tally)
         samples.starts[tally.kept + 1] = end
         tally.kept += end > samples.starts[tally.kept]
         tally.drawn += 1
@@ -166,7 +162,14 @@ def draw_samples(
 
 @kernel
 def run_forwards(
-    arcs: Coins, values: Floats, members: Ints, tally: Record, count: int, work_limit: float, stop: Bytes
+    arcs: Coins,
+    values: Floats,
+    uptake: Floats,
+    members: Ints,
+    tally: Record,
+    count: int,
+    work_limit: float,
+    stop: Bytes,
 ) -> Sums:
     """Run cascades from a set. Where they sweep the network, one costs no more than a sample, and meets all the target.
 
@@ -176,10 +179,11 @@ def run_forwards(
     queue, heads = np.empty(len(values) + 1, np.int32), np.empty(len(values), np.int32)
     total = squares = hits = 0.0
     while tally.drawn < count and not (tally.drawn and (tally.work >= work_limit or halted(stop))):
-        for place in range(len(members)):
-            queue[place] = members[place]
-        worth = 0.0
-        for user in queue[: draw_cascade(arcs, queue, as_int(0), len(members), seen, heads, tally)]:
+        starting, worth = as_int(0), 0.0
+        for member in members:
+            queue[starting] = member
+            starting += takes_part(uptake, member, tally)
+        for user in queue[: draw_cascade(arcs, queue, as_int(0), starting, seen, heads, tally)]:
             worth += values[user]
         total, squares, hits = total + worth, squares + worth * worth, hits + (worth > 0)
         tally.drawn += 1

@@ -34,6 +34,9 @@ class Shard(Protocol):
     def sums_of(self, members: frozenset[int], stop: Bytes) -> Sums | None:
         """What another set is worth. None if it was stopped."""
 
+    def teams(self, users: Ints, most: int) -> set[tuple[int, ...]]:
+        """Sets of up to `most` of these users who may be worth far more together than one by one."""
+
 
 class Sampler(NamedTuple):
     new_shard: Callable[[Bools, Seed, int], Shard]
@@ -44,3 +47,5 @@ class Sampler(NamedTuple):
     """The most that a set can be worth in any sample."""
     run_forwards: Callable[[Ints, Record, int, float, Bytes], Sums] | None = None
     """For a goal that has one, a way to try one set that is cheaper where samples are large."""
+    lost_anyway: float = 0.0
+    """What is at stake in every sample, and no set can change."""

@@ -48,7 +48,7 @@ def estimates_of(
     if len(samples) < FIRST_SAMPLES and (run := samples.sampler.run_forwards):
         seed, each = (query.seed, int(Purpose.COMPARING)), work / _ALWAYS_TRIED
         runs = (partial(run, as_users(members)) for members in sets[:_ALWAYS_TRIED])
-        return [by_runs(one, seed, each, Clock()) for one in runs], samples.at_stake
+        return [by_runs(one, seed, each, Clock(), roles.valued.values.max()) for one in runs], samples.at_stake
     limit, estimates = samples.kernel_work + work, list[Estimate]()
     for members in sets:
         if len(estimates) < _ALWAYS_TRIED or samples.kernel_work < limit:

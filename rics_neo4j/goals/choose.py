@@ -18,6 +18,7 @@ from rics_neo4j.kernels.arrays import Floats
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.context import Vet
 from rics_neo4j.search.eligibility import affordable
+from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.clock import Clock
 
@@ -43,9 +44,11 @@ class Choice:
         """For as many users as the last contest's winner has, without ties. It gets only a greedy choice."""
         self.hurried = False
         """Whether the deadline has cut anything short."""
+        self.within_reach = 0.0
+        """What making everyone a member would be worth in the samples."""
 
-    def stages(self, deadline: float) -> Iterator[None]:
-        """Advance the contests, pausing after each stage."""
+    def stages(self, deadline: float, start: list[FoundCommunity]) -> Iterator[None]:
+        """Advance the contests, pausing after each stage. A `start` must be allowed in the last of them."""
         query, clock = self.contests[0].query, self._clock
         if not any(contest.eligible.any() for contest in self.contests):
             return
@@ -57,8 +60,8 @@ class Choice:
             if not samples.draw(count, allowance) and (self._is_late() or stage > 1):
                 phase = _Phase.POLISHING
             drawing += samples.work - before
-            ceilings = samples.ceilings()
-            self._search(samples, ceilings, phase, deadline)
+            ceilings, self.within_reach = samples.ceilings(), samples.within_reach
+            self._search(samples, ceilings, phase, deadline, start)
             if self._is_late() or phase is _Phase.POLISHING:
                 clock.deadline = math.inf
                 for contest in self.contests:
@@ -70,7 +73,9 @@ class Choice:
             phase, count = _next_stage(phase, len(samples), min(needed, possible))
             allowance = _OVERRUN * effort.drawing - drawing
 
-    def _search(self, samples: Samples, ceilings: Floats, phase: _Phase, deadline: float) -> None:
+    def _search(
+        self, samples: Samples, ceilings: Floats, phase: _Phase, deadline: float, start: list[FoundCommunity]
+    ) -> None:
         clock, last = self._clock, self.contests[-1]
         effort = samples.goal.effort
         by_phase = {
@@ -81,8 +86,9 @@ class Choice:
         for turn, contest in enumerate(self.contests):
             # Half of the time that is left is shared out evenly, so a hard search leaves some.
             clock.deadline = deadline - max(0.0, deadline - clock.elapsed) * (1 - 1 / (len(self.contests) - turn)) / 2
-            smaller = self.contests[turn - 1].winners[:1] if turn else []
-            contest.advance(samples, ceilings, by_phase[phase], smaller, last=phase is _Phase.POLISHING)
+            starts = self.contests[turn - 1].winners[:1] if turn else []
+            starts = starts + start if contest is last and phase is not _Phase.PILOT else starts
+            contest.advance(samples, ceilings, by_phase[phase], starts, last=phase is _Phase.POLISHING)
             self._is_late()
         if last.winners and not last.query.relaxed and phase is not _Phase.PILOT:
             size = len(last.winners[0].members)
@@ -111,4 +117,4 @@ def _samples_needed(contest: Contest, drawn: int) -> float:
     if not estimate.mean:
         return math.inf if contest.eligible.any() else 0.0
     members = len(contest.winners[0].members)
-    return max(FEWEST_SAMPLES, drawn * members * (estimate.error / estimate.mean / SHARPNESS) ** 2)
+    return max(FEWEST_SAMPLES, drawn * members * (estimate.doubt / estimate.mean / SHARPNESS) ** 2)

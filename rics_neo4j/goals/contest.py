@@ -57,7 +57,7 @@ class Contest:
     @property
     def is_decided(self) -> bool:
         """Whether there were enough samples, and the winner counts in enough of them, to trust the choice."""
-        members, (_, _, hits, draws) = len(self.winners[0].members) if self.winners else 0, self.estimate
+        members, (_, _, hits, draws, _) = len(self.winners[0].members) if self.winners else 0, self.estimate
         return draws >= _ENOUGH_SAMPLES and hits > min(_HITS_PER_MEMBER * members, _RARE * draws)
 
     def advance(
@@ -117,6 +117,10 @@ class Contest:
         search.run(starts, effort)
         if self.query.relaxed and effort.work:
             search.drop_the_idle()
+        if self.query.relaxed and context.clock.expired:  # Worth only grows with the set, so fill any free places.
+            kept, estimate = next(iter(search.ranking), (None, self.estimate))
+            members = kept.members if kept else context.terms.required.tolist()
+            return [(filled, estimate) for filled in [planner.plan(ceilings[planner.users], members, None)] if filled]
         return search.ranking
 
     def _best_by_ceilings(self, eligible: Bools) -> list[FoundCommunity]:

@@ -29,6 +29,7 @@ _LOYALTIES = (1.0, 1.25)
 _CEILING_SHARE = 1e-3
 """Two users may block together what neither does alone. This share of their ceilings keeps them in sight."""
 _LONG_SHOTS = 64
+_TEAMS_WEIGHED, _TEAMS_TRIED = 30, 2
 
 
 class _Spent(Exception):
@@ -63,6 +64,8 @@ class LocalSearch:
             self._limit = limit
             for community, _ in self.ranking[:1]:
                 self._polish(community)
+            if effort.patience:
+                self._try_teams()
             failures, restarts = 0, self._restarts()
             while failures < effort.patience:
                 before, found = self._highest, next(restarts)
@@ -85,6 +88,15 @@ class LocalSearch:
     @property
     def _work(self) -> int:
         return self._samples.work + self._planner.work
+
+    def _try_teams(self) -> None:
+        """Build sets around the best teams. Their members do little one by one, so greedy choice passes them over."""
+        teams = self._samples.teams(self._planner.users, self._planner.size)
+        worths = {team: self._samples.estimate(team).mean / len(team) for team in teams[:_TEAMS_WEIGHED]}
+        for team in sorted(worths, key=worths.__getitem__, reverse=True)[:_TEAMS_TRIED]:
+            found = self._complete(sorted({*self._required, *team}), None)
+            if found and self._worth(found) >= self._highest:
+                self._polish(found)
 
     def _restarts(self) -> Iterator[FoundCommunity | None]:
         """Further sets to polish, without end."""

@@ -43,8 +43,8 @@ def fresh_outcomes(
     samples = Samples(packed, query, roles, listed, purpose, clock)
     work, run = samples.goal.effort.checking, samples.sampler.run_forwards
     if run and not samples.draw(FIRST_SAMPLES, work * FIRST_SAMPLES / FEWEST_SAMPLES):
-        seed, each = (query.seed, int(purpose)), seconds / len(sets)
-        estimates = [by_runs(partial(run, as_users(members)), seed, work, Clock(each)) for members in sets]
+        seed, each, hit = (query.seed, int(purpose)), seconds / len(sets), roles.valued.values.max()
+        estimates = [by_runs(partial(run, as_users(members)), seed, work, Clock(each), hit) for members in sets]
     else:
         estimates = _by_samples(samples, sets, work, clock)
     worths = (Worth(estimate.mean, estimate.margin(samples.most)) for estimate in estimates)
@@ -64,23 +64,23 @@ def _by_samples(samples: Samples, sets: Sequence[Members], work: float, clock: C
         count, clock.deadline = math.ceil(min(1.1 * needed, GROWTH**2 * len(samples))), deadline
 
 
-def by_runs(run: Callable[..., Sums], seed: tuple[int, ...], work: float, clock: Clock) -> Estimate:
-    """Estimate one set's worth by a sampler's forward runs from it."""
+def by_runs(run: Callable[..., Sums], seed: tuple[int, ...], work: float, clock: Clock, hit: float) -> Estimate:
+    """Estimate one set's worth by a sampler's forward runs from it. `hit` is the highest value of a user."""
     tallies, sums = [new_tally((*seed, -1 - stream)) for stream in range(_STREAMS)], list[Sums]()
 
     def extend(allowed: float) -> Estimate:
         each = math.ceil(FEWEST_SAMPLES / _STREAMS)
         sums.extend(clock.run_all(partial(run, tally, each, allowed / _STREAMS) for tally in tallies))
-        return estimate_from(sums, sum(int(tally.drawn) for tally in tallies))
+        return estimate_from(sums, sum(int(tally.drawn) for tally in tallies), hit=hit)
 
     return extend(_work_allowed(work, extend(work)))
 
 
 def _work_allowed(usual: float, estimate: Estimate) -> float:
     """The work that a check may take. An outcome that is still rough gets more."""
-    return usual * (MORE_IF_ROUGH if estimate.error > ROUGH * estimate.mean else 1)
+    return usual * (MORE_IF_ROUGH if estimate.doubt > ROUGH * estimate.mean else 1)
 
 
 def _shortfall(estimate: Estimate) -> float:
     """How many times as many samples it would take."""
-    return (estimate.error / estimate.mean / CHECKED_TO) ** 2 if estimate.mean else math.inf
+    return (estimate.doubt / estimate.mean / CHECKED_TO) ** 2 if estimate.mean else math.inf

@@ -51,7 +51,7 @@ class RelaxedPlanner:
     """Greedy choice keeps one newcomer at a time, and one more for every so many that a plan has."""
 
     def __init__(self, context: Context, users: Ints) -> None:
-        self.users, self.work = users, 0
+        self.users, self.work, self.size = users, 0, context.rules.size
         self._rules, self._costs = context.rules, context.terms.costs[users]
 
     def plan(self, weights: Floats, kept: Sequence[int], near: FoundCommunity | None) -> FoundCommunity | None:
@@ -75,7 +75,7 @@ class CommunityPlanner:
     def __init__(self, context: Context, admitted: Filter, users: Ints) -> None:
         """`context.weights` rank the users."""
         rules = self._rules = context.rules
-        self._clock, self._calls = context.clock, 0
+        self._clock, self._calls, self.size = context.clock, 0, rules.size
         subgraph = context.clock.run(
             build_subgraph, context.packed.ties, admitted, context.weights, context.terms, users, rules
         )

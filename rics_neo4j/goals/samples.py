@@ -79,6 +79,11 @@ class Samples:
 
     @property
     def at_stake(self) -> float:
+        """The value of the target, or of those whom an outbreak infects with nobody immune."""
+        return self.within_reach + self.sampler.lost_anyway
+
+    @property
+    def within_reach(self) -> float:
         """What making everyone a member would be worth."""
         return sum(shard.at_stake() for shard in self._shards) * self.sampler.unit / len(self)
 
@@ -106,6 +111,10 @@ class Samples:
         marginals[marginals < _NOISE * self.most / len(self) / len(self._shards[0].marginals())] = 0.0
         return estimate, marginals
 
+    def teams(self, users: Ints, most: int) -> list[tuple[int, ...]]:
+        """Sets of up to `most` of these users who may be worth far more together than one by one."""
+        return sorted(self._shards[0].teams(users, most))
+
     def _on_all(self, job: Callable[[Shard, Bytes], T]) -> list[T]:
         self._calls += 1
         if self.memory < _TOO_SMALL_FOR_THREADS:
@@ -119,4 +128,4 @@ class Samples:
         finished = [sums for sums in by_shard if sums is not None]
         if len(finished) < len(by_shard):
             raise OutOfTime
-        return estimate_from(finished, len(self), self.sampler.unit)
+        return estimate_from(finished, len(self), self.sampler.unit, hit=self.sampler.unit)

@@ -11,25 +11,30 @@ from rics_neo4j.util.errors import full_stop, listing
 from rics_neo4j.util.spelling import param
 
 
-def remarks(query: Query, roles: Roles, solver: Solver, solution: Solution, *, interrupted: bool) -> list[str]:
-    notes = _on_the_search(query, roles, solver, solution, interrupted)
+def remarks(
+    query: Query, roles: Roles, solver: Solver, solution: Solution, *, interrupted: bool, hurried: bool
+) -> list[str]:
+    """The notes on a search. It is `hurried` if it was on samples, and the time limit cut it short."""
+    notes = _on_the_search(query, roles, solver, solution, interrupted, hurried)
     packed, required = solver.context.packed, roles.terms.required.tolist()
     if idle := sorted(packed.id_of(user) for user in required if solution.weights.get(user) == 0):
         notes.append(full_stop(f"These required members have no path into the target: {listing(idle, 4)}"))
-    if query.costs is not None:
-        members = sorted(map(packed.id_of, solution.weights))
-        if unpriced := [member for member in members if member not in query.costs]:
-            notes.append(full_stop(f"These members were given no cost, and count as 1: {listing(unpriced, 4)}"))
-        if query.budget is None:
-            notes.append(f"Without a {param('budget')}, the costs had no part in the choice.")
+    if query.costs is not None and (ids := sorted(set(map(packed.id_of, solution.weights)) - query.costs.keys())):
+        notes.insert(0, full_stop(f"Warning: these members were given no cost, and count as 1: {listing(ids, 4)}"))
+    if query.costs is not None and query.budget is None:
+        notes.append(f"Without a {param('budget')}, the costs had no part in the choice.")
     return notes
 
 
-def _on_the_search(query: Query, roles: Roles, solver: Solver, solution: Solution, interrupted: bool) -> list[str]:
+def _on_the_search(
+    query: Query, roles: Roles, solver: Solver, solution: Solution, interrupted: bool, hurried: bool
+) -> list[str]:
     if interrupted and not solution.proven:
         return ["The search was interrupted. This is the best so far."]
     if solution.communities and is_sampled(query):
-        return _why_short(query, solution)
+        return [] if hurried else _why_short(query, solution)
+    if not solution.proven and is_sampled(query) and not solver.context.clock.expired:
+        return []
     if not solution.proven:
         return [_why_unproven(query, roles, solver, solution)]
     if not solution.communities:

@@ -1,6 +1,7 @@
 """The search's sets of positions, as communities that a person can read."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 
@@ -9,7 +10,6 @@ import numpy as np
 from rics_neo4j.diffusion.forward import simulate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.shield import Shielding
-from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
@@ -22,20 +22,26 @@ _Ties = dict[int, dict[int, Arc]]
 """Each tie as the stronger of its arcs, by that arc's source and target."""
 
 
-def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> tuple[Community, ...]:
-    target, arcs = roles.target, _ties_among(labels, set(solution.weights))
-    communities = [
+def describe(labels: Labels, query: Query, solution: Solution) -> tuple[Community, ...]:
+    arcs = _ties_among(labels, set(solution.weights))
+    return tuple(
         _community(labels, query, community, score, solution.weights, arcs)
         for community, score in zip(solution.communities, solution.scores, strict=True)
-    ]
-    groups = [np.array(community.members, np.int32) for community in solution.communities]
+    )
+
+
+def elaborate(labels: Labels, query: Query, roles: Roles, communities: Sequence[Community]) -> tuple[Community, ...]:
+    """Add the explanations and the simulations that the query asks for."""
+    if not (query.explain or query.simulate or query.shield):
+        return tuple(communities)
+    groups = [np.sort(labels.packed.positions([member.id for member in one.members])) for one in communities]
     if query.explain and groups:
         from rics_neo4j.insight.explain import Explainer
 
-        explainer = Explainer(labels, target, np.unique(np.concatenate(groups)))
+        explainer = Explainer(labels, roles.target, np.unique(np.concatenate(groups)))
         communities = list(map(explainer.explain, communities, groups))
     if query.simulate:
-        estimates = (simulate(labels.packed, group, target, query.simulate, query.seed) for group in groups)
+        estimates = (simulate(labels.packed, group, roles, query.simulate, query.seed) for group in groups)
         communities = [replace(community, simulation=next(estimates)) for community in communities]
     if query.shield and groups:
         shields = map(Shielding(labels, query, roles).shield, groups)
@@ -44,7 +50,7 @@ def describe(labels: Labels, query: Query, roles: Roles, solution: Solution) -> 
 
 
 def joint_simulation(
-    labels: Labels, query: Query, target: Ints, communities: tuple[Community, ...]
+    labels: Labels, query: Query, roles: Roles, communities: tuple[Community, ...]
 ) -> Simulation | None:
     """Simulate the members of all the communities at once.
 
@@ -55,7 +61,7 @@ def joint_simulation(
     if len(communities) == 1:
         return communities[0].simulation
     members = labels.packed.positions(list({member.id for community in communities for member in community.members}))
-    return simulate(labels.packed, members, target, query.simulate, query.seed)
+    return simulate(labels.packed, members, roles, query.simulate, query.seed)
 
 
 def _community(

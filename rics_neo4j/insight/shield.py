@@ -1,5 +1,7 @@
 """What it is worth to make a community immune, against nobody and against the obvious choice."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rics_neo4j.diffusion.estimate import estimate_of
@@ -7,7 +9,7 @@ from rics_neo4j.diffusion.forward import Runs, Start, run_cascades, summarize
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.obvious import best_connected
 from rics_neo4j.kernels.arrays import Ints
-from rics_neo4j.model.answer import Shield
+from rics_neo4j.model.answer import Shield, Simulation
 from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles, possible_sources
 
@@ -16,12 +18,12 @@ class Shielding:
     """The same outbreaks, whoever is immune. Given sources are infected already, and stay so."""
 
     def __init__(self, labels: Labels, query: Query, roles: Roles) -> None:
-        self._labels, self._query, self._target = labels, query, roles.target
+        self._labels, self._query, self._roles = labels, query, roles
         packed = labels.packed
         self._sources = packed.positions(query.sources)
         self._one_of = self._sources[:0] if query.sources else possible_sources(packed, query, roles.target)
-        self._roles = roles
-        self._nobody_immune = summarize(packed, roles.target, self._run(self._sources[:0]))
+        self._usual = self._run(self._sources[:0])
+        self._nobody_immune = self._summary(self._usual)
         self._of_best_connected: dict[int, Runs] = {}
 
     def shield(self, members: Ints) -> Shield:
@@ -30,14 +32,25 @@ class Shielding:
         if len(members) not in self._of_best_connected:
             self._of_best_connected[len(members)] = self._run(obvious)
         own, theirs = self._run(members), self._of_best_connected[len(members)]
-        return Shield(
+        shield = Shield(
             nobody_immune=self._nobody_immune,
-            community_immune=summarize(packed, self._target, own),
-            best_connected_immune=summarize(packed, self._target, theirs),
+            community_immune=self._summary(own),
+            best_connected_immune=self._summary(theirs),
             best_connected=tuple(map(self._labels.id_of, obvious.tolist())),
             margin=estimate_of(own.counts - theirs.counts).margin(most=0.0),
         )
+        if self._query.target_values is None:
+            return shield
+        most = float(self._roles.valued.values.max())
+        return replace(
+            shield,
+            value_lost=tuple(float(runs.worths.mean()) for runs in (self._usual, own, theirs)),
+            value_margin=estimate_of(own.worths - theirs.worths, hit=most).margin(most=0.0),
+        )
 
     def _run(self, immune: Ints) -> Runs:
-        start = Start(self._sources, self._one_of, np.setdiff1d(immune, self._sources))
-        return run_cascades(self._labels.packed, start, self._target, self._query.shield, self._query.seed)
+        start = Start(self._sources, self._one_of, immune[:0], np.setdiff1d(immune, self._sources), self._roles.uptake)
+        return run_cascades(self._labels.packed, start, self._roles, self._query.shield, self._query.seed)
+
+    def _summary(self, runs: Runs) -> Simulation:
+        return summarize(self._labels.packed, self._roles.target, runs, with_chances=self._roles.lists_target)

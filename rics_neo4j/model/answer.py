@@ -95,6 +95,9 @@ class Shield:
     """As many users as the community has: the same as those of `Baselines`."""
     margin: float
     """The 95% margin of error of the difference between the last two means."""
+    value_lost: tuple[float, ...] = ()
+    """If the target has values: the mean value of the infected, in each of the three cases."""
+    value_margin: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -283,6 +286,8 @@ class PlainAnswer:
     """The name of that rule's kind, such as "share". None if it was not recorded."""
     learning: Learning | None = None
     """If the probabilities were learned from a log, how that went."""
+    unpriced: tuple[str, ...] = ()
+    """The members who were given no cost although others were, and count as 1."""
 
     @property
     def gap(self) -> float:

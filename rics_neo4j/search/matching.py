@@ -29,6 +29,10 @@ class Roles:
     terms: Terms
     unmatched: int
     notes: list[str]
+    uptake: Floats
+    """By user, the chance of playing their part as a member. Empty if that is certain."""
+    lists_target: bool = True
+    """Whether an answer names the target's users one by one."""
 
 
 def assign_roles(packed: Packed, query: Query) -> Roles:
@@ -56,7 +60,7 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
     candidates[packed.positions(query.exclude)] = False
     candidates[packed.positions(barred_sources(query))] = False
     valued = _valued(packed, query, target, notes)
-    return Roles(target, valued, candidates, _terms(packed, query), int(unmatched), notes)
+    return Roles(target, valued, candidates, _terms(packed, query), int(unmatched), notes, np.zeros(0))
 
 
 def _valued(packed: Packed, query: Query, target: Ints, notes: list[str]) -> Target:

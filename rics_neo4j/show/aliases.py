@@ -26,6 +26,7 @@ def anonymized(answer: PlainAnswer) -> PlainAnswer:
         query=replace(answer.query, center=answer.query.center and aliases.of(answer.query.center)),
         names={},
         unknown=(),
+        unpriced=tuple(map(aliases.of, answer.unpriced)),
         notes=_unquoted(answer.notes),
         why_not=_unquoted(answer.why_not),
         verification=verification and replace(verification, faults=_unquoted(verification.faults)),

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rics_neo4j.model.answer import Community, PlainAnswer
-from rics_neo4j.show import wording
+from rics_neo4j.show import shielding
 from rics_neo4j.show.drawing import explanation_of
 from rics_neo4j.show.worth import size_curve
 from rics_neo4j.util import figures
@@ -33,17 +33,11 @@ def reach_bars(community: Community) -> list[Bar]:
     return [Bar(labels[band], counts[band] / max(counts.values()), f"{counts[band]:,}") for band in bands]
 
 
-def shield_bars(community: Community) -> list[Bar]:
-    if not community.shield:
-        return []
-    usual = community.shield.nobody_immune.mean or 1
+def shield_bars(answer: PlainAnswer, community: Community) -> list[Bar]:
+    cases = shielding.cases_of(answer, community, community.shield) if community.shield else []
     return [
-        Bar(
-            f"{who} immune",
-            simulation.mean / usual,
-            wording.outcome(simulation) + (f", {saved} fewer" if saved else ""),
-        )
-        for who, simulation, saved in wording.shield_rows(community, community.shield)
+        Bar(f"{who} immune", loss, infected + f", worth {value}" * bool(value) + f", {saved} prevented" * bool(saved))
+        for who, loss, infected, value, saved in cases
     ]
 
 

@@ -4,6 +4,7 @@ from rics_neo4j.model.answer import Baselines, Community, PlainAnswer, Shield, w
 from rics_neo4j.model.probability import kind_named
 from rics_neo4j.model.provenance import self_test_phrase
 from rics_neo4j.model.query import goal_of, is_sampled
+from rics_neo4j.show.shielding import losses
 from rics_neo4j.show.wording import called, has_values, rests_on_a_guess
 from rics_neo4j.util.figures import SAME, against, estimate, exact, head_count, percent, plural
 from rics_neo4j.util.spelling import action, param
@@ -18,6 +19,8 @@ _ABOUT_THE_SAME = 6 * SAME
 def opening(answer: PlainAnswer) -> list[str]:
     """The lines on the answer's first set. Without one, there is a single line."""
     if not answer.communities:
+        if answer.upper_bound and is_sampled(answer.query):
+            return ["There is nobody to pick: the search found no group that meets your rules and helps."]
         if answer.upper_bound:
             return ["There is nobody to pick yet: the search ended before it found a group that meets your rules."]
         return ["There is nobody to pick: no group meets your rules and influences the target."]
@@ -34,7 +37,16 @@ def _pick(answer: PlainAnswer, first: Community) -> str:
     cost = "" if first.cost is None else f", at a cost of {exact(first.cost)}"
     warning = answer.baselines and answer.baselines.like_chance
     verb = "Your set is" if answer.valid is not None else "The best found is" if warning else "Pick"
-    return f"{f'{warning} ' if warning else ''}{verb} {whom}{cost}."
+    return f"{f'{warning} ' if warning else ''}{verb} {whom}{cost}.{_unpriced(answer, first)}"
+
+
+def _unpriced(answer: PlainAnswer, first: Community) -> str:
+    if not (count := len(set(answer.unpriced).intersection(member.id for member in first.members))):
+        return ""
+    return (
+        f" Warning: {count:,} of them had no cost given, and count as 1. "
+        f"{param('shortlist_file')} chooses only among those on a list."
+    )
 
 
 def _reach(answer: PlainAnswer, first: Community) -> str:
@@ -106,10 +118,11 @@ def _protection(answer: PlainAnswer, first: Community) -> str:
 
 
 def _shielding(shield: Shield) -> str:
-    if not (usual := shield.nobody_immune.mean):
+    usual, *others = losses(shield)
+    if not usual:
         return "No simulated outbreak got to the target."
-    own, theirs = (percent(1 - one.mean / usual) for one in (shield.community_immune, shield.best_connected_immune))
-    return f"Their immunity would prevent {own} of its infections, and that of the best connected {theirs}."
+    (own, theirs), what = (percent(1 - loss / usual) for loss in others), "loss" if shield.value_lost else "infections"
+    return f"Their immunity would prevent {own} of its {what}, and that of the best connected {theirs}."
 
 
 def _doubt(answer: PlainAnswer) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rics_neo4j.model.answer import Community, PlainAnswer, bound_of
-from rics_neo4j.show import charts, wording, worth
+from rics_neo4j.show import charts, shielding, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, Drawing, Line, check_picture, draw, waypoints
 from rics_neo4j.show.opening import opening
 from rics_neo4j.show.ring import Ring, ring_of
@@ -89,14 +89,14 @@ def _community(part: Any, answer: PlainAnswer, rank: int, drawing: Drawing) -> N
 
 
 def _shield(part: Any, answer: PlainAnswer, community: Community) -> None:
-    axes, bars = part.subplots(), charts.shield_bars(community)
+    axes, bars = part.subplots(), charts.shield_bars(answer, community)
     drawn = axes.barh(range(len(bars)), [bar.length for bar in bars], color=COLORS["target"])
     axes.bar_label(drawn, [bar.figure for bar in bars], padding=4, fontsize=9)
     axes.set_yticks(range(len(bars)), [bar.label for bar in bars], fontsize=9)
     axes.set(xlim=(0, 1.3 * max(1, *(bar.length for bar in bars))), xticks=[], ylim=(len(bars) - 0.5, -0.5))
     axes.spines[:].set_visible(False)
-    if community.shield:
-        title = f"{wording.outbreak_phrase(answer, community.shield)}: mean (9 runs of 10)"
+    if shield := community.shield:
+        title = f"{shielding.outbreak_phrase(answer, shield)}: {shielding.infected_heading(answer, shield)}"
         axes.set_title(title, loc="left", fontsize=10)
 
 

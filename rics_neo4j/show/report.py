@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from rics_neo4j.model.answer import PlainAnswer
-from rics_neo4j.show import charts, wording, worth
+from rics_neo4j.show import charts, shielding, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, waypoints
 from rics_neo4j.show.opening import opening
 from rics_neo4j.show.ring import ring_of
@@ -33,6 +33,7 @@ def _templates() -> jinja2.Environment:
         say=wording,
         figures=figures,
         worth=worth,
+        shielding=shielding,
         charts=charts,
         opening=opening,
         draw=draw,

@@ -10,7 +10,7 @@ from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.model.query import is_sampled
 from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.show import wording, worth
+from rics_neo4j.show import shielding, wording, worth
 from rics_neo4j.show.opening import opening
 from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
@@ -76,10 +76,10 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
     if simulation := community.simulation:
         lines += [wording.activation_phrase(answer, simulation), *wording.likeliest_phrases(answer, simulation)]
     if shield := community.shield:
-        cases = [(who, wording.outcome(what), saved) for who, what, saved in wording.shield_rows(community, shield)]
-        lines.append(f"{wording.outbreak_phrase(answer, shield)}:")
-        lines += table(("immune", "mean (9 runs of 10)", ">prevented"), cases, "  ").split("\n")
-        lines += [wording.shield_verdict(shield), wording.best_connected_phrase(answer, shield)]
+        header = ("immune", shielding.infected_heading(answer, shield), ">value lost", ">prevented")
+        cases = [(case.immune, *case[2:]) for case in shielding.cases_of(answer, community, shield)]
+        lines += [f"{shielding.outbreak_phrase(answer, shield)}:", *table(header, cases, "  ").split("\n")]
+        lines += [shielding.verdict(shield), shielding.best_connected_phrase(answer, shield)]
     members = table(("id", "name", ">influence", ">share", "keywords", "strongest path"), rows, "  ")
     return "\n".join(
         [printable(wording.headline(title, community)), members, *(printable(f"  {line}") for line in lines)]
@@ -124,7 +124,8 @@ def index_text(graph: str, result: IndexResult) -> str:
     index, took = result.index, f"{graph!r} in {result.seconds:.1f} s"
     changed = f"{result.users_changed or 0:,} user(s) and {result.ties_changed or 0:,} tie(s) had changed."
     if result.refreshed:
-        return f"Refreshed {took}: {changed}"
+        kept = " The index still holds the names of those who are gone: only a full build erases them."
+        return f"Refreshed {took}: {changed}{kept if result.users_removed else ''}"
     sentences = [f"Indexed {took}: {index.leaves:,} {'leaf' if index.leaves == 1 else 'leaves'}, {_size(index.bytes)}."]
     sentences += [f"That was a full build, since {result.reason}."] if result.reason else []
     return " ".join(sentences + ([] if result.users_changed is None else [changed]))

@@ -3,7 +3,7 @@
 from datetime import UTC
 from itertools import islice
 
-from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Shield, Simulation, bound_of, worth_of
+from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Simulation, bound_of, worth_of
 from rics_neo4j.model.goal import SampledGoal
 from rics_neo4j.model.probability import kind_named
 from rics_neo4j.model.query import goal_of
@@ -12,7 +12,6 @@ from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.figures import estimate, percent, plural
 
 _STEPS_NAMED = 5
-_LISTED = 20
 
 
 def has_values(answer: PlainAnswer) -> bool:
@@ -50,10 +49,13 @@ def _verdict_by_samples(answer: PlainAnswer, goal: SampledGoal) -> str:
     if not answer.communities:
         return "No community was found." if bound else "There is no community."
     share = f"; this is {percent(worth_of(answer.communities[0]) / bound)} of that" if bound else ""
+    share = "" if bound == answer.at_stake else share
     return f"The best found. {_limit(answer, goal)}{share}."
 
 
 def _limit(answer: PlainAnswer, goal: SampledGoal) -> str:
+    if bound_of(answer) == answer.at_stake:
+        return "The draws set no limit on what another set could do, short of all that is at stake"
     return f"With 99% confidence, no allowed set {goal.does} more than {estimate(bound_of(answer))}"
 
 
@@ -145,16 +147,17 @@ def measure_of(community: Community) -> str:
     return "chance of being reached" if community.simulation else "strongest path"
 
 
-def outcome(simulation: Simulation) -> str:
-    return f"{simulation.mean:,.2f} ({simulation.p5:,} to {simulation.p95:,})"
+def outcome(simulation: Simulation, with_mean: bool = True) -> str:
+    spread = f"{simulation.p5:,} to {simulation.p95:,}"
+    return f"{simulation.mean:,.2f} ({spread})" if with_mean else spread
 
 
 def activation_phrase(answer: PlainAnswer, simulation: Simulation, opening: str = "Would activate") -> str:
-    return hedged(
-        answer,
-        f"{opening} {simulation.mean:,.2f} of {plural(len(answer.target), 'target user')} on average, and "
-        f"{simulation.p5:,} to {simulation.p95:,} in 9 runs of 10 ({plural(simulation.runs, 'run')})",
-    )
+    """What a simulation gave. If the set was chosen by the same head count, its outcome is the mean already."""
+    target, spread = plural(len(answer.target), "target user"), outcome(simulation, with_mean=False)
+    is_outcome = answer.query.goal == "reach" and not has_values(answer) and opening == "Would activate"
+    amount = f"{spread} of {target}" if is_outcome else f"{simulation.mean:,.2f} of {target} on average, and {spread}"
+    return hedged(answer, f"{opening} {amount} in 9 runs of 10 ({plural(simulation.runs, 'run')})")
 
 
 def joint_phrases(answer: PlainAnswer) -> list[str]:
@@ -166,33 +169,3 @@ def joint_phrases(answer: PlainAnswer) -> list[str]:
 def likeliest_phrases(answer: PlainAnswer, simulation: Simulation) -> list[str]:
     likeliest = [f"{called(answer, user)} ({percent(p)})" for user, p in islice(simulation.chances.items(), 3) if p]
     return [f"Likeliest: {', '.join(likeliest)}"] if likeliest else []
-
-
-def outbreak_phrase(answer: PlainAnswer, shield: Shield) -> str:
-    sources = answer.query.sources
-    start = plural(len(set(sources) - set(answer.unknown)), "given source") if sources else "a random user outside it"
-    start = "the given sources" if answer.query.sources_query else start
-    return f"Infected among the target in {plural(shield.nobody_immune.runs, 'outbreak')} from {start}"
-
-
-def shield_rows(community: Community, shield: Shield) -> list[tuple[str, Simulation, str]]:
-    """Who is immune, what then happens, and the share of infections that this prevents."""
-    usual = shield.nobody_immune.mean
-    cases = (
-        (f"these {len(community.members):,}", shield.community_immune),
-        (f"the {len(shield.best_connected):,} best connected", shield.best_connected_immune),
-    )
-    rows = [(who, simulation, percent(1 - simulation.mean / usual) if usual else "") for who, simulation in cases]
-    return [("nobody", shield.nobody_immune, ""), *rows]
-
-
-def best_connected_phrase(answer: PlainAnswer, shield: Shield) -> str:
-    names, more = [called(answer, user) for user in shield.best_connected[:_LISTED]], shield.best_connected[_LISTED:]
-    return f"The best connected who could be members: {', '.join(names)}{f', and {len(more):,} more' * bool(more)}"
-
-
-def shield_verdict(shield: Shield) -> str:
-    lead = shield.best_connected_immune.mean - shield.community_immune.mean
-    if abs(lead) <= shield.margin:
-        return "The runs show no difference between the two."
-    return f"{'These' if lead > 0 else 'The best connected'} protect the target better."

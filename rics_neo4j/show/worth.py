@@ -5,6 +5,7 @@ from typing import NamedTuple
 from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeResult, worth_of
 from rics_neo4j.model.goal import SampledGoal
 from rics_neo4j.model.query import goal_of, is_sampled
+from rics_neo4j.show.shielding import losses
 from rics_neo4j.show.wording import has_values, hedged
 from rics_neo4j.util.figures import against, estimate, percent, plural, significant
 
@@ -89,4 +90,4 @@ def size_curve(answer: PlainAnswer) -> SizeCurve:
 
 def _prevented(answer: PlainAnswer, result: SizeResult) -> float:
     shield = answer.communities[result.rank - 1].shield if result.rank else None
-    return shield.nobody_immune.mean - shield.community_immune.mean if shield else 0.0
+    return losses(shield)[0] - losses(shield)[1] if shield else 0.0

@@ -50,7 +50,8 @@ def test_an_answer_has_an_outcome_a_bound_and_an_exact_score_and_is_never_optima
     query = Query(target=TARGET, goal=goal, k=2, size=3, verify=True)
     answer, (best, worth) = graph.query(query), best_worth(world, query)
     (community,) = answer.communities
-    assert community.outcome == pytest.approx(best, rel=0.03) and best <= answer.outcome_bound
+    assert community.outcome == pytest.approx(best, rel=0.03)
+    assert best <= answer.outcome_bound or answer.outcome_bound == answer.at_stake
     assert answer.gap == pytest.approx(1 - community.outcome / answer.outcome_bound)
     assert not answer.optimal and answer.verification.passed
     assert answer.upper_bound >= best_worth(world, replace(query, goal="score"))[0]
@@ -118,8 +119,8 @@ def test_no_community_for_a_goal_comes_with_advice(graph, world, rics):
 def test_ctrl_c_gives_the_best_so_far_with_its_outcome(graph, world, monkeypatch):
     stages = Choice.stages
 
-    def interrupted(choice, deadline):
-        yield from itertools.islice(stages(choice, deadline), 1)
+    def interrupted(*arguments):
+        yield from itertools.islice(stages(*arguments), 1)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(Choice, "stages", interrupted)

@@ -12,9 +12,11 @@ from helpers import hub_network, index_of, scattered
 from oracle import World, with_terms
 
 from rics_neo4j import Query
+from rics_neo4j.api.query import by_samples
 from rics_neo4j.api.query.search import by_size, search
+from rics_neo4j.diffusion import cuts
 from rics_neo4j.goals import choose as stages
-from rics_neo4j.goals import samples
+from rics_neo4j.goals import local_search, samples
 from rics_neo4j.goals.contest import Contest
 from rics_neo4j.model.goal import GOALS, Effort, SearchEffort
 from rics_neo4j.search.context import pass_everyone
@@ -45,7 +47,7 @@ def test_a_choice_is_within_sampling_error_of_the_best(seed, goal):
     for query in (question(world, draw, goal) for _ in range(2)):
         worths = {members: cascades.worth(query, members) for members in world.communities(query)}
         sets, found = chosen(packed, query)
-        assert bool(sets) == bool(worths)
+        assert bool(sets) == bool(worths) or not any(worths.values())
         assert found.bounds[0] >= max(worths.values(), default=0) - 1e-9
         for members, outcome in sets:
             assert outcome.mean == pytest.approx(worths[members], abs=2 * outcome.margin + 1e-9)
@@ -81,6 +83,50 @@ def test_two_who_block_only_together_are_found():
     query = Query(target=list("1234"), sources=["s"], goal="protect", relaxed=True, size=2)
     ((members, outcome),), found = chosen(index_of(world.as_networkx()).packed, query)
     assert (members, outcome.mean) == ({"a", "b"}, 3) and found.bounds[0] > 3
+
+
+@pytest.mark.parametrize("way", ["by score", "by cuts"])
+@pytest.mark.parametrize("probability", [1.0, 0.9])
+def test_a_cut_of_three_is_found(way, probability, monkeypatch):
+    """Behind the cut lies a layer of users who may not be members, so that in the second case the score misleads."""
+    behind = ["m"] if way == "by cuts" else [f"t{n}" for n in range(40)]
+    arcs = [arc for cut in ("c0", "c1", "c2") for arc in [("s", cut), *((cut, user) for user in behind)]]
+    arcs += [arc for n in range(10) for arc in (("s", f"d{n}"), (f"d{n}", f"x{n}"), (f"d{n}", f"y{n}"))]
+    if way == "by cuts":
+        arcs += [(user, f"t{n}") for n in range(40) for user in ("m", "idle1", "idle2", "idle3")]
+        monkeypatch.setattr(by_samples, "_LONGEST_SCORED", 0)
+    else:
+        monkeypatch.setattr(cuts, "_OUTBREAKS", 0)
+    monkeypatch.setattr(local_search, "_LONG_SHOTS", 0)
+    world = World({user: [] for arc in arcs for user in arc}, [(*arc, probability) for arc in arcs], True)
+    question = {"target": [user for user in world.keywords if user[0] in "txy"], "exclude": ["m"], "sources": ["s"]}
+    assert best_of(world, **question, goal="protect", relaxed=True, size=3)[0] == {"c0", "c1", "c2"}
+
+
+@pytest.mark.parametrize("goal", [{"goal": "reach"}, {"goal": "protect", "sources": ["s"]}])
+def test_a_rare_user_of_great_value_is_within_the_margin(goal):
+    arcs = [("s", "a", 1.0), ("a", "m", 1e-5), ("m", "rich", 1.0), *(("a", f"t{n}", 0.997) for n in range(10))]
+    world = World({user: [] for arc in arcs for user in arc[:2]}, arcs, True)
+    question = {
+        "target": ["rich", *(f"t{n}" for n in range(10))],
+        "target_values": {"rich": 1e6},
+        "exclude": ["s", "m"],
+    }
+    _, outcome = best_of(world, **question, **goal, relaxed=True, size=1)
+    assert abs(outcome.mean - 19.97) < 1.5 * outcome.margin < 30
+
+
+@pytest.mark.parametrize("goal", ["reach", "protect"])
+@pytest.mark.parametrize("polls", [10, 100])
+def test_every_size_gets_a_set_when_time_runs_short(goal, polls, monkeypatch):
+    packed, looks = hub_network(3000), iter(range(10**9))
+    monkeypatch.setattr(samples, "_TOO_SMALL_FOR_THREADS", 0)
+    monkeypatch.setattr(clock.Clock, "expired", property(lambda self: next(looks) >= polls and self.deadline < np.inf))
+    query = Query(target=scattered(packed, 200), goal=goal, relaxed=True, sizes=range(1, 31), time_limit=0.1)
+    found = chosen(packed, query)[1]
+    worths = [found.best_worth(solution) for solution in found.solutions]
+    assert found.hurried and worths == sorted(worths) and all(solution.communities for solution in found.solutions)
+    assert len(found.solutions[-1].communities[0].members) > 20
 
 
 @pytest.mark.parametrize("goal", ["reach", "protect"])

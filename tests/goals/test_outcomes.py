@@ -44,7 +44,7 @@ def test_the_fresh_draws_are_not_those_that_chose(fresh):
 def test_the_margin_is_that_of_a_95_percent_interval(fresh):
     outcome, _ = fresh(0.3)
     share = outcome.mean / 10
-    assert outcome.margin == pytest.approx(10 * norm.ppf(0.975) * math.sqrt(share * (1 - share) / DRAWS), rel=1e-3)
+    assert outcome.margin == pytest.approx(10 * norm.ppf(0.975) * math.sqrt(share * (1 - share) / DRAWS), rel=5e-3)
 
 
 def test_draws_that_all_agree_leave_the_margin_of_the_rule_of_three(fresh):

@@ -104,7 +104,7 @@ def test_where_samples_are_large_reach_is_simulated_forwards():
     packed, query = index_of(graph).packed, Query(target=[f"u{n}" for n in range(20, 2000)], goal="reach")
     roles, members = assign_roles(packed, query), packed.positions([f"u{n}" for n in range(20)])
     (outcome,) = fresh_outcomes(packed, query, roles, [tuple(members.tolist())], 1e6)[0].values()
-    simulation = simulate(packed, members, roles.target, 500, 0)
+    simulation = simulate(packed, members, roles, 500, 0)
     assert outcome.margin < 0.003 * outcome.mean and outcome.mean == pytest.approx(simulation.mean, rel=0.01)
 
 

@@ -29,7 +29,7 @@ def positions(packed, users):
 
 def simulate(graph, members, target, runs, seed=0, **settings):
     packed = index_of(graph, **settings).packed
-    return forward.simulate(packed, positions(packed, members), positions(packed, target), runs, seed)
+    return forward.simulate(packed, positions(packed, members), assign_roles(packed, Query(target=target)), runs, seed)
 
 
 def shield(graph, members, target, runs, settings=None, **query):
@@ -117,8 +117,8 @@ def test_every_case_of_a_shield_meets_the_same_draws():
 def test_the_interval_covers_the_truth_about_95_times_in_100():
     truth = mean_of(exact_outcomes(tiny(1), [[0]], [3, 4, 5]))
     packed = index_of(tiny(1)).packed
-    members, target = positions(packed, [0]), positions(packed, [3, 4, 5])
-    estimates = [forward.simulate(packed, members, target, 400, seed) for seed in range(600)]
+    members, roles = positions(packed, [0]), assign_roles(packed, Query(target=[3, 4, 5]))
+    estimates = [forward.simulate(packed, members, roles, 400, seed) for seed in range(600)]
     assert 0.92 < statistics.mean(estimate.low <= truth <= estimate.high for estimate in estimates) < 0.98
 
 

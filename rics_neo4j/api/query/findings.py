@@ -21,6 +21,8 @@ class Findings:
     """What as many users as the last query's best community has would be worth without ties, at least."""
     notes: list[str] = field(default_factory=list)
     interrupted: bool = False
+    hurried: bool = False
+    """Whether the time limit cut a search on samples short."""
 
     def best_worth(self, solution: Solution) -> float:
         return max((self.worths[community.members].mean for community in solution.communities), default=0.0)

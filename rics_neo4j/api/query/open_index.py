@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from rics_neo4j.api.answer import Answer
+from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.index.packed import READABLE_FORMATS, Packed
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.query import Query
@@ -81,7 +81,10 @@ class OpenIndex:
             return answer
         from rics_neo4j.insight.verify import verify
 
-        return replace(answer, verification=verify(self.network(), replace(answer, query=plain)))
+        try:
+            return replace(answer, verification=verify(self.network(), replace(answer, query=plain)))
+        except KeyboardInterrupt:
+            raise Interrupted(replace(answer, notes=(*answer.notes, "Ctrl-C cut the verification short."))) from None
 
     def attempt(self, query: BatchItem) -> Answer | RicsError:
         """Answer a query, or return its error, so that a batch can go on."""

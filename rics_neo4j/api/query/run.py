@@ -1,5 +1,7 @@
 """Run a query against one generation of an index, and put the result into users' terms."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +14,7 @@ from rics_neo4j.api.query.search import by_size, for_each_size, search
 from rics_neo4j.diffusion.forward import forecast
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.insight.advice import remarks
-from rics_neo4j.insight.describe import describe, joint_simulation
+from rics_neo4j.insight.describe import describe, elaborate, joint_simulation
 from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
@@ -26,6 +28,8 @@ from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.walk import Walk
 from rics_neo4j.util.clock import Clock
+
+_CUT_SHORT = "The search was complete. Ctrl-C cut short the rest of what was asked for."
 
 
 def answer_query(
@@ -47,15 +51,16 @@ def answer_query(
     solution, sizes = for_each_size(query, findings) if query.sizes else (findings.solutions[0], ())
     stats = _stats(generation, roles, findings.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed)
-    if findings.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
-        query = replace(query, explain=False, simulate=0, shield=0, compare=False, forecast=False)
-    communities = _described(labels, query, roles, solution, findings)
+    communities = _described(labels, query, solution, findings)
+    most = (
+        findings.at_stake or math.inf
+    )  # A bound allows for the samples' bad luck, which can take it above everything.
     answer = Answer(
         target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
         communities=communities,
         optimal=solution.proven and not sampled,
         upper_bound=solution.upper_bound,
-        outcome_bound=max(findings.bounds) if sampled else None,
+        outcome_bound=min(max(findings.bounds), most) if sampled else None,
         at_stake=findings.at_stake,
         without_ties=None if query.members else findings.without_ties,
         **generation.provenance._asdict(),
@@ -64,7 +69,7 @@ def answer_query(
             *resolved.notes,
             *roles.notes,
             *findings.notes,
-            *remarks(query, roles, solver, solution, interrupted=findings.interrupted),
+            *remarks(query, roles, solver, solution, interrupted=findings.interrupted, hurried=findings.hurried),
         ),
         seconds=0.0,
         stats=stats,
@@ -72,28 +77,41 @@ def answer_query(
         names=labels.names,
         unknown=resolved.unknown,
         index_built_at=generation.built_at,
-        joint=joint_simulation(labels, query, roles.target, communities),
-        sizes=sizes,
+        sizes=tuple(replace(one, outcome_bound=one.outcome_bound and min(one.outcome_bound, most)) for one in sizes),
     )
     if query.members:
         answer = _evaluated(answer, labels, query, roles, findings)
-    first = next(iter(answer.communities), None)
+    if query.costs is not None:
+        members = {member.id for community in answer.communities for member in community.members}
+        answer = replace(answer, unpriced=tuple(sorted(members - query.costs.keys())))
+    if findings.interrupted:  # Whoever pressed Ctrl-C does not want to wait for more.
+        raise Interrupted(replace(answer, seconds=clock.elapsed))
+    try:
+        for fuller in _completed(answer, as_stored, labels, query, roles, findings.solutions[-1].proven):
+            answer = fuller
+    except KeyboardInterrupt:
+        raise Interrupted(replace(answer, notes=(*answer.notes, _CUT_SHORT), seconds=clock.elapsed)) from None
+    return replace(answer, seconds=clock.elapsed)
+
+
+def _completed(
+    answer: Answer, as_stored: Packed, labels: Labels, query: Query, roles: Roles, proven: bool
+) -> Iterator[Answer]:
+    """The answer with more and more of what was asked for besides the search."""
+    shown = elaborate(labels, query, roles, (*answer.communities, *filter(None, [answer.best])))
+    communities, best = shown[: len(answer.communities)], shown[-1] if answer.best else None
+    yield (answer := replace(answer, communities=communities, best=best))
+    yield (answer := replace(answer, joint=joint_simulation(labels, query, roles, communities)))
+    first = next(iter(communities), None)
     if first and (query.forecast or query.explain):
-        answer = _with_forecast(answer, labels, query, roles)
+        yield (answer := _with_forecast(answer, labels, query, roles))
     if query.compare:
         alternatives = Alternatives(as_stored, labels, query, roles, first)
-        best, proven = answer.best if query.members else first, findings.solutions[-1].proven
-        answer = replace(answer, comparison=alternatives.rows(best, proven, answer.baselines))
-    answer = replace(answer, seconds=clock.elapsed)
-    if findings.interrupted:
-        raise Interrupted(answer)
-    return answer
+        yield replace(answer, comparison=alternatives.rows(best if query.members else first, proven, answer.baselines))
 
 
-def _described(
-    labels: Labels, query: Query, roles: Roles, solution: Solution, findings: Findings
-) -> tuple[Community, ...]:
-    communities = describe(labels, query, roles, solution)
+def _described(labels: Labels, query: Query, solution: Solution, findings: Findings) -> tuple[Community, ...]:
+    communities = describe(labels, query, solution)
     if not is_sampled(query):
         return communities
     outcomes = (findings.worths[community.members] for community in solution.communities)
@@ -110,7 +128,7 @@ def _with_forecast(answer: Answer, labels: Labels, query: Query, roles: Roles) -
     first = answer.communities[0]
     if not first.simulation and not goal_of(query).immunizes:
         members = labels.packed.positions([member.id for member in first.members])
-        answer = replace(answer, forecast=forecast(labels.packed, members, roles.target, query.seed))
+        answer = replace(answer, forecast=forecast(labels.packed, members, roles, query.seed))
         if answer.forecast is None and not is_sampled(query):  # Cascades are so large that any would take too long.
             return answer
     return replace(answer, baselines=baselines_for(labels, query, roles, first, answer.at_stake))
@@ -121,7 +139,7 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findi
     solution = findings.solvers[-1].scored(labels.packed.members(query.members))
     why_not, center = evaluate(labels.packed, query, roles, solution.weights)
     (own,) = _described(
-        labels, query, roles, replace(solution, communities=[solution.communities[0]._replace(center=center)]), findings
+        labels, query, replace(solution, communities=[solution.communities[0]._replace(center=center)]), findings
     )
     best = next(iter(answer.communities), None)
     if not why_not and worth_of(own) > (worth_of(best) if best else 0.0):  # The search was cut short, or it is a tie.
@@ -131,7 +149,6 @@ def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findi
     return replace(
         answer,
         communities=(own,),
-        joint=own.simulation,
         optimal=optimal,
         upper_bound=upper_bound,
         outcome_bound=answer.outcome_bound and max(answer.outcome_bound, worth_of(best) if best else 0.0),
