@@ -1,5 +1,3 @@
-// Part of scan_users: each user's stamp, and how many relationships of the ties' types they have.
-// Names: updated, types. Parts: stamp; arrow, which is > to count only those that leave the user.
-reduce(text = '', u IN users | text + (
-  ' ' + head([value IN [u.<<updated>>] | <<stamp>>]) + ' ' + COUNT { (u)-[:<<types>>]-<<arrow>>() }
-))
+// Part of scan_users: each user's stamp, and how many relationships they have that make ties or give keywords.
+// Names: updated. Parts: stamp; links, which counts those of u.
+reduce(text = '', u IN users | text + (' ' + head([value IN [u.<<updated>>] | <<stamp>>]) + ' ' + (<<links>>)))

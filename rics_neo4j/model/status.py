@@ -40,6 +40,8 @@ class IndexResult:
     """How many are new or gone, or have another value of their own."""
     reason: str | None = None
     """Why `if_stale` made a full build."""
+    users_removed: int | None = None
+    """How many are gone. After a refresh, the index holds their names until the next full build."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,7 +51,7 @@ def difference(packed: Packed, network: Network, rule: ProbabilityRule, of_nodes
     for name, values in of_nodes.items():
         other = np.flatnonzero(is_new | (was_read & (values != packed.columns[name][positions])))
         edits[name] = Edits(slots[other].astype(np.int64), values[other, None])
-    removed, spellings = packed.columns["slots"][~staying], _spellings(packed, network, bool(unread.any()))
+    removed, spellings = packed.columns["slots"][~staying], _spellings(packed, network, unread)
     edits = {name: some for name, some in edits.items() if len(some.keys)}
     patch = Patch(rule, slot_count + int(is_new.sum()), removed, users, spellings, edits)
     return Difference(patch, len(users) + len(removed), ties)
@@ -71,17 +71,18 @@ def _described_anew(packed: Packed, network: Network, users: Longs, positions: I
     return users[differs]
 
 
-def _spellings(packed: Packed, network: Network, in_part: bool) -> list[str]:
+def _spellings(packed: Packed, network: Network, unread: Bools) -> list[str]:
     """The spellings of keywords that are new or have changed.
 
-    A keyword has the least of its spellings. Only the whole network tells whether that is still in use.
+    A keyword has the least of its spellings. That may still be in use wherever an unread user has the keyword.
     """
     old = {fold(spelling): spelling for spelling in packed.vocabulary}
-    return [
-        spelling
-        for keyword, spelling in network.vocabulary.items()
-        if keyword not in old or (spelling < old[keyword] if in_part else spelling != old[keyword])
-    ]
+    other = {keyword: spelling for keyword, spelling in network.vocabulary.items() if spelling != old.get(keyword)}
+    if not other.keys() & old.keys():
+        return list(other.values())
+    of_unread = packed.columns["keyword_numbers"][np.repeat(unread, packed.columns[LISTS["keyword_numbers"]])]
+    in_use = {fold(packed.vocabulary[number]) for number in np.unique(of_unread)}
+    return [spelling for keyword, spelling in other.items() if keyword not in in_use or spelling < old[keyword]]
 
 
 def _arcs(

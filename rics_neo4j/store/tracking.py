@@ -20,7 +20,7 @@ class Tracking(NamedTuple):
     hubs: str
     """A hash of the shared nodes that are left out."""
     other_links: int | None
-    """How many relationships of the ties' types are no user's. None if they were changing while they were counted."""
+    """How many relationships for ties and keywords are no user's. None if they changed while they were counted."""
 
     @property
     def is_due(self) -> bool:
@@ -39,7 +39,9 @@ def parse_tracking(text: str | None) -> Tracking | None:
 
 def tracking_of(attachment: Attachment, scan: Scan, links: int, before: Counts, after: Counts) -> Tracking:
     """The tracking after a scan. The users have so many `links` in all; the counts are from `before` and `after` it."""
-    counts = [before["relationships"].get(name) for name in set(attachment.relationship)]
+    counts = [
+        before["relationships"].get(name) for name in {*attachment.relationship, *attachment.keywords_relationship}
+    ]
     other_links = sum(filter(None, counts)) - links if before == after and None not in counts else None
     hubs = hashlib.sha256(" ".join(sorted(scan.hubs)).encode()).hexdigest()[:16]
     return Tracking(time.time(), scan.separator, hubs, other_links)

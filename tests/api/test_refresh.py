@@ -15,6 +15,7 @@ from rics_neo4j.api.upkeep import compaction, staleness
 from rics_neo4j.store import tracking
 from rics_neo4j.store.client.pages import BLOCK_SIZE
 from rics_neo4j.store.index import patches
+from rics_neo4j.store.scan import changes as scan_changes
 from rics_neo4j.store.write import revise
 
 SOURCE = {"label": "Person", "relationship": "KNOWS", "id_property": "id", "keywords_property": "likes"}
@@ -215,6 +216,120 @@ def test_a_missed_stamp_does_not_last(tracked, cypher, monkeypatch, whole_reads,
         assert changes(tracked.index(if_stale=True)) == (True, 1, 0)
     whole_reads.clear()
     assert not tracked.index(if_stale=True).rebuilt and not whole_reads
+
+
+@pytest.mark.parametrize("meanwhile", ["another user changes", "another machine refreshes"])
+def test_what_status_has_found_is_not_forgotten(tracked, database, cypher, monkeypatch, tmp_path, meanwhile):
+    cypher("MATCH (u:Person {id: 5}) SET u.likes = ['tea']")
+    assert tracked.status().stale
+    tie(cypher, 100, 107)
+    if meanwhile == "another machine refreshes":
+        with monkeypatch.context() as patch:
+            patch.setenv("RICS_HOME", str(tmp_path / "other"))
+            assert changes(database.graph("g").index(if_stale=True)) == (True, 0, 1)
+        tracked.query(**QUESTION)
+    assert tracked.index(if_stale=True).users_changed == 1 and tracked.status().stale is False
+
+
+def test_a_deleted_patch_is_repaired_although_the_disk_has_it(tracked, database, cypher, monkeypatch, tmp_path):
+    for other in (7, 9):
+        tie(cypher, 0, other)
+        tracked.index(if_stale=True)
+    cypher("MATCH (p:RicsPatch {number: 1}) DELETE p")
+    tie(cypher, 0, 8)
+    assert "missing" in tracked.index(if_stale=True).reason
+    monkeypatch.setenv("RICS_HOME", str(tmp_path / "new"))
+    assert database.graph("g").query(**QUESTION, verify=True).verification.passed
+
+
+@pytest.mark.parametrize("stamp", ["'today'", "date()", "datetime({year: 999999})", "0.0 / 0.0"])
+def test_a_user_with_an_unusable_stamp_is_read_every_time(tracked, cypher, caplog, whole_reads, stamp):
+    for name in ("One", "Two", "Three"):
+        cypher(f"MATCH (u:Person {{id: 5}}) SET u.name = $name, u.updated = {stamp}", name=name)
+        assert changes(tracked.index(if_stale=True)) == (True, 1, 0)
+    assert not whole_reads and "1 user(s) have a 'updated' that is no usable" in caplog.text
+
+
+@pytest.mark.parametrize("newcomer", [1000, "new"])
+def test_a_newcomer_with_the_node_and_the_counter_of_a_deleted_user(people, graph, cypher, whole_reads, newcomer):
+    """Neo4j reuses a node's id when it likes, so the node is given another user here."""
+    cypher("CREATE (:Person {id: 999}) WITH 1 AS one MATCH (u:Person) SET u.updated = 1")
+    graph.attach(**SOURCE, updated_property="updated")
+    graph.index()
+    cypher("MATCH (u:Person {id: 999}) SET u.id = $id", id=newcomer)
+    assert changes(graph.index(if_stale=True)) == (True, 2, 0) and len(whole_reads) == 1
+
+
+@pytest.mark.parametrize("full_build", [False, True])
+def test_a_transaction_that_was_read_half_applied_is_read_again(tracked, cypher, whole_reads, full_build):
+    cypher("MATCH (u:Person) WHERE u.id IN [0, 7, 8] SET u.updated = datetime(), u.name = 'N'")
+    tracked.index(if_stale=not full_build)
+    whole_reads.clear()
+    cypher("MATCH (a {id: 7})-[r]-({id: 8}), (b:Person {id: 0}) DELETE r CREATE (a)-[:KNOWS]->(b)")
+    assert changes(tracked.index(if_stale=True)) == (True, 0, 2) and not whole_reads
+
+
+def test_once_confirmed_no_user_is_read(tracked, cypher, monkeypatch):
+    for other in (7, 100):
+        cypher("MATCH (u:Person {id: $id}) SET u.name = 'N', u.updated = datetime('2021-01-01')", id=other)
+        tracked.index(if_stale=True)
+    suspects, find = [], scan_changes.suspect_nodes
+    monkeypatch.setattr(scan_changes, "suspect_nodes", lambda *given: suspects.append(find(*given)) or suspects[-1])
+    tie(cypher, 200, 207, "datetime('2022-01-01')")
+    tracked.index(if_stale=True)
+    tracked.index(if_stale=True)
+    ids = cypher("MATCH (u:Person) WHERE id(u) IN $nodes RETURN u.id AS id ORDER BY id", nodes=suspects[-1].tolist())
+    assert [row["id"] for row in ids] == [200, 207]
+
+
+def test_a_deleted_keyword_node_is_found(people, graph, cypher, whole_reads):
+    cypher("CREATE (t:Topic {likes: 'tea'}) WITH t MATCH (u:Person) WHERE u.id < 3 CREATE (u)-[:LIKES]->(t)")
+    graph.attach(**SOURCE, keywords_relationship="LIKES", updated_property="updated")
+    graph.index()
+    cypher("MATCH (u:Person {id: 200}), (t:Topic) CREATE (u)-[:LIKES]->(t) SET u.updated = datetime()")
+    assert changes(graph.index(if_stale=True)) == (True, 1, 0) and len(whole_reads) == 1
+    cypher("MATCH (t:Topic) DETACH DELETE t")
+    assert changes(graph.index(if_stale=True)) == (True, 4, 0)
+
+
+def test_an_unusable_value_is_refused_if_only_one_end_is_stamped(people, graph, cypher):
+    cypher("MATCH ()-[r:KNOWS]->() SET r.p = 0.5")
+    graph.attach(**SOURCE, probability_property="p", updated_property="updated")
+    graph.index()
+    cypher("MATCH (a:Person {id: 0})-[r]-({id: 2}) SET r.p = 50, a.updated = datetime()")
+    with pytest.raises(DataError, match="50"):
+        graph.index(if_stale=True)
+
+
+@pytest.mark.parametrize(("holders", "at_once"), [([], "tea"), ([200], "Tea")])
+def test_a_keywords_old_spelling_does_not_keep_the_index_stale(tracked, cypher, holders, at_once):
+    """Where an unread user has the keyword, it takes a read of the whole graph to tell which spellings are left."""
+    cypher(
+        "MATCH (u:Person) WHERE u.id IN $ids SET u.likes = [CASE u.id WHEN 5 THEN 'Tea' ELSE 'tea' END]",
+        ids=[5, *holders],
+    )
+    tracked.index()
+    cypher("MATCH (u:Person {id: 5}) SET u.likes = ['tea', 'golf'], u.updated = datetime()")
+    tracked.index(if_stale=True)
+    assert at_once in dict(tracked.keywords()) and tracked.status().stale is False
+    tracked.index(if_stale=True)
+    assert "tea" in dict(tracked.keywords())
+
+
+def test_only_a_full_build_erases_a_name(tracked, cypher, rics, tmp_path):
+    def traces():
+        on_disk = any(b"Secret" in path.read_bytes() for path in (tmp_path / "cache").rglob("*") if path.is_file())
+        return on_disk, "Secret" in str(dump(cypher))
+
+    cypher("MATCH (u:Person {id: 102}) SET u.name = 'Secret'")
+    tracked.attach(**SOURCE, replace=True)
+    tracked.index()
+    tracked.query(**QUESTION)
+    remove(cypher, 102)
+    assert "only a full build erases them" in rics("index", "--if-stale", "--graph", "g").stdout
+    assert traces() == (True, True)
+    tracked.index()
+    assert traces() == (False, False)
 
 
 def test_a_change_during_the_read_is_found_next_time(tracked, cypher):

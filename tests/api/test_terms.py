@@ -138,7 +138,7 @@ def test_a_term_that_cannot_hold_names_the_user_and_the_rule(shop, fields, messa
         ("id,cost\na,1\nb,-4\n", "line 3: the cost of 'b' is -4.0, which is negative"),
         ("id,cost\na,1\nb,lots\n", "line 3: the cost of 'b', 'lots', is not a number"),
         ("id;cost\na;1,250\n", "could mean 1250 or about 1. Say which mark is the decimal one"),
-        ("id,cost\na,$1\nb,2 €\n", "the costs are in $ and €"),
+        ("id,cost\na,$1\nb,2 €\n", "the costs are in EUR and USD"),
         ("id,cost\na,1\nb,1,250\n", "line 3"),
         ("id,cost\na,1\n,2\n", "line 3: the cost '2' has no id"),
         ("id,cost\na,1\na,2\n", "'a' has two costs"),
@@ -155,16 +155,16 @@ def test_a_file_of_costs_is_never_guessed_at(shop, tmp_path, text, message):
 def test_numbers_that_miss_their_users_are_pointed_out(shop):
     with pytest.raises(DataError, match="the cost of 'a' is missing"):
         shop.query(target=["p"], budget=5, costs_query="RETURN 'a', null")
-    with pytest.raises(NotFoundError, match=r"letter case.*So nobody has a cost"):
-        shop.query(target=["p"], budget=5, costs={"A": 1})
+    with pytest.raises(NotFoundError, match=r"blanks.*So nobody has a cost"):
+        shop.query(target=["p"], budget=5, costs={"a ": 1})
     with pytest.raises(NotFoundError, match=r"`include` cannot be met\. The graph has no user 'A'"):
         shop.query(target=["p"], include=["A"], skip_unknown=True)
-    notes = shop.query(target=["p", "q"], target_values={"p": 2, "Q": 3}, costs={"a": 1, "B": 1}).notes
+    notes = shop.query(target=["p", "q"], target_values={"p": 2, "Q": 3}, costs={"a": 1, "b ": 1}).notes
     assert [note[:46] for note in notes] == [
         "1 of the ids with a value are not in the graph",
         "1 of the ids with a cost are not in the graph:",
         "1 of the 2 target users were given no value, a",
-        "These members were given no cost, and count as",
+        "Warning: these members were given no cost, and",
         "Without a `budget`, the costs had no part in t",
     ]
 

@@ -18,6 +18,7 @@ from rics_neo4j.store import catalog, counts
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.cache import GraphCache
+from rics_neo4j.store.scan.stamps import to_keep
 from rics_neo4j.store.write.annotations import convert_annotations
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.publish import publish
@@ -75,7 +76,7 @@ class Indexer:
             self._keep_house(old, staleness)
         except (ServerError, BusyError) as error:
             log.warning("The index is fresh, but what it knows of the users' nodes was not updated. %s", error)
-        return self._result(rebuilt=False, users_changed=0, ties_changed=0)
+        return self._result(rebuilt=False, users_changed=0, ties_changed=0, users_removed=0)
 
     def _keep_house(self, old: Generation, staleness: Staleness | None) -> None:
         seen = self._seen
@@ -97,6 +98,7 @@ class Indexer:
         if stored is None or found is None or staleness.needs_build:
             raise NeedsBuild(staleness.needs_build)
         self._changed = {"users_changed": found.users, "ties_changed": found.ties}
+        self._changed["users_removed"] = len(found.patch.removed)
         refresh = plan_refresh(old, stored, found)
         with writing(self._connection, self._seen.name) as lease:
             if lease.found.get("dirty"):
@@ -108,6 +110,8 @@ class Indexer:
         if overtaken:  # Another writer came and went while the graph was being read.
             self._seen, self._read, self._changed = catalog.find(self._connection, self._seen.name), None, {}
             return self.update()
+        if read.whole:
+            GraphCache(self._seen.key).forget("stale")
         _keep_copy(self._seen, old.id, replace(refresh.mended.packed, revision=revision))
         return self._result(rebuilt=True, refreshed=True)
 
@@ -118,8 +122,9 @@ class Indexer:
         if read is None or (record.version, record.generation) != (self._seen.version, self._seen.generation):
             read = read_whole(self._connection, record)
         _tell_of(read)
-        index = build_index(read.scan.network, self._settings, read.scan.of_nodes)
+        index = build_index(read.scan.network, self._settings, to_keep(read.scan, None))
         generation = publish(lease, record, read.scan, index, self._node_properties, read.of_root)
+        GraphCache(record.key).clear()  # The old copy may hold the names of users who have been erased.
         _keep_copy(record, generation, index.packed)
         return self._result(rebuilt=True, reason=reason)
 

@@ -17,12 +17,14 @@ from rics_neo4j.store.client.failures import VanishedError
 from rics_neo4j.store.counts import Counts
 from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.index.hierarchy import check_bounds, read_entries
-from rics_neo4j.store.index.patches import fetch_packed
+from rics_neo4j.store.index.patches import check_patches_exist, fetch_packed
 from rics_neo4j.store.scan.changes import NotByStamps, scan_changes
 from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.store.scan.scanner import Scan
+from rics_neo4j.store.scan.stamps import UNUSABLE, to_keep
 from rics_neo4j.store.tracking import Tracking, parse_tracking, tracking_of
 from rics_neo4j.util.background import in_background, result_of
+from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.progress import log
 
 DAMAGED = "part of the index was missing or altered"
@@ -61,6 +63,13 @@ class Staleness:
     needs_build: str | None = None
     """Why no patch will do, if none will."""
 
+    @property
+    def matters(self) -> bool:
+        """Whether to call the index stale. Stamps cannot show that a keyword's spelling has gone out of use."""
+        found = self.difference
+        only_spellings = found is not None and not (found.users or found.ties or self.needs_build)
+        return self.stale and not (only_spellings and self.read.tracking)
+
 
 def read_whole(connection: Connection, record: GraphRecord) -> GraphRead:
     source = record.attachment
@@ -87,16 +96,20 @@ def compare(
     last = parse_tracking(generation.tracking)
     if by_stamps and record.attachment and last and not last.is_due:
         try:
-            staleness = _compare_changes(connection, record, record.attachment, generation, last)
-            if staleness.stale or not cache.found("stale", mark):
-                return staleness
-            log.info("Reading the whole graph, since an earlier check found a change that no stamp shows.")
+            if cache.found("stale", generation.id):
+                raise NotByStamps("an earlier check found changes, which stamps may not show")
+            return _compare_changes(connection, record, record.attachment, generation, last)
         except NotByStamps as reason:
             log.info("Reading the whole graph, since %s.", reason)
-    staleness = _compare_whole(connection, record, generation)
-    if staleness.stale:
-        cache.note("stale", mark)
+    try:
+        staleness = _compare_whole(connection, record, generation)
+    except DataError:
+        cache.note("stale", generation.id)
+        raise
+    if staleness.stale:  # That stands until a refresh has read the whole graph, whatever else is refreshed meanwhile.
+        cache.note("stale", generation.id)
     else:
+        cache.forget("stale")
         cache.note("fresh", f"{mark} {state}")
     return staleness
 
@@ -140,12 +153,19 @@ def _compare_changes(
 ) -> Staleness:
     try:
         entries = in_background(partial(read_entries, connection, generation))
+        check_patches_exist(connection, generation)
         packed = fetch_packed(connection, generation, GraphCache(record.key).load(generation.id))
         before = counts.count_attached(connection, source)
         scan, unread = scan_changes(connection, source, packed, last.separator)
         stored = Stored(packed, result_of(entries))
     except VanishedError as error:
         raise NotByStamps("part of the index is missing or has been altered") from error
+    if scan.stamps is not None and (unusable := int((scan.of_nodes["stamps"] == UNUSABLE).sum())):
+        log.warning(
+            "%d user(s) have a %r that is no usable date-time or number, so every refresh reads them. Correct it.",
+            unusable,
+            source.updated_property,
+        )
     links = int(packed.columns["links"][unread].sum() + scan.of_nodes.get("links", np.zeros(0)).sum())
     now = tracking_of(source, scan, links, before, counts.count_attached(connection, source))
     found = _difference(packed, scan, unread)
@@ -172,4 +192,4 @@ def _continued(last: Tracking, now: Tracking) -> Tracking:
 
 
 def _difference(packed: Packed, scan: Scan, unread: Bools) -> Difference:
-    return difference(packed, scan.network, scan.rule, scan.of_nodes, unread)
+    return difference(packed, scan.network, scan.rule, to_keep(scan, packed), unread)

@@ -16,7 +16,7 @@ def status_of(connection: Connection, record: GraphRecord, check: bool) -> Statu
 
         try:
             staleness = compare(connection, record, record.generation, by_stamps=False)
-            stale = bool(staleness and staleness.stale)
+            stale = bool(staleness and staleness.matters)
             if staleness and stale:
                 users, ties = len(staleness.read.scan.network.ids), staleness.read.scan.network.ties
                 problem = None if staleness.stored else str(incomplete_index())

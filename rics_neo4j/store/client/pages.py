@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Floats, Longs
 from rics_neo4j.store.client.connection import Connection, Part
@@ -104,11 +105,11 @@ class Nodes:
         return ids_in(blocks).ravel(), np.repeat(counts / BLOCK_SIZE, BLOCK_SIZE)
 
 
-def read_blocks(connection: Connection, listing: Statement, /, **parameters: object) -> list[Longs]:
+def read_blocks(connection: Connection, listing: Statement, /, **parameters: object) -> list[NDArray[Any]]:
     """The lists that one pass over many nodes returns, in the order of the first, which numbers blocks of ids."""
     (row,) = _read(connection, listing, {**parameters, "block_size": BLOCK_SIZE}, _LISTING_SECONDS).rows
     order = np.argsort(row[0])
-    return [np.array(column, np.int64)[order] for column in row]
+    return [np.array(column, object if column and type(column[0]) is str else np.int64)[order] for column in row]
 
 
 def ids_in(blocks: Longs) -> Longs:

@@ -9,10 +9,9 @@ The file has the checksum of all that follows, the length of the contents, the c
 import hashlib
 import json
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import xxhash
@@ -20,6 +19,8 @@ import xxhash
 from rics_neo4j.index.packed import FORMAT, Packed
 from rics_neo4j.model.revision import Revision
 from rics_neo4j.util import folders
+from rics_neo4j.util.errors import RicsError
+from rics_neo4j.util.output import replacing
 
 _CHECKSUM = slice(0, 16)
 _LENGTH = slice(16, 24)
@@ -80,24 +81,28 @@ class GraphCache:
         checksum = _checksum_for(generation)
         for part in parts:
             checksum.update(part)
-        with suppress(OSError):
+        with suppress(OSError, RicsError):
             self._make()
-            for other in set(self._folder.iterdir()) - {self._file(generation)}:
-                other.unlink(missing_ok=True)
-            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as draft:
-                draft.writelines([checksum.digest(), *parts])
-            Path(draft.name).replace(self._file(generation))
+            for other in self._folder.iterdir():
+                if other.name not in (self._file(generation).name, *get_args(Verdict)):
+                    other.unlink(missing_ok=True)
+            with replacing(self._file(generation)) as draft, draft.open("wb") as file:
+                file.writelines([checksum.digest(), *parts])
 
     def found(self, verdict: Verdict, mark: str) -> bool:
         """Whether that was the verdict on the index when things stood as `mark` describes them."""
         with suppress(OSError):
-            return (self._folder / "verdict").read_bytes() == _safe(f"{verdict} {mark}").encode()
+            return (self._folder / verdict).read_bytes() == _safe(mark).encode()
         return False
 
     def note(self, verdict: Verdict, mark: str) -> None:
         with suppress(OSError):
             self._make()
-            (self._folder / "verdict").write_bytes(_safe(f"{verdict} {mark}").encode())
+            (self._folder / verdict).write_bytes(_safe(mark).encode())
+
+    def forget(self, verdict: Verdict) -> None:
+        with suppress(OSError):
+            (self._folder / verdict).unlink()
 
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

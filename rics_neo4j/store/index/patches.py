@@ -35,6 +35,14 @@ def fetch_packed(connection: Connection, generation: Generation, known: Packed |
     return _caught_up(connection, generation, fetch_base(connection, generation))
 
 
+def check_patches_exist(connection: Connection, generation: Generation) -> None:
+    """Raise if a patch is gone. Whoever has it on disk would not notice, but a new reader fails."""
+    if last := generation.revision.number:
+        (row,) = connection.read(statement("index/patches_count"), generation=generation.id, last=last)
+        if row["patches"] < last:
+            raise incomplete_index()
+
+
 def _caught_up(connection: Connection, generation: Generation, packed: Packed) -> Packed:
     revision, patches = packed.revision, _patches_after(connection, generation, packed.revision.number)
     for patch in patches:

@@ -1,5 +1,6 @@
 """Read only the users whose stamps have changed, with all their ties."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +66,9 @@ class _ChangeScanner(Scanner):
         kept = np.where(entering, targets >= read, targets >= 0)  # An edge between two who were read came twice.
         sources, targets = np.where(entering, targets, sources), np.where(entering, sources, targets)
         self._builder.edges(sources[kept], targets[kept], weights[kept])
+
+    def _user_test(self) -> Callable[[int], bool]:
+        return lambda node: True  # Most were not read, but all have the users' label.
 
     def _hand_over_edges(self, directed: bool) -> bool:
         return directed

@@ -15,6 +15,7 @@ from rics_neo4j.store.scan.hubs import hubs_to_leave_out
 from rics_neo4j.store.scan.query_scan import QueryScanner
 from rics_neo4j.store.scan.query_users import Users
 from rics_neo4j.store.scan.scanner import Scan, Scanner
+from rics_neo4j.store.scan.stamps import UNUSABLE
 from rics_neo4j.util.errors import DataError
 from rics_neo4j.util.spelling import param
 
@@ -83,6 +84,7 @@ def attached_groups(users: Nodes, attachment: Attachment, hubs: list[str], *, bo
 def _groups(users: Nodes, source: Attachment, edges: Statement, **more: object) -> Iterator[Group]:
     size = _USERS_THROUGH if source.through else MAX_USERS
     parameters = {**asdict(source), "labels": source.labels, "group": size, "find_strays": False, **more}
+    parameters["unusable_stamp"] = UNUSABLE
     cypher = statement("fragments/scan_users", edges=edges, stamps=_stamps(source))
     return (Group(**row) for row in users.rows(cypher, **parameters))
 
@@ -90,13 +92,13 @@ def _groups(users: Nodes, source: Attachment, edges: Statement, **more: object) 
 def _stamps(source: Attachment) -> Statement:
     if not source.updated_property:
         return Statement("''")
-    return statement(
-        "fragments/scan_stamps",
-        updated=source.updated_property,
-        types=source.relationship,
-        stamp=statement("fragments/stamp"),
-        arrow=Statement("" if source.through else ">"),
-    )
+    links, either_way = Statement("0"), Statement("")
+    if of_keywords := [name for name in source.keywords_relationship if name not in source.relationship]:
+        links = statement("fragments/count_links", types=of_keywords, arrow=either_way, more=links)
+    arrow = either_way if source.through else Statement(">")
+    links = statement("fragments/count_links", types=source.relationship, arrow=arrow, more=links)
+    stamp = statement("fragments/stamp")
+    return statement("fragments/scan_stamps", updated=source.updated_property, stamp=stamp, links=links)
 
 
 def _labeled_users(connection: Connection, attachment: Attachment) -> Users | None:

@@ -110,12 +110,16 @@ class Scanner:
                 self._weights.frombytes(weights[kept].tobytes())
                 self._unusual.frombytes(edges.unusual[kept].tobytes())
                 advance(len(users))
-        nodes = set(self._nodes) if self._bad_weights else set()
+        is_user = self._user_test() if self._bad_weights else bool
         for (source, target, repeat), value in self._bad_weights.items():
-            if target in nodes:  # Any other relationship is no edge.
+            if is_user(target):  # Any other relationship is no edge.
                 whose = f"relationship(s) whose {self._weight_property!r}"
                 self.invalid.check_value((source, target, repeat), value, self._rule, whose, source)
         return self
+
+    def _user_test(self) -> Callable[[int], bool]:
+        """Tells whether the node at an edge's far end is a user."""
+        return set(self._nodes).__contains__
 
     def finish(self, directed: bool, reverse: bool = False) -> Scan:
         builder, nodes = self._builder, np.asarray(self._nodes)

@@ -33,6 +33,17 @@ def test_every_changed_byte_and_every_cut_is_noticed(cache_folder):
             assert cache.load("generation") is None
 
 
+def test_a_full_disk_leaves_no_partial_copy(cache_folder):
+    resource = pytest.importorskip("resource")
+    packed, limits = index_of(EXAMPLE_A.as_networkx()).packed, resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        GraphCache("key").store("generation", packed)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert cache_folder.exists() and not files_in(cache_folder)
+
+
 def test_answers_stay_right_whatever_becomes_of_the_cache(database, graph, cache_folder):
     graph.import_from(EXAMPLE_B.as_networkx())
     graph.index()
