@@ -9,6 +9,7 @@ from rics_neo4j.store import catalog
 from rics_neo4j.store.client.address import Address, address_of_py2neo
 from rics_neo4j.store.client.connection import Connection, Driver
 from rics_neo4j.store.migrate import migrate
+from rics_neo4j.util.environment import warn_once
 from rics_neo4j.util.errors import ParameterError
 
 if TYPE_CHECKING:
@@ -65,6 +66,8 @@ def connect(
     >>> answer.communities[0].center
     'tara.moreau'
     """
+    if (username or password) and uri is not None and not isinstance(uri, str):
+        warn_once("`username` and `password` are not used with a driver or a py2neo.Graph, which has its own login.")
     if isinstance(uri, Driver):
         return Database(Connection(uri, database))
     if any(base.__module__.startswith("py2neo.") for base in type(uri).__mro__):

@@ -46,7 +46,7 @@ class _Outputs:
     def check(self, query: Query, inputs: list[str]) -> None:
         """Check the outputs, so that none fails after the search."""
         for path in filter(None, (self.report, self.plot, self.chances)):
-            refuse_own_input(Path(path), [Path(given).expanduser() for given in inputs])
+            refuse_own_input(Path(path), inputs)
         for picture, kind in ((self.report, "report"), (self.plot, "plot")):
             if picture:
                 from rics_neo4j.show.drawing import check_picture

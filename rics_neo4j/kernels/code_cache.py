@@ -3,12 +3,10 @@
 It rests on numba's internals. If one of them is missing, importing this fails, and numba's own cache is used.
 """
 
-import os
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any, Self
 
 import xxhash
@@ -45,16 +43,9 @@ class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
         return ""
 
     @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:
-        locator = cls(function, file)
-        return locator if _is_writable(locator.get_cache_path()) else None
-
-
-@cache
-def _is_writable(folder: str) -> bool:
-    with suppress(OSError):
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    return os.access(folder, os.W_OK)
+    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
+        """Unlike numba's own, this serves from a folder that can only be read."""
+        return cls(function, file)
 
 
 class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]

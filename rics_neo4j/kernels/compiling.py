@@ -1,5 +1,6 @@
 """Compiling with numba: the options, when it happens, and what the user is told."""
 
+import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -67,7 +68,7 @@ class _Watch(event.Listener):  # type: ignore[misc]
         if not _ours(started):
             return
         if not self._announced:
-            log.info("Compiling for this processor. That takes a minute or two, and is kept for next time.")
+            log.info("Compiling for this processor. That takes a minute or two, and %s.", _fate_of_the_code())
             self._announced = True
         compilation = ExitStack()
         if not self._compilations:
@@ -78,6 +79,14 @@ class _Watch(event.Listener):  # type: ignore[misc]
     def on_end(self, ended: Any) -> None:
         if _ours(ended):
             self._compilations.pop().close()
+
+
+def _fate_of_the_code() -> str:
+    with suppress(OSError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+    if os.access(cache_folder(), os.W_OK):
+        return "is kept for next time"
+    return f"cannot be kept, since {cache_folder()} cannot be written. Run `rics prepare` as its owner"
 
 
 def _ours(compilation: Any) -> bool:

@@ -1,6 +1,7 @@
 """Ids that Python code passes: in any collection, or in a pandas Series or DataFrame, or in an array."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from rics_neo4j.model.ids import as_id
@@ -43,13 +44,17 @@ def frame_column(frame: Any, wanted: str, parameter: str) -> Any:
     )
 
 
-def column_of_ids(name: str, frame: Any, id_column: str | int | None) -> Any:
-    """A frame's column of ids: the one that was named, else the only one, else the only one with a usual name."""
+def column_of_ids(name: str, frame: Any, id_column: str | int | None, *, is_only: bool) -> Any:
+    """A frame's column of ids: the one that was named, else the only one, else the only one with a usual name.
+
+    Unless the frame `is_only` table of its query, `id_column` may be meant for another.
+    """
     columns = _columns(frame)
     if len(columns) == 1:
         return columns.popitem()[1]
     if id_column is not None:
-        return frame_column(frame, str(id_column), "id_column")
+        with suppress(*() if is_only else (ParameterError,)):
+            return frame_column(frame, str(id_column), "id_column")
     for usual in _NAMES_OF_IDS:
         fitting = [title for title in columns if re.fullmatch(usual, re.sub(r"[\W_]", "", title), re.I)]
         if len(fitting) == 1:

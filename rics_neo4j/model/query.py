@@ -141,8 +141,12 @@ class Query:
     forecast: bool = _more(False, SWITCH, "Add the opening's brief simulations to JSON: the reach, and the baselines.")
     verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
 
-    id_column: str | int | None = _lists(None, _COLUMN, "The ids in a table: a name, or a position from 1.")
-    skip_unknown: bool = _lists(False, SWITCH, "Leave out ids that the graph does not have.")
+    id_column: str | int | None = _lists(
+        None, _COLUMN, "The ids in the tables that have it: a name, or a position from 1."
+    )
+    skip_unknown: bool = _lists(
+        False, SWITCH, "Leave out ids that the graph does not have, and users with a blank number."
+    )
     ignore_case: bool = _lists(False, SWITCH, "Match ids in any letter case, as e-mail addresses need.")
     encoding: str | None = _lists(None, ENCODING, "For files that are not Unicode, such as cp1252.")
     decimal: str | None = _lists(None, DECIMAL, "The decimal mark, for values and costs such as 1,250.")
@@ -175,10 +179,12 @@ class Query:
 
     def _unpack_frames(self) -> None:
         """Take the ids from each list that is a frame, and the target's values from its `value_column`."""
+        frames = sum(hasattr(getattr(self, name), "columns") for name in LISTS)
+        is_only = frames == 1 and not any(getattr(self, f"{name}_file") for name in (*LISTS, "costs"))
         for name in LISTS:
             if not hasattr(frame := getattr(self, name), "columns"):
                 continue
-            settle(self, name, ids := column_of_ids(name, frame, self.id_column))
+            settle(self, name, ids := column_of_ids(name, frame, self.id_column, is_only=is_only))
             if name == "target" and self.value_column is not None and self.target_values is None:
                 values = frame_column(frame, str(self.value_column), "value_column")
                 pairs = compress(zip(ids, values, strict=True), ids.notna())

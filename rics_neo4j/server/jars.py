@@ -30,6 +30,12 @@ def sha256(path: Path) -> str:
 def ensure(version: str) -> Path:
     """The folder holding exactly the pinned jars of `version`, fetched if need be."""
     folder = folders.shared_cache() / "jars" / version
+    if folder.is_dir() and not os.access(folder, os.W_OK):  # As in an image that another user has prepared.
+        if {path.name: sha256(path) for path in folder.iterdir()} != {
+            jar.filename: jar.sha256 for jar in pinned(version)
+        }:
+            raise ServerError(f"{folder} is incomplete, and cannot be written. Run `rics prepare` as its owner.")
+        return folder
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.parent / f"{version}.lock"):
         complete(folder, version, pinned(version))

@@ -1,6 +1,8 @@
 """Writing files so that a failure loses nothing."""
 
 import os
+import re
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,10 +17,16 @@ def refuse_overwrite(paths: Iterable[Path], overwrite: bool) -> None:
             raise RicsError(f"{path} exists already. Choose another name, or add {param('overwrite', True)}.")
 
 
-def refuse_own_input(path: Path, inputs: Iterable[Path]) -> None:
+def split_sheet(path: str) -> tuple[str, str | None]:
+    """The file and the sheet in book.xlsx#Fees. Any other path, or one that exists as it is, names no sheet."""
+    found = re.fullmatch(r"(.*?\.xls[xm])#(.+)", path, re.I)
+    return (found[1], found[2]) if found and not Path(path).exists() else (path, None)
+
+
+def refuse_own_input(path: Path, inputs: Iterable[str]) -> None:
     for given in inputs:
         with suppress(OSError):
-            if path.samefile(given):
+            if path.samefile(Path(split_sheet(given)[0]).expanduser()):
                 raise ParameterError(
                     f"{path} is also an input of this command, and would be lost. Choose another name."
                 )
@@ -27,7 +35,7 @@ def refuse_own_input(path: Path, inputs: Iterable[Path]) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft with the same ending, which takes the place of `path` only if the block succeeds."""
-    draft = path.with_name(f".{os.getpid()}-{path.name}")
+    draft = path.with_name(f".{os.getpid()}-{threading.get_ident()}-{path.name}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft

@@ -68,3 +68,18 @@ def test_damaged_machine_code_is_compiled_again(run, tmp_path):
     index.write_bytes(index.read_bytes()[:-20])
     assert run("double") == [b"10", b"0", b"0"]
     assert run("double") == [b"10", b"1", b"1"]
+
+
+def test_a_cache_that_can_only_be_read_serves(run, tmp_path):
+    """Root may write anywhere, so the script is told that nobody may."""
+    run("double")
+    refuse = "import os, tempfile\nos.access = lambda *given: False\n"
+    refuse += "def refused(*given, **named): raise PermissionError\ntempfile.TemporaryFile = refused\n"
+    (tmp_path / "script.py").write_text(refuse + SCRIPT)
+    assert run("double") == [b"10", b"1", b"1"]
+
+
+def test_the_time_of_a_file_does_not_matter(run, tmp_path):
+    run("double")
+    os.utime(tmp_path / "script.py", (1e9, 1e9))
+    assert run("double") == [b"10", b"1", b"1"]

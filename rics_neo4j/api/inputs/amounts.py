@@ -1,10 +1,13 @@
 """A query's values and costs, gathered from its mappings, its files and its Cypher."""
 
+from typing import Any
+
 from rics_neo4j.api.inputs.unknown_ids import KnownIds
+from rics_neo4j.files.users.wanted_column import WantedColumn
 from rics_neo4j.model.amounts import Amounts, collect_amounts
 from rics_neo4j.model.query import Query
 from rics_neo4j.store.list_queries import ListQueries
-from rics_neo4j.util.errors import DataError
+from rics_neo4j.util.errors import DataError, full_stop, listing
 from rics_neo4j.util.spelling import param
 
 _PARAMETERS = {
@@ -13,19 +16,33 @@ _PARAMETERS = {
 }
 
 
-def gather_amounts(cypher: ListQueries, graph: KnownIds, query: Query, noun: str, notes: list[str]) -> Amounts | None:
-    """Every "value" or every "cost". None if the query gives none. How files were read is added to `notes`."""
+def gather_amounts(
+    cypher: ListQueries, graph: KnownIds, ids_in: WantedColumn, query: Query, noun: str, notes: list[str]
+) -> tuple[Amounts | None, list[str]]:
+    """Every "value" or every "cost", or None if the query gives none; and who was left out for a blank.
+
+    How files were read is added to `notes`.
+    """
     names, column = _PARAMETERS[noun], getattr(query, f"{noun}_column")
     given: Amounts | None = getattr(query, names[0])
     paths, texts = (getattr(query, name) for name in names[1:])
     if not (paths or texts) or (noun == "value" and column is None):
-        return given
-    from rics_neo4j.files.users.amount_list import read_amounts
+        return given, []
+    from rics_neo4j.files.users.amount_list import mixed_currencies, read_amounts
 
-    pairs = list((given or {}).items())
+    pairs: list[tuple[str, Any]] = list((given or {}).items())
+    source, currencies = " and ".join(param(name) for name in names if getattr(query, name)), set[str]()
     for path in paths:
-        listed = read_amounts(path, graph, query, noun)
+        listed = read_amounts(path, graph, ids_in, query, noun)
         notes += listed.notes
         pairs += zip(listed.ids, listed.amounts, strict=True)
+        if len(currencies := currencies | listed.currencies) > 1:
+            raise DataError(f"In {source}, {mixed_currencies(noun, currencies)}.")
     pairs += [pair for text in texts for pair in cypher.amounts(names[-1], text, noun, column)]
-    return collect_amounts(" and ".join(param(name) for name in names if getattr(query, name)), noun, pairs, DataError)
+    filled = [pair for pair in pairs if pair[1] is not None] if query.skip_unknown else pairs
+    amounts = collect_amounts(source, noun, filled, DataError)
+    if blank := list(dict.fromkeys(user for user, amount in pairs if amount is None and user not in amounts)):
+        notes.append(
+            full_stop(f"Warning: {len(blank):,} user(s) with a blank {noun} are left out: {listing(blank, 4)}")
+        )
+    return amounts, blank

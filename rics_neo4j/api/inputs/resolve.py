@@ -6,6 +6,7 @@ from typing import Any
 from rics_neo4j.api.inputs.amounts import gather_amounts
 from rics_neo4j.api.inputs.exclusions import excluded_users
 from rics_neo4j.api.inputs.unknown_ids import KnownIds, in_own_case, likely_causes, unknown_among
+from rics_neo4j.files.users.wanted_column import WantedColumn
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.amounts import Amounts, collect_amounts
 from rics_neo4j.model.query import LISTS, Query
@@ -42,7 +43,13 @@ def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: 
     cypher = ListQueries(connection, record, query.parameters)
     reader = _ListReader(packed, query, cypher)
     by_source = {name: reader.given_and_filed(name) for name in LISTS}
-    values, costs = (gather_amounts(cypher, KnownIds(packed), query, noun, reader.notes) for noun in ("value", "cost"))
+    (values, unvalued), (costs, unpriced) = (
+        gather_amounts(cypher, KnownIds(packed), reader.ids_in, query, noun, reader.notes) for noun in ("value", "cost")
+    )
+    if not any(getattr(query, name) for name in LISTS):  # Such a list may have been a frame with that column.
+        reader.ids_in.refuse_if_nowhere()
+    values = Amounts(dict.fromkeys(unvalued, 0.0) | (values or {})) if unvalued else values
+    costs = costs and _with_lookalikes(packed, costs, reader.notes)
     asked = _without_files(query, by_source, values)
     for name, sources in by_source.items():
         sources |= reader.queried(name, is_all=not sources)
@@ -59,7 +66,7 @@ def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: 
     changes: dict[str, Any] = _present(named, left_out)
     changes |= {
         "center": next(iter(named["center"]), None),
-        "exclude": exclude,
+        "exclude": [*exclude, *unpriced],
         "target_values": values,
         "costs": costs,
     }
@@ -73,6 +80,7 @@ class _ListReader:
 
     def __init__(self, packed: Packed, query: Query, cypher: ListQueries) -> None:
         self._graph, self._query, self._cypher = KnownIds(packed), query, cypher
+        self.ids_in = WantedColumn(query.id_column)
         self.notes: list[str] = []
         self.hints: list[str] = []
         """For when ids turn out to be unknown."""
@@ -102,9 +110,7 @@ class _ListReader:
         from rics_neo4j.files.users.id_list import read_ids
 
         query, values = self._query, self._query.value_column if name == "target" else None
-        listed = read_ids(
-            path, self._graph, query.id_column, query.encoding, eager=name == "exclude", value_column=values
-        )
+        listed = read_ids(path, self._graph, self.ids_in, query.encoding, eager=name == "exclude", value_column=values)
         self.notes += listed.notes
         self.hints += listed.hints
         return listed.ids
@@ -140,6 +146,16 @@ def _in_own_case(
 
     lists = {name: [own.get(one, one) for one in ids] for name, ids in named.items()}
     return lists, recased(values, "value"), recased(costs, "cost")
+
+
+def _with_lookalikes(packed: Packed, costs: Amounts, notes: list[str]) -> Amounts:
+    """Match costs in any letter case, whatever `ignore_case` says. One that was dropped would make its user cheap."""
+    own = {one: user for one, user in in_own_case(packed, list(costs)).items() if user not in costs}
+    if not own:
+        return costs
+    example = " for ".join(listing([one]) for one in next(iter(own.items())))
+    notes.append(f"{len(own):,} cost(s) were matched in another letter case, such as {example}.")
+    return collect_amounts("the costs", "cost", ((own.get(one, one), cost) for one, cost in costs.items()), DataError)
 
 
 def _check_known(packed: Packed, query: Query, named: Named, hints: list[str]) -> tuple[list[str], list[str]]:

@@ -1,10 +1,11 @@
 """Where a database is, and how to log in."""
 
-import os
+import re
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from rics_neo4j.util.errors import ParameterError
+from rics_neo4j.util.environment import variable, warn_once
+from rics_neo4j.util.errors import ParameterError, listing
 
 _SCHEMES = [f"{base}{tls}" for base in ("bolt", "neo4j") for tls in ("", "+s", "+ssc")]
 
@@ -19,9 +20,11 @@ class Address:
     @classmethod
     def resolve(cls, uri: str | None, username: str | None, password: str | None, database: str | None) -> Self:
         """Find the server: from the arguments, else the environment, else the local one, started if need be."""
-        uri = uri or os.environ.get("NEO4J_URI")
-        database = database or os.environ.get("NEO4J_DATABASE") or None
+        uri, database = uri or variable("NEO4J_URI"), database or variable("NEO4J_DATABASE")
+        username, password = username or variable("NEO4J_USERNAME"), password or variable("NEO4J_PASSWORD")
         if not uri:
+            if username or password:
+                warn_once("A login is given, but no URI, so the private local server is used. Set NEO4J_URI.")
             from rics_neo4j.server.local import USERNAME, LocalServer
 
             local = LocalServer().start()
@@ -30,8 +33,20 @@ class Address:
             raise ParameterError("The URI must not hold a login. Put that in NEO4J_USERNAME and NEO4J_PASSWORD.")
         if uri.partition("://")[0] not in _SCHEMES:
             raise ParameterError(f"The URI must look like bolt://HOST:7687. Its scheme may be {', '.join(_SCHEMES)}.")
-        username = username or os.environ.get("NEO4J_USERNAME") or "neo4j"
-        return cls(uri, username, password or os.environ.get("NEO4J_PASSWORD"), database)
+        uri, database = _without_path(uri, database)
+        return cls(uri, username or "neo4j", password, database)
+
+
+def _without_path(uri: str, database: str | None) -> tuple[str, str | None]:
+    """Take a database off the URI, as in bolt://host/sales. The driver would pass over it."""
+    found = re.fullmatch(r"([^/]*//[^/?]*)/([^?]*?)/*(\?.*)?", uri)
+    if not found or not found[2]:
+        return uri, database
+    if "/" in found[2] or database not in (None, found[2]):
+        warn_once(f"The path {listing([found[2]])} in the URI is not used. NEO4J_DATABASE names the database.")
+    else:
+        database = found[2]
+    return found[1] + (found[3] or ""), database
 
 
 def address_of_py2neo(graph: Any, database: str | None) -> Address:
