@@ -57,6 +57,8 @@ class ReadOptions:
     relationship: Sequence[str] = _edges((), comma_list(), "The kinds of edge to keep, if the file has several.")
     source_column: str | int | None = _edges(None, _COLUMN, "A column goes by its name, or its position from 1.")
     target_column: str | int | None = _edges(None, _COLUMN, "The other end of an edge.")
+    through: str | int | None = _edges(None, _COLUMN, "Tie users who share a value of this column, such as a paper.")
+    max_shared: int | None = _edges(None, whole(2), "With that: leave out the values that more users share.")
 
     id_column: str | int | None = _users(None, _COLUMN, "The users' ids.")
     name_column: str | int | None = _users(None, _COLUMN, "The users' display names.")
@@ -89,6 +91,13 @@ class ReadOptions:
             raise ParameterError(
                 f"{param('keywords_separator')} is empty. Give the text between two keywords, such as ';'."
             )
+        if self.max_shared is not None and self.through is None:
+            raise ParameterError(f"{param('max_shared')} goes with {param('through')}. Add that, or leave it out.")
+        for name in () if self.through is None else ("directed", "reverse", "target_column", "probability_column"):
+            if getattr(self, name):
+                raise ParameterError(
+                    f"{param('through')} gives ties no direction or value, so {param(name)} has no use. Drop it."
+                )
         if self.reverse and self.directed is False:
             raise ParameterError(f"{param('reverse', True)} gives edges a direction. Drop {param('directed', False)}.")
         if self.reverse:

@@ -99,6 +99,7 @@ def _is_same_path(one: Any, other: Any) -> bool:
 def _read_edges(edges: Any, collector: Collector) -> _Edges:
     options = collector.options
     if hasattr(edges, "is_directed") and hasattr(edges, "nodes"):
+        _refuse_through(options, "a NetworkX graph")
         collector.declare_direction(edges.is_directed())
         RawGraph("the NetworkX graph").add_networkx(edges, edges.is_directed()).deliver(collector, mirror=True)
         return _Edges("The NetworkX graph")
@@ -106,18 +107,21 @@ def _read_edges(edges: Any, collector: Collector) -> _Edges:
         return _read_table(frame_table(edges, "the edge frame"), collector)
     source = _open(edges, options.encoding, options.file_format)
     if source.format in _GRAPH_READERS:
+        _refuse_through(options, source.name)
         with task(f"Reading {source.name}"):
             _GRAPH_READERS[source.format](source, collector)
         return _Edges(source.name)
     if source.format == "json":
         table = read_json(source, collector)
+        if table is None:
+            _refuse_through(options, source.name)
         return _read_table(table, collector) if table else _Edges(source.name)
     if source.format == "parquet":
         return _read_table(parquet_table(source), collector)
     if source.format == "xlsx":
         book = Workbook(source)
         table = book.edges(options.sheet, options.skip_rows, is_edge_header)
-        collector.declare_direction(book.is_directed())
+        collector.declare_direction(book.is_directed() and options.through is None)
         return _read_table(table, collector)._replace(users=book.users_beside(table))
     delimiter, skip_rows = options.delimiter, options.skip_rows
     if source.format in ("sif", "adjlist"):
@@ -126,9 +130,14 @@ def _read_edges(edges: Any, collector: Collector) -> _Edges:
     return _read_table(read_table(source, delimiter, skip_rows, is_edge_header, ids=2), collector, source.format)
 
 
+def _refuse_through(options: ReadOptions, name: str) -> None:
+    if options.through is not None:
+        raise ParameterError(f"{param('through')} names a column of a table, and {name} is none. Leave it out.")
+
+
 def _read_table(table: Table, collector: Collector, file_format: str = "csv") -> _Edges:
     collector.warnings += table.warnings
-    layout, doubtful_row = recognize(table, collector.options, file_format)
+    layout, doubtful_row = recognize(table, collector.options, file_format, collector.has_users)
     with task(f"Reading {table.name}"):
         layout.read(table, collector)
     doubts.refuse_totals(table, collector)

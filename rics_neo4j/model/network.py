@@ -15,6 +15,8 @@ from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.probability import ProbabilityRule
 from rics_neo4j.util.progress import task
 
+MAX_SHARED_PAIRS = 50_000_000
+"""The most ties through shared things: as many as one makes that 10,000 users share."""
 _MIRRORED_SHARE = 0.95
 _SHARED_SETS = 100_000
 """How many lists of keywords are remembered, so that users who have the same one share its work and memory."""

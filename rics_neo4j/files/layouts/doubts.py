@@ -9,14 +9,14 @@ from rics_neo4j.files.tables.flags import is_flag, says_no, says_yes
 from rics_neo4j.files.tables.footer import TOTAL
 from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.files.tables.numbers import is_number
-from rics_neo4j.files.tables.table import Cells, Table
+from rics_neo4j.files.tables.table import Cells, Table, cell_at
 from rics_neo4j.kernels.arrays import Ints
 from rics_neo4j.model.network import Builder, pair_keys
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
 _MAX_COLUMNS = 200
-_FEW_USERS = 12
+_FEW_USERS, _FEWEST_ROWS = 12, 4
 
 
 def refuse_totals(table: Table, collector: Collector) -> None:
@@ -100,6 +100,22 @@ def check_unused_columns(table: Table, unused: list[int], collector: Collector) 
         )
     if everyone or any(all(map(is_flag, table.texts(column))) for column in with_zeros):
         collector.warnings.append(f"{table.name}: every row was read as a tie, whatever {names} says. {advice}")
+
+
+def warn_of_two_modes(table: Table, source: int, target: int, collector: Collector) -> None:
+    """Warn if nobody is at both ends, as where one column has people and the other their papers."""
+    sources, targets = collector.builder.rows()
+    is_source, is_target = np.zeros((2, len(collector.builder.numbers)), np.bool_)
+    is_source[sources] = is_target[targets] = True
+    fewer = min(is_source.sum(), is_target.sum())
+    if len(sources) >= _FEWEST_ROWS and 1 < fewer < len(sources) and not (is_source & is_target).any():
+        header = table.header or ()
+        shared = source if target in columns_for("people", header) else target
+        collector.warnings.append(
+            f"{table.name}: no value occurs in both {table.label(source)} and {table.label(target)}, and all were read "
+            f"as users. If one column holds things that users share, add "
+            f"{param('through', cell_at(header, shared) or shared + 1)}."
+        )
 
 
 def _may_mark_ties(texts: set[str]) -> bool:

@@ -47,6 +47,8 @@ class EdgeList:
         sources.report()
         targets.report()
         collector.reading += [f"{table.name}: {', '.join(table.remarks)}", self._describe(table, unused)]
+        if not (self.stated or any(prefixes)):
+            doubts.warn_of_two_modes(table, self.source, self.target, collector)
         if self.value is None:
             doubts.check_unused_columns(table, unused, collector)
         if (

@@ -59,7 +59,8 @@ def take_unnamed_header(table: Table, options: ReadOptions) -> bool:
             "this may be a comment or an edge. "
             f"Pass over it with {param('skip_rows')}, or keep it with {param('header', False)}",
         )
-    if options.header or (_unlike_the_rest(table) and not _recurs(table, first)):
+    looks_like_one = _unlike_the_rest(table) or bool(columns_for("people", first[:2]))
+    if options.header or (looks_like_one and not _recurs(table, first)):
         table.take_header()
         return False
     return not any(map(is_number, first)) and not _marked_ids(table)

@@ -132,8 +132,8 @@ def refuse_flags_as_users(table: Table, end: int) -> None:
 def _not_square(table: Table) -> DataError:
     return DataError(
         f"{table.name} looks like a matrix, but is not square with the same users both ways. If it is two-mode, such "
-        "as people by groups, list one person and one group a row instead. If it is a list of edges, pick their ends "
-        f"with {param('source_column')} and {param('target_column')}."
+        f"as people by groups, list one person and one group a row, and add {param('through')}. "
+        f"If it is a list of edges, pick their ends with {param('source_column')} and {param('target_column')}."
     )
 
 

@@ -7,7 +7,7 @@ of it settles the matter, the table is refused with a question.
 from typing import NamedTuple, Protocol
 
 from rics_neo4j.files.collector import Collector
-from rics_neo4j.files.layouts import adjacency, doubts, end_columns, matrix, nominations
+from rics_neo4j.files.layouts import adjacency, doubts, end_columns, matrix, nominations, through
 from rics_neo4j.files.layouts.apoc import ApocTable, is_apoc_header
 from rics_neo4j.files.layouts.edge_list import EdgeList
 from rics_neo4j.files.layouts.header import take_named_header, take_unnamed_header
@@ -26,10 +26,12 @@ class Recognized(NamedTuple):
     """The ends of the first row, if nothing in the file shows whether that is a header."""
 
 
-def recognize(table: Table, options: ReadOptions, file_format: str) -> Recognized:
+def recognize(table: Table, options: ReadOptions, file_format: str, has_users: bool) -> Recognized:
     """Work out a table's layout, and take its title and header off."""
     if not table.sample and table.header is None:
         raise DataError(f"{table.name} has no edges. Check that it is the right file.")
+    if options.through is not None:
+        return Recognized(through.find(table, options, has_users))
     picked = options.source_column is not None or options.target_column is not None
     may_have_header = table.header is None and not table.typed and options.header is not False
     if not picked and file_format in ("sif", "adjlist"):

@@ -25,6 +25,7 @@ _NAMES = {
     "address": r"e?mail(?:address)?|login|handle|account",
     "currency": r"currency(?:code)?|ccy|währung|devise|moneda|moeda|valuta",
     "relative": rf"(?:manager|boss|supervisor|parent|spouse|owner|agent|rep|sponsor|mentor|doctor|\w+edby){_OF_USER}",
+    "people": r"(?:author|actor|member|person|user|participant|attendee|player)s?(?:id|name)?s?|cast|people",
     "row": r"id",
     "item": r"(?:item|product|sku|article|content|url|link|hashtag|topic|artist|song|track|album|movie|film|book|post"
     r"|video|app|game|group|offer|story)(?:id|name|title|code|no|number)?",

@@ -3,14 +3,12 @@
 from typing import NamedTuple
 
 from rics_neo4j.model.attachment import Attachment
+from rics_neo4j.model.network import MAX_SHARED_PAIRS
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
-
-MAX_SHARED_PAIRS = 50_000_000
-"""As many as one node makes that 10,000 users share."""
 
 
 class Hubs(NamedTuple):
