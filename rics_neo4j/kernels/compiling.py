@@ -86,7 +86,7 @@ def _fate_of_the_code() -> str:
         cache_folder().mkdir(parents=True, exist_ok=True)
     if os.access(cache_folder(), os.W_OK):
         return "is kept for next time"
-    return f"cannot be kept, since {cache_folder()} cannot be written. Run `rics prepare` as its owner"
+    return f"cannot be kept, since {cache_folder()} cannot be written. Prepare it as its owner, or set RICS_CACHE"
 
 
 def _ours(compilation: Any) -> bool:

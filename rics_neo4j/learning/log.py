@@ -1,7 +1,7 @@
 """A log of actions, in one canonical form whatever it was read from."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,6 +10,7 @@ import xxhash
 
 from rics_neo4j.kernels.arrays import Floats, Ints, Words
 from rics_neo4j.learning.times import Calendar, TimeColumn
+from rics_neo4j.model.ids import plain_form
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.figures import plural
 from rics_neo4j.util.progress import task
@@ -93,7 +94,20 @@ class LogBuilder:
         strangers = f"by users who are not in the network, such as {listing([self._a_stranger])}"
         left_out = ((self._strangers, strangers), (self._incomplete, "without a user, an item or a time"))
         warnings = [f"{self._name}: {count:,} action(s) {which} are left out." for count, which in left_out if count]
+        if alike := _lookalikes(self._item_numbers):
+            warnings.append(
+                f"{self._name}: {len(alike):,} item(s) differ from another only in spelling, such as "
+                f"{' and '.join(listing([item]) for item in alike[0])}, and were kept apart. Write one item in one way."
+            )
         return warnings + [f"{self._name}: {warning}" for warning in self._times.warnings()]
+
+
+def _lookalikes(items: Collection[str]) -> list[tuple[str, str]]:
+    """Pairs of items that differ only in letter case, blanks and the like."""
+    first_of: dict[str, str] = {}
+    odd = ((item, form) for item in items if (form := plain_form(item)) != item)
+    pairs = ((form if form in items else first_of.setdefault(form, item), item) for item, form in odd)
+    return [(one, other) for one, other in pairs if one != other]
 
 
 def _hashes(texts: Iterable[str]) -> Words:

@@ -34,7 +34,9 @@ def ensure(version: str) -> Path:
         if {path.name: sha256(path) for path in folder.iterdir()} != {
             jar.filename: jar.sha256 for jar in pinned(version)
         }:
-            raise ServerError(f"{folder} is incomplete, and cannot be written. Run `rics prepare` as its owner.")
+            raise ServerError(
+                f"{folder} is incomplete, and cannot be written. Prepare it as its owner, or set RICS_CACHE."
+            )
         return folder
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.parent / f"{version}.lock"):

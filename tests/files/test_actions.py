@@ -67,6 +67,10 @@ def test_an_ambiguous_date_is_not_guessed(read):
     assert days == [1, -29]
 
 
+def test_items_that_are_spelled_alike_get_a_warning(read):
+    assert "such as 'hat' and 'Hat', and were kept apart" in read(PLAIN + "cy,Hat,2024-01-01\n").warnings[0]
+
+
 def test_what_is_left_out_is_counted(read):
     log = read(PLAIN + "zed,hat,2024-01-01\nzed,cap,2024-01-01\nbo,,2024-01-01\nbo,hat,2025-01-01\n")
     assert len(log.users) == 3 and "1 later action(s)" in log.reading[-1]

@@ -58,7 +58,7 @@ def unpack(name: str, data: bytes) -> Unpacked:
 
 def _is_workbook(name: str, data: bytes, most: int) -> bool:
     members = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    if not any(member.filename == "xl/workbook.xml" for member in members):
+    if not any(re.fullmatch(r"xl/workbook\d*\.xml", member.filename) for member in members):
         if any(member.filename in ("content.xml", "xl/workbook.bin") for member in members):
             raise DataError(f"{name} is a workbook of a kind that is not read. Save it as .xlsx, or the sheet as CSV.")
         return False

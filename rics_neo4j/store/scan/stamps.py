@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.index.find import NOT_FOUND
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Longs
 from rics_neo4j.model.attachment import Attachment
@@ -55,9 +54,9 @@ def _with_other_ids(packed: Packed, blocks: Longs, counted: list[str]) -> Longs:
     owners = np.repeat(blocks, [text.count("\x1f") // 2 for text in counted])
     nodes, ids = owners * BLOCK_SIZE + np.array(cells[::2], np.int64), cells[1::2]
     positions = packed.locate(ids)
-    if len(missing := np.flatnonzero(positions == NOT_FOUND)):
+    if len(missing := np.flatnonzero(positions < 0)):
         positions[missing] = packed.locate([whole(ids[place]) for place in missing])  # An id may be held as 101.0.
-    return np.asarray(nodes[(positions == NOT_FOUND) | (packed.columns["nodes"][positions] != nodes)])
+    return np.asarray(nodes[(positions < 0) | (packed.columns["nodes"][positions] != nodes)])
 
 
 def to_keep(scan: Scan, packed: Packed | None) -> dict[str, NDArray[Any]]:
@@ -76,5 +75,5 @@ def to_keep(scan: Scan, packed: Packed | None) -> dict[str, NDArray[Any]]:
     else:
         positions = packed.locate(scan.network.ids)
         kept = packed.columns["stamps"][positions]
-        fresh = (positions == NOT_FOUND) | ((kept != stamps) & (kept != ~stamps))
+        fresh = (positions < 0) | ((kept != stamps) & (kept != ~stamps))
     return scan.of_nodes | {"stamps": np.where(fresh & (stamps != UNUSABLE), ~stamps, stamps)}
