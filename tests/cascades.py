@@ -35,7 +35,7 @@ class Cascades:
     def infected(self, query, immune):
         if query.sources:
             return self.reached(query, query.sources, immune)
-        outside = set(self.bit) - set(query.target)
+        outside = set(self.bit) - set(query.target) or set(self.bit)
         return sum(self.reached(query, [user], immune) for user in outside - set(immune)) / len(outside)
 
     def worth(self, query, members):

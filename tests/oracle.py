@@ -43,7 +43,7 @@ class World:
 
     def target(self, query):
         if query.center is None:
-            return set(query.target)
+            return set(self.keywords if query.everyone else query.target)
         allowed = self.matching(query.keywords if query.target_keywords is None else query.target_keywords)
         radius = query.radius if query.target_radius is None else query.target_radius
         return reach({query.center}, {u: self.ties[u] & allowed for u in allowed}, radius)
@@ -52,8 +52,9 @@ class World:
         return math.fsum(self.influence[user][v] * (values or {}).get(v, 1) for v in target)
 
     def candidates(self, query):
-        near = reach(self.target(query), self.ties, query.min_distance - 1)
-        return self.matching(query.keywords) - near - {*query.exclude, *query.sources * (query.goal == "protect")}
+        near = reach(self.target(query), self.ties, query.min_distance - 1) if query.min_distance else set()
+        allowed = self.matching(query.keywords) & set(query.shortlist or self.keywords)
+        return allowed - near - {*query.exclude, *query.sources * (query.goal == "protect")}
 
     def centers(self, members, query):
         """The members around whom the set is a community."""

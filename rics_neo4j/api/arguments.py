@@ -43,6 +43,8 @@ class ReadArguments(TypedDict, total=False):
     sheet: str | None
     source_column: str | int | None
     target_column: str | int | None
+    through: str | int | None
+    max_shared: int | None
     probability_column: str | int | None
     weight_column: str | int | None
     relationship: Sequence[str]
@@ -93,6 +95,7 @@ class IndexArguments(TypedDict, total=False):
 
 class EvaluateArguments(TypedDict, total=False):
     center: str | int | None
+    everyone: bool
     target: Ids
     target_file: Files
     target_query: Sequence[str]
@@ -116,6 +119,12 @@ class EvaluateArguments(TypedDict, total=False):
     include: Ids
     include_file: Files
     include_query: Sequence[str]
+    shortlist: Ids
+    shortlist_file: Files
+    shortlist_query: Sequence[str]
+    shortlist_details: Mapping[str, Mapping[str, str]] | None
+    uptake: "float | NumbersById"
+    uptake_column: str | int | None
     budget: float | None
     costs: NumbersById
     costs_file: Files

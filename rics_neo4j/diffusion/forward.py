@@ -29,6 +29,7 @@ _NO_PLACE = -1
 _FORECAST_RUNS = (40, 200, 1000)
 _FORECAST_ARCS = 5_000_000
 _FORECAST_SECONDS = 0.5
+_MOST_UNASKED_RUNS = 50_000
 
 
 class Runs(NamedTuple):
@@ -96,6 +97,13 @@ def forecast(packed: Packed, members: Ints, roles: Roles, seed: int) -> Simulati
         if any(done.arcs * runs > _FORECAST_ARCS * len(done.counts) for runs in _FORECAST_RUNS[stage : stage + 1]):
             break
     return done and summarize(packed, roles.target, done, with_chances=False)
+
+
+def affordable_runs(packed: Packed, start: Start, roles: Roles, seed: int) -> int:
+    """How many runs take about a second, to judge by a few."""
+    fewest, most = _FORECAST_RUNS[0], _MOST_UNASKED_RUNS
+    arcs = run_cascades(packed, start, roles, fewest, seed).arcs
+    return int(np.clip(fewest * _ARCS_AT_ONCE // (arcs + 1), fewest, most))
 
 
 def can_reach(packed: Packed, sources: Ints) -> Bools:

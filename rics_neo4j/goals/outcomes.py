@@ -36,6 +36,7 @@ def fresh_outcomes(
     purpose: Purpose = Purpose.CHECKING,
 ) -> Outcomes:
     """Draw until the sets are known sharply enough, or the work or the time is spent. There must be a set."""
+    with_gains = purpose is Purpose.CHECKING
     listed = np.zeros(len(packed), np.bool_)
     listed[[member for members in sets for member in members]] = True
     seconds, sets = max(seconds, _LEAST_SECONDS), list(dict.fromkeys(sets))
@@ -45,10 +46,17 @@ def fresh_outcomes(
     if run and not samples.draw(FIRST_SAMPLES, work * FIRST_SAMPLES / FEWEST_SAMPLES):
         seed, each, hit = (query.seed, int(purpose)), seconds / len(sets), roles.valued.values.max()
         estimates = [by_runs(partial(run, as_users(members)), seed, work, Clock(each), hit) for members in sets]
+        clock.deadline = clock.elapsed + seconds / 2
+        samples.draw(FEWEST_SAMPLES if with_gains else 0, work)
     else:
         estimates = _by_samples(samples, sets, work, clock)
-    worths = (Worth(estimate.mean, estimate.margin(samples.most)) for estimate in estimates)
-    return dict(zip(sets, worths, strict=True)), samples.at_stake
+
+    clock.deadline, worths = math.inf, {}
+    for members, estimate in zip(sets, estimates, strict=True):
+        is_told = with_gains and len(samples) >= FIRST_SAMPLES
+        gains = samples.marginals(members, as_users(members))[1].tolist() if is_told else []
+        worths[members] = Worth(estimate.mean, estimate.margin(samples.most), tuple(gains))
+    return worths, samples.at_stake
 
 
 def _by_samples(samples: Samples, sets: Sequence[Members], work: float, clock: Clock) -> list[Estimate]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from rics_neo4j.insight.empty_answer import suggest_changes
 from rics_neo4j.model.query import Query, is_sampled
+from rics_neo4j.search.knapsack import places_within
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.util import figures
@@ -21,9 +22,23 @@ def remarks(
         notes.append(full_stop(f"These required members have no path into the target: {listing(idle, 4)}"))
     if query.costs is not None and (ids := sorted(set(map(packed.id_of, solution.weights)) - query.costs.keys())):
         notes.insert(0, full_stop(f"Warning: these members were given no cost, and count as 1: {listing(ids, 4)}"))
+    if query.top > 1 and not query.disjoint and len(solution.communities) > 1:
+        first, second = (set(community.members) for community in solution.communities[:2])
+        if 2 * len(first & second) > len(second):
+            notes.append(
+                f"The first two communities share {len(first & second):,} of {len(second):,} members. "
+                f"For separate groups, add {param('disjoint', True)}."
+            )
     if query.costs is not None and query.budget is None:
         notes.append(f"Without a {param('budget')}, the costs had no part in the choice.")
     return notes
+
+
+def size_binds(query: Query, roles: Roles, members: int) -> bool:
+    """Whether a set of so many fills its size, although the budget could pay for more people."""
+    if query.budget is None or query.members or members < query.size:
+        return False
+    return places_within(roles.terms.costs[roles.candidates], query.size + 1, roles.terms.budget) > query.size
 
 
 def _on_the_search(
@@ -76,6 +91,8 @@ def _why_unproven(query: Query, roles: Roles, solver: Solver, solution: Solution
 def _why_empty(query: Query, roles: Roles, solver: Solver) -> str:
     shape = f"{query.k}-{query.structure}"
     least = query.k + 1 if query.structure == "core" else query.k
+    if query.shortlist and not roles.candidates.any():
+        return "nobody on the shortlist may be a member. Check the keywords, the exclusions and the target."
     if not roles.candidates.any():
         barred = (
             f", or loosen {param('exclude')} or {param('min_distance')}"

@@ -13,7 +13,7 @@ from rics_neo4j.insight.shield import Shielding
 from rics_neo4j.model.amounts import DEFAULT_AMOUNT
 from rics_neo4j.model.answer import Arc, Community, Member, Simulation
 from rics_neo4j.model.keywords import fold
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, goal_of
 from rics_neo4j.search.incumbents import FoundCommunity
 from rics_neo4j.search.matching import Roles
 from rics_neo4j.search.solve import Solution
@@ -38,14 +38,20 @@ def elaborate(labels: Labels, query: Query, roles: Roles, communities: Sequence[
     if query.explain and groups:
         from rics_neo4j.insight.explain import Explainer
 
-        explainer = Explainer(labels, roles.target, np.unique(np.concatenate(groups)))
+        explainer = Explainer(labels, roles, np.unique(np.concatenate(groups)))
         communities = list(map(explainer.explain, communities, groups))
     if query.simulate:
         estimates = (simulate(labels.packed, group, roles, query.simulate, query.seed) for group in groups)
         communities = [replace(community, simulation=next(estimates)) for community in communities]
-    if query.shield and groups:
-        shields = map(Shielding(labels, query, roles).shield, groups)
-        communities = [replace(community, shield=next(shields)) for community in communities]
+    with_risks = query.explain and goal_of(query).immunizes
+    if (query.shield or with_risks) and groups:
+        shielding = Shielding(labels, query, roles)
+        if query.shield:
+            communities = [
+                replace(one, shield=shielding.shield(own)) for one, own in zip(communities, groups, strict=True)
+            ]
+        if with_risks:
+            communities = list(map(shielding.with_risks, communities, groups))
     return tuple(communities)
 
 
@@ -68,6 +74,7 @@ def _community(
     labels: Labels, query: Query, community: FoundCommunity, score: float, weights: dict[int, float], arcs: _Ties
 ) -> Community:
     asked = set(map(fold, query.keywords))
+    costs, priced = query.costs or {}, query.costs is not None or query.budget is not None
     members = [
         Member(
             id=labels.id_of(user),
@@ -75,17 +82,20 @@ def _community(
             name=labels.names.get(labels.id_of(user)),
             keywords=tuple(word for word in labels.packed.keywords_of(user) if not asked or fold(word) in asked),
             share=weights[user] / score if score else 0.0,
+            cost=costs.get(labels.id_of(user), DEFAULT_AMOUNT) if priced else None,
+            gain=weights[user],
+            details=(query.shortlist_details or {}).get(labels.id_of(user), {}),
         )
         for user in community.members
     ]
-    own, costs, priced = set(community.members), query.costs or {}, query.costs is not None or query.budget is not None
+    own = set(community.members)
     ties = [arcs[user][other] for user in own for other in arcs[user].keys() & own]
     return Community(
         score=score,
         center=None if community.center is None else labels.id_of(community.center),
         members=tuple(sorted(members, key=lambda member: (-member.influence, member.id))),
         ties=tuple(sorted(ties, key=attrgetter("source", "target"))),
-        cost=math.fsum(costs.get(member.id, DEFAULT_AMOUNT) for member in members) if priced else None,
+        cost=math.fsum(member.cost or 0.0 for member in members) if priced else None,
     )
 
 

@@ -93,5 +93,9 @@ def _other_changes(query: Query, with_k: bool) -> Iterator[tuple[str, dict[str, 
         yield param("relaxed", True), {"relaxed": True}
     if query.keywords:
         yield f"Dropping {param('keywords')}", {"keywords": ()}
+    if query.shortlist:
+        yield f"Dropping {param('shortlist')}", {"shortlist": ()}
+    if query.min_distance == 1:
+        yield param("min_distance", 0), {"min_distance": 0}
     if query.exclude:
         yield "Excluding nobody", {"exclude": ()}

@@ -44,7 +44,11 @@ def barred_users(packed: Packed, query: Query, roles: Roles, users: Iterable[int
     asked, sentences = set(map(fold, query.keywords)), []
     barred = {user for user in users if not roles.candidates[user]}
     for some, what in (
-        (set(roles.target.tolist()), "In the target itself"),
+        (set(roles.target.tolist() if query.min_distance else ()), "In the target itself"),
+        (
+            barred - set(packed.positions(query.shortlist).tolist()) if query.shortlist else set(),
+            "Not on the shortlist",
+        ),
         (
             {user for user in barred if asked and asked.isdisjoint(map(fold, packed.keywords_of(user)))},
             "Without any of the keywords",
@@ -71,7 +75,7 @@ def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[st
         what = f"With fewer than {query.k} ties in the set"
     else:
         graph = nx.k_truss(graph, query.k)
-        loose, what = own - set(graph), f"In no {query.k}-truss of the set"
+        loose, what = own - set(graph), f"With too few friends in common in the set for a {query.k}-truss"
     if loose:
         return [naming(packed, loose, what)], None
     if (parts := nx.number_connected_components(graph)) > 1:

@@ -11,17 +11,25 @@ from rics_neo4j.influence.exact import influences
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.kernels.arrays import Floats, Ints
 from rics_neo4j.model.answer import Arc, Community, Explanation, Reach, Route
+from rics_neo4j.search.matching import Roles
 from rics_neo4j.util.progress import task
+
+_BEST_REACHED = 200
+"""Of a target that is too large to list, so many are explained."""
 
 
 class Explainer:
     """Explains communities made of `members`, which must be in rising order."""
 
-    def __init__(self, labels: Labels, target: Ints, members: Ints) -> None:
-        self._labels, self._packed, self._target, self._members = labels, labels.packed, target, members
+    def __init__(self, labels: Labels, roles: Roles, members: Ints) -> None:
+        self._labels, self._packed, self._members, target = labels, labels.packed, members, roles.target
         with task("Finding paths"):
             self._influence = influences(self._packed, members, target)
             self._onward = self._tree(self._packed.inward, target, self._influence.max(axis=1))
+        if not roles.lists_target:
+            best_reached = np.argsort(-self._influence.sum(axis=0), kind="stable")[: len(members) + _BEST_REACHED]
+            target, self._influence = target[best_reached], self._influence[:, best_reached]
+        self._target = target
 
     def explain(self, community: Community, members: Ints) -> Community:
         id_of = self._labels.id_of

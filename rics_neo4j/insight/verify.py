@@ -32,13 +32,16 @@ def _faults(network: Network, answer: PlainAnswer) -> Iterator[str]:
         return
     matching = _matching(network, query.keywords) & arcs.keys()
     allowed = matching if query.target_keywords is None else _matching(network, query.target_keywords) & arcs.keys()
-    target = set(query.target) or allowed
+    target = set(arcs) if query.everyone else set(query.target) or allowed
     if query.center is not None:
         radius = query.radius if query.target_radius is None else query.target_radius
         target = _within({query.center} & allowed, arcs, allowed, radius)
-    if target != set(answer.target):
+    if not answer.target and len(target) != answer.target_size:
+        yield f"The target has {len(target):,} users, not {answer.target_size:,}."
+    elif answer.target and target != set(answer.target):
         yield f"The target differs in {listing(sorted(target ^ set(answer.target)))}."
-    candidates = matching - _within(target, arcs, arcs.keys(), query.min_distance - 1) - set(query.exclude)
+    too_near = _within(target, arcs, arcs.keys(), query.min_distance - 1) if query.min_distance else set()
+    candidates = (matching & set(query.shortlist or matching)) - too_near - set(query.exclude)
     candidates -= set(barred_sources(query))
     values = {user: (query.target_values or {}).get(user, 1.0) for user in target}
     weights = {user: _weight(user, arcs, values) for user in frozenset().union(*sets)}

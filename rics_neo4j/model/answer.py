@@ -42,6 +42,12 @@ class Member:
     """The member's part of the score, from 0 to 1."""
     path: Route | None = None
     """With `explain`, the member's strongest path into the target, if they have any."""
+    cost: float | None = None
+    """If the query has costs or a budget."""
+    gain: float | None = None
+    """What the set would be worth less without this member. By score, their influence. None if too few draws told."""
+    details: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """What else the shortlist's table says of them, by column."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +59,10 @@ class Reach:
     """The sum, over the members, of the probability of each one's best path to this user."""
     strongest: float
     """The probability of the best of those paths."""
+    risk: float | None = None
+    """For protection: their chance of being infected with nobody immune."""
+    risk_if_immune: float | None = None
+    """The same with the members immune."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +70,7 @@ class Explanation:
     """How a community reaches the target. A query gives one with `explain=True`."""
 
     reach: tuple[Reach, ...]
-    """Every target user, the best reached first."""
+    """Every target user, the best reached first; or only those, where the answer does not list its target."""
     arcs: tuple[Arc, ...]
     """The arcs on each member's strongest path, and on the strongest path to each target user."""
 
@@ -102,7 +112,7 @@ class Shield:
 
 @dataclass(frozen=True, kw_only=True)
 class Community:
-    """A set of users outside the target, and their influence on it."""
+    """A set of users, and their influence on the target."""
 
     score: float
     """The sum of the members' influence."""
@@ -131,6 +141,11 @@ class Community:
 def worth_of(result: "Community | SizeResult") -> float:
     """What a set is worth by the goal that it was chosen for."""
     return result.score if result.outcome is None else result.outcome
+
+
+def by_gain(community: Community) -> list[Member]:
+    """The members, with the one whom it would cost least to drop at the end."""
+    return sorted(community.members, key=lambda member: -(member.gain or 0.0))
 
 
 def bound_of(result: "PlainAnswer | SizeResult") -> float:
@@ -243,6 +258,7 @@ class PlainAnswer:
     """An answer as data alone. Users get `api.answer.Answer`, which can also show itself."""
 
     target: tuple[str, ...]
+    """Empty if it is everyone in a large network. `target_size` counts them."""
     communities: tuple[Community, ...]
     """The best first."""
     optimal: bool
@@ -288,6 +304,12 @@ class PlainAnswer:
     """If the probabilities were learned from a log, how that went."""
     unpriced: tuple[str, ...] = ()
     """The members who were given no cost although others were, and count as 1."""
+    target_size: int = 0
+    size_binds: bool = False
+    """Whether the first set fills its size, although the budget could pay for more people."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "target_size", self.target_size or len(self.target))
 
     @property
     def gap(self) -> float:

@@ -32,8 +32,8 @@ class Goal:
     """The heading of a column of worths."""
     would_get: str
     """Follows "would", with a worth."""
-    would_differ: str
-    """Follows "would", with a comparison such as "5% more"."""
+    gain_is: str
+    """Follows "A member's gain is", and comes before "without them"."""
     immunizes: bool = False
     """Whether the members stand in an outbreak's way. Otherwise the cascade starts with them."""
 
@@ -60,7 +60,7 @@ class SampledGoal(Goal):
 
 
 GOALS = {
-    "score": Goal(measure="score", would_get="score at least {}", would_differ="have {} influence"),
+    "score": Goal(measure="score", would_get="score at least {}", gain_is="how much lower the score would be"),
     "reach": SampledGoal(
         sampler="rics_neo4j.diffusion.reach:sampler",
         effort=Effort(1.0e9, SearchEffort(0.3e9, 24), SearchEffort(0.3e9, 8), 0.5e9),
@@ -68,7 +68,7 @@ GOALS = {
         measure="reached",
         does="reaches",
         would_get="reach about {}",
-        would_differ="reach {}",
+        gain_is="how many fewer of the target would be reached",
         by_heads="Would reach {outcome} of {target} on average",
         by_value="Would reach target users worth {outcome}, of {at_stake} in all, on average",
     ),
@@ -80,7 +80,7 @@ GOALS = {
         measure="prevented",
         does="prevents",
         would_get="prevent about {}",
-        would_differ="prevent {}",
+        gain_is="how many more of the target an average outbreak would infect",
         by_heads="Would prevent {outcome} of {at_stake} infections among the target in an average outbreak{share}",
         by_value="Would prevent infections worth {outcome}, of {at_stake}, among the target in an average outbreak"
         "{share}",

@@ -1,10 +1,12 @@
 """Ids that Python code passes: in any collection, or in a pandas Series or DataFrame, or in an array."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 
-from rics_neo4j.model.ids import as_id
+from rics_neo4j.model.ids import as_id, text_of
 from rics_neo4j.util.checks import check_text, check_texts
 from rics_neo4j.util.errors import ParameterError, listing
 from rics_neo4j.util.spelling import param
@@ -29,6 +31,25 @@ def check_ids(name: str, given: Any) -> tuple[str, ...]:
     if isinstance(given, list | tuple | set | frozenset):
         given = [one if type(one) is str else as_id(one) or one for one in given]
     return check_texts(name, given)
+
+
+def check_details(name: str, given: Any) -> dict[str, dict[str, str]]:
+    if not isinstance(given, Mapping) or not all(isinstance(row, Mapping) for row in given.values()):
+        raise ParameterError(f"{param(name)} must map each id to a mapping of columns and texts.")
+    subject = f"Each text in {param(name)}"
+    return {
+        check_id(subject, user): {
+            check_text(subject, key): check_text(subject, text_of(cell)) for key, cell in row.items()
+        }
+        for user, row in given.items()
+    }
+
+
+def details_in(frame: Any, ids: Any, used: list[Any]) -> dict[Any, dict[Any, Any]]:
+    """By id, a frame's cells in the columns that are not `used` otherwise."""
+    others = frame.drop(columns=used, errors="ignore").astype(object)
+    rows = others.where(others.notna(), None).rename(columns=str).to_dict("records") or [{}] * len(ids)
+    return dict(compress(zip(ids, rows, strict=True), ids.notna()))
 
 
 def frame_column(frame: Any, wanted: str, parameter: str) -> Any:

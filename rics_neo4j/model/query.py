@@ -8,10 +8,10 @@ from itertools import compress
 from os import PathLike
 from typing import Any
 
-from rics_neo4j.model.amounts import check_amount, check_amounts, collect_amounts
+from rics_neo4j.model.amounts import check_amount, check_amounts, check_uptake, collect_amounts
 from rics_neo4j.model.cypher_values import check_values, values_in_flags
 from rics_neo4j.model.goal import GOALS, Goal, SampledGoal
-from rics_neo4j.model.listed import check_id, check_ids, column_of_ids, frame_column
+from rics_neo4j.model.listed import check_details, check_id, check_ids, column_of_ids, details_in, frame_column
 from rics_neo4j.model.parameters import (
     DECIMAL,
     ENCODING,
@@ -32,8 +32,10 @@ from rics_neo4j.util.spelling import param
 
 PRUNING = ("keyword", "support", "influence")
 MAX_SIZES = 100
-LISTS = ("target", "members", "exclude", "include", "without", "sources")
+LISTS = ("target", "members", "exclude", "include", "without", "sources", "shortlist")
 """The lists of users. Each is three fields: its ids, its `_file` and its `_query`."""
+AMOUNTS = {"value": "target_values", "cost": "costs", "uptake": "uptake"}
+"""The numbers that a user can have, and their fields. Each also has a `…_column`, by its own name."""
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -72,7 +74,7 @@ _search = Section("How the search runs")
 
 @dataclass(frozen=True, kw_only=True)
 class Query:
-    """Which communities influence a target most? Name the target by `center`, by `target_keywords`, or as a list.
+    """Which communities influence a target most? The target is a list, a `center`'s circle, keywords or `everyone`.
 
     A list may also be one comma-separated string, and a list of ids a Series, an array or a DataFrame. Each list of
     users also comes from files (`…_file`), or from the first column of Cypher that only reads (`…_query`).
@@ -88,6 +90,7 @@ class Query:
     target_keywords: Sequence[str] | None = _whom(
         None, comma_list(), "Or: everyone with one of these. With a center: keywords for the target alone."
     )
+    everyone: bool = _whom(False, SWITCH, "Or: all users. Any of them may then be a member.")
     target_radius: int | None = _whom(None, whole(0), "A radius for the target alone.")
     target_values: Mapping[Any, float] | None = _whom(
         None, _VALUES, "By id, what a target user is worth; 1 if not given.", flags=()
@@ -110,13 +113,23 @@ class Query:
     without_query: Sequence[str] = _goal((), _CYPHER)
 
     keywords: Sequence[str] = _who((), comma_list(), "A user matches with any of these.  [default: everyone]")
+    shortlist: Sequence[str] = _who((), _IDS, "Only these may be members. Its table may hold their costs and uptake.")
+    shortlist_file: Files = _who((), _FILES)
+    shortlist_query: Sequence[str] = _who((), _CYPHER)
+    shortlist_details: Mapping[str, Mapping[str, str]] | None = _who(
+        None, Kind(check_details, type=dict), "By id, the other columns of the shortlist's table.", flags=()
+    )
     include: Sequence[str] = _who((), _IDS, "Users who must be members. They count towards the size and the budget.")
     include_file: Files = _who((), _FILES)
     include_query: Sequence[str] = _who((), _CYPHER)
     exclude: Sequence[str] = _who((), _IDS, "Users who may not be members. Influence still passes through them.")
     exclude_file: Files = _who((), _FILES)
     exclude_query: Sequence[str] = _who((), _CYPHER)
-    min_distance: int = _who(1, whole(1), "Members are at least this many hops from every target user.")
+    min_distance: int = _who(1, whole(0), "Members are so many hops from every target user. With 0, they may be one.")
+    uptake: float | Mapping[Any, float] | None = _who(
+        None, Kind(check_uptake, "P", float), "The chance that a member plays their part: accepts, or becomes immune."
+    )
+    uptake_column: str | int | None = _who(None, _COLUMN, "Or: each one's own, in the shortlist's table.")
 
     size: int = _shape(10, whole(1), "The most members of a community.")
     relaxed: bool = _shape(False, SWITCH, "Ask for no ties between the members.")
@@ -128,7 +141,9 @@ class Query:
     costs: Mapping[Any, float] | None = _price(None, _COSTS, "By id, what a member costs; 1 if not given.", flags=())
     costs_file: Files = _price((), _FILES, "A table of ids and costs.  [default: 1 each]")
     costs_query: Sequence[str] = _price((), _CYPHER, "A query that returns ids and costs.")
-    cost_column: str | int | None = _price(None, _COLUMN, "The costs in that file or query, if there is a choice.")
+    cost_column: str | int | None = _price(
+        None, _COLUMN, "The costs in that file or query; or else in the shortlist's table."
+    )
 
     top: int = _several(1, whole(1, 10_000), "How many communities.")
     disjoint: bool = _several(False, SWITCH, "Each shares nobody with those before it.")
@@ -174,22 +189,29 @@ class Query:
         check_fields(self)
         settle(self, "size", max(self.sizes, default=self.size))
         self._check_target()
+        settle(self, "min_distance", 0 if self.everyone else self.min_distance)
         self._check_question()
         self._check_columns()
 
     def _unpack_frames(self) -> None:
-        """Take the ids from each list that is a frame, and the target's values from its `value_column`."""
+        """Take the ids from each list that is a frame, and the numbers from the columns that were named."""
         frames = sum(hasattr(getattr(self, name), "columns") for name in LISTS)
         is_only = frames == 1 and not any(getattr(self, f"{name}_file") for name in (*LISTS, "costs"))
         for name in LISTS:
             if not hasattr(frame := getattr(self, name), "columns"):
                 continue
             settle(self, name, ids := column_of_ids(name, frame, self.id_column, is_only=is_only))
-            if name == "target" and self.value_column is not None and self.target_values is None:
-                values = frame_column(frame, str(self.value_column), "value_column")
-                pairs = compress(zip(ids, values, strict=True), ids.notna())
-                settle(self, "target_values", collect_amounts(param("target"), "value", pairs, ParameterError))
-                settle(self, "value_column", None)
+            used = [ids.name]
+            for noun, field in AMOUNTS.items():
+                column = getattr(self, f"{noun}_column")
+                if table_of(self, noun) == name and column is not None and getattr(self, field) is None:
+                    numbers = frame_column(frame, str(column), f"{noun}_column")
+                    pairs = compress(zip(ids, numbers, strict=True), ids.notna())
+                    settle(self, field, collect_amounts(param(name), noun, pairs, ParameterError))
+                    settle(self, f"{noun}_column", None)
+                    used.append(numbers.name)
+            if name == "shortlist" and self.shortlist_details is None:
+                settle(self, "shortlist_details", details_in(frame, ids, used))
 
     def _check_question(self) -> None:
         asked = {"sizes": self.sizes, "top": self.top > 1, "members": has_list(self, "members")}
@@ -199,6 +221,15 @@ class Query:
             raise ParameterError(
                 f"{param('sources')} says where an outbreak starts. "
                 f"Add {param('goal', 'protect')} or {param('shield', 1000)}."
+            )
+        if (self.uptake is not None or self.uptake_column is not None) and not is_sampled(self):
+            raise ParameterError(
+                f"The score knows nothing of {param('uptake')}. "
+                f"Add {param('goal', 'reach')} or {param('goal', 'protect')}."
+            )
+        if isinstance(self.uptake, float) and self.uptake_column is not None:
+            raise ParameterError(
+                f"{param('uptake')} and {param('uptake_column')} both set the uptake. Drop one of them."
             )
         if self.top > 1 and is_sampled(self) and not self.disjoint:
             raise ParameterError(
@@ -222,18 +253,26 @@ class Query:
                 f"{param('parameters')} is for {param('target_query')} and the other queries. "
                 "Give one of those, or leave it out."
             )
-        for column, sources in (("value_column", "target"), ("cost_column", "costs")):
-            file, query = f"{sources}_file", f"{sources}_query"
+        for noun in AMOUNTS:
+            column, file, query = f"{noun}_column", f"{table_of(self, noun)}_file", f"{table_of(self, noun)}_query"
             if getattr(self, column) is not None and not (getattr(self, file) or getattr(self, query)):
-                raise ParameterError(f"{param(column)} is a column of {param(file)} or {param(query)}. Give one.")
+                other = f", {param('costs_file')}" * (noun == "cost")
+                raise ParameterError(
+                    f"{param(column)} is a column of {param(file)}{other} or {param(query)}. Give one."
+                )
 
     def _check_target(self) -> None:
         listed, around = has_list(self, "target"), self.center is not None
-        if listed == around and (listed or not self.target_keywords):
+        by_keywords = bool(self.target_keywords) and not listed and not around
+        if listed + around + by_keywords + self.everyone != 1:
             raise ParameterError(
                 f"Name the group to reach by exactly one of {param('center')} (a user's id), "
-                f"{param('target_keywords')}, and a list of ids in {param('target')}, {param('target_file')} or "
-                f"{param('target_query')}."
+                f"{param('target_keywords')}, {param('everyone', True)}, and a list of ids in {param('target')}, "
+                f"{param('target_file')} or {param('target_query')}."
+            )
+        if self.everyone and self.min_distance > 1:
+            raise ParameterError(
+                f"Nobody is at any distance from {param('everyone', True)}. Drop {param('min_distance')}."
             )
         if listed and self.target_keywords is not None:
             raise ParameterError(f"{param('target_keywords')} does not go with a list of ids. Drop one of them.")
@@ -260,6 +299,19 @@ class Query:
 def has_list(query: Query, name: str) -> bool:
     """Whether one of the `LISTS` is given, in any of its three ways."""
     return any(getattr(query, name + way) for way in ("", "_file", "_query"))
+
+
+def table_of(query: Query, noun: str) -> str:
+    """Whose files and Cypher hold the column for one of the `AMOUNTS`."""
+    if noun == "cost" and (query.costs_file or query.costs_query):
+        return "costs"
+    return "target" if noun == "value" else "shortlist"
+
+
+def amount_columns(query: Query, name: str) -> list[str | int]:
+    """The columns of numbers that the query names in the tables of this list."""
+    columns = (getattr(query, f"{noun}_column") for noun in AMOUNTS if table_of(query, noun) == name)
+    return [column for column in columns if column is not None]
 
 
 def require_members(query: Query) -> Query:

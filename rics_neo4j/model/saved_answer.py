@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, TypeVar
 
-from rics_neo4j.model.answer import PlainAnswer
+from rics_neo4j.model.answer import Community, PlainAnswer
 from rics_neo4j.model.provenance import rule_of_0_3_0
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, is_sampled
 
 AnyAnswer = TypeVar("AnyAnswer", bound=PlainAnswer)
 Properties = Mapping[str, Any]
@@ -39,7 +40,15 @@ def restored(kind: type[AnyAnswer], result: Properties, communities: Sequence[Pr
     converter.register_structure_hook(datetime, lambda text, _: datetime.fromisoformat(text))
     details = json.loads(result["details"]) if "details" in result else _without_details(communities)
     rule = {"probability_rule": rule_of_0_3_0(dict(details).get("probability", ""))}
-    return converter.structure({**result, **rule, **details}, kind)
+    answer = converter.structure({**result, **rule, **details}, kind)
+    return (
+        answer if is_sampled(answer.query) else replace(answer, communities=tuple(map(_with_gains, answer.communities)))
+    )
+
+
+def _with_gains(community: Community) -> Community:
+    """Releases up to 0.3.0 saved no gains. By score, they are the members' influence."""
+    return replace(community, members=tuple(replace(member, gain=member.influence) for member in community.members))
 
 
 def _without_details(communities: Sequence[Properties]) -> Properties:

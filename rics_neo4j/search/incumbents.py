@@ -21,6 +21,8 @@ class Worth(NamedTuple):
     mean: float
     margin: float = 0.0
     """The 95% margin of error, if it is an estimate."""
+    gains: tuple[float, ...] = ()
+    """For an estimate: what each member adds, if enough draws told."""
 
 
 class FoundCommunity(NamedTuple):

@@ -18,6 +18,9 @@ from rics_neo4j.search.terms import ROUNDING, Terms
 from rics_neo4j.util.errors import NotFoundError, ParameterError, listing, near_matches
 from rics_neo4j.util.spelling import action, param
 
+MOST_LISTED = 10_000
+"""If the target is everyone, an answer lists it only up to so many users."""
+
 
 @dataclass(frozen=True)
 class Roles:
@@ -25,13 +28,13 @@ class Roles:
     valued: Target
     """Those of the target who are worth anything."""
     candidates: Bools
-    """Matching users who are outside the target, far enough from it, and not excluded. To protect, no sources."""
+    """Matching users who are on any shortlist, far enough from the target, and not excluded. To protect, no sources."""
     terms: Terms
     unmatched: int
     notes: list[str]
     uptake: Floats
     """By user, the chance of playing their part as a member. Empty if that is certain."""
-    lists_target: bool = True
+    lists_target: bool
     """Whether an answer names the target's users one by one."""
 
 
@@ -46,6 +49,7 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
     candidates = _matching(packed, query.keywords, notes)
     unmatched = len(packed) - np.count_nonzero(candidates)
     admitted = candidates if query.target_keywords is None else _matching(packed, query.target_keywords, notes)
+    admitted = np.ones(len(packed), np.bool_) if query.everyone else admitted
     absent = packed.positions(query.without)
     candidates[absent] = admitted[absent] = False
     if query.center is not None:
@@ -54,13 +58,18 @@ def assign_roles(packed: Packed, query: Query) -> Roles:
         target = packed.positions(query.target) if query.target else np.flatnonzero(admitted).astype(np.int32)
     if not len(target):
         raise nobody_to_reach()
-    candidates[target] = False
+    if query.shortlist:
+        candidates = candidates & np.isin(np.arange(len(packed)), packed.positions(query.shortlist))
+    if query.min_distance:
+        candidates[target] = False
     if query.min_distance > 1:
         candidates[within(packed.ties, EVERYONE, target, query.min_distance - 1)[0]] = False
     candidates[packed.positions(query.exclude)] = False
     candidates[packed.positions(barred_sources(query))] = False
     valued = _valued(packed, query, target, notes)
-    return Roles(target, valued, candidates, _terms(packed, query), int(unmatched), notes, np.zeros(0))
+    lists_target = not query.everyone or len(target) <= MOST_LISTED
+    terms, uptake = _terms(packed, query), _uptake(packed, query)
+    return Roles(target, valued, candidates, terms, int(unmatched), notes, uptake, lists_target)
 
 
 def _valued(packed: Packed, query: Query, target: Ints, notes: list[str]) -> Target:
@@ -82,6 +91,12 @@ def _terms(packed: Packed, query: Query) -> Terms:
     return Terms(_by_position(packed, query.costs or {}, DEFAULT_AMOUNT), query.budget * ROUNDING, required)
 
 
+def _uptake(packed: Packed, query: Query) -> Floats:
+    if isinstance(query.uptake, Mapping):
+        return _by_position(packed, query.uptake, DEFAULT_AMOUNT)
+    return np.zeros(0) if query.uptake is None else np.full(len(packed), float(query.uptake))
+
+
 def _by_position(packed: Packed, amounts: Mapping[str, float], default: float) -> Floats:
     column = np.full(len(packed), default)
     users = packed.locate(list(amounts))
@@ -90,9 +105,14 @@ def _by_position(packed: Packed, amounts: Mapping[str, float], default: float) -
 
 
 def possible_sources(packed: Packed, query: Query, target: Ints) -> Ints:
-    """Those with whom an outbreak starts if no sources are given, in order of id: everyone outside the target."""
+    """Those with whom an outbreak starts if no sources are given, in order of id.
+
+    They are all who are outside the target; or, if that is everyone, all users.
+    """
     outside = np.ones(len(packed), np.bool_)
-    outside[target] = outside[packed.positions(query.without)] = False
+    outside[packed.positions(query.without)] = False
+    if np.count_nonzero(outside) > len(target):
+        outside[target] = False
     by_id: Ints = packed.columns["by_id"]
     return by_id[outside[by_id]]
 

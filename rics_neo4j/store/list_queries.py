@@ -1,6 +1,6 @@
 """A query's own Cypher, whose first column lists users."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from neo4j.graph import Node
@@ -35,6 +35,20 @@ class ListQueries:
         """Each id, with what the column of that name or position holds. By default: `noun`, or the only other."""
         query = UserCypher(self._connection, parameter, text, parameters=self._parameters)
         return self._read(query, _column_of_amounts(query, noun, column), strict=True)
+
+    def details(self, parameter: str, text: str, amounts: Sequence[str | int]) -> dict[str, dict[str, str]]:
+        """By id, what the later columns hold as text, apart from those of the `amounts`."""
+        query = UserCypher(self._connection, parameter, text, parameters=self._parameters)
+        taken = {0, *(_column_of_amounts(query, "number", str(column)) for column in amounts)}
+        if not (columns := [column for column in range(len(query.columns)) if column not in taken]):
+            return {}
+        titles = [query.columns[column] for column in columns]
+        return {
+            self._id_of(query, item): dict(zip(titles, map(text_of, cells), strict=True))
+            for first, *cells in query.read(list, [0, *columns])
+            for item in (first if isinstance(first, list) else [first])
+            if item is not None
+        }
 
     def _read(self, query: UserCypher, column: int | None, *, strict: bool) -> list[tuple[str, Any]]:
         """Each id, and what its row has in `column`. If `strict`, another kind of node may not lend its number."""

@@ -60,7 +60,8 @@ def test_an_answer_has_an_outcome_a_bound_and_an_exact_score_and_is_never_optima
 
     words = ["query", "--graph", graph.name, "--target", "u0,u1,u2", "--goal", goal, "-k", 2, "--size", 3]
     text = rics(*words).stdout
-    assert "The best found. With 99% confidence" in text and "optimal" not in text
+    assert ("With 99% confidence" in text) == (answer.outcome_bound < answer.at_stake)
+    assert "The best found." in text and "optimal" not in text
     assert f"Would {'reach' if goal == 'reach' else 'prevent'} {community.outcome:#.3g} ± " in text
     line = json.dumps({"target": TARGET, "goal": goal, "k": 2, "size": 3})
     for output in (rics(*words, "--format", "json"), rics("batch", "-", "--graph", graph.name, stdin=line)):
@@ -176,7 +177,12 @@ def test_each_row_of_a_comparison(graph, rics, tmp_path, goal):
     words = ["--graph", graph.name, "--target", "u0,u1,u2", "--goal", goal, "-k", 3, "--size", 3, "--compare"]
     text = rics("query", *words, "--report", "page.html", "--anonymize").stdout
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    for label in ("no ties", "3-truss", "the best connected", "this set, at twice the probabilities"):
+    for label in (
+        "need not know each other",
+        "friends share 1 friend (k = 3)",
+        "the best connected",
+        "if they are double",
+    ):
         assert label in text and label in page
     assert not any(f">{user}<" in page for user in world.keywords)
 

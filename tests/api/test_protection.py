@@ -25,7 +25,7 @@ def test_a_source_inside_the_target_is_at_stake_and_cannot_be_saved(graph):
         4,
         4,
     )
-    assert set(re.findall(r"(\d+%)(?! of that)", answer_text(answer, False))) == {"75%"}
+    assert set(re.findall(r"(\d+%)(?! of that| conf)", answer_text(answer, False))) == {"75%"}
 
 
 def test_no_bound_exceeds_what_is_at_stake(graph):

@@ -59,7 +59,7 @@ def test_the_column_that_matches_the_graph_is_taken_and_named(read):
     table = "id,E-Mail\n1,ann\n2,BO\n"
     listed = read(table, ["ann", "bo"])
     assert listed.ids == ["ann", "BO"] and "read from 'E-Mail'" in listed.notes[0]
-    assert read(table, ["ann", "BO"], id_column="e-mail") == (["ann", "BO"], [], [])
+    assert read(table, ["ann", "BO"], id_column="e-mail") == (["ann", "BO"], [], [], {})
     assert "id_column='E-Mail'" in read(table, ["ann", "bo"], id_column="id").hints[0]
     assert read("1,ann\n2,bo\n", id_column=2).ids == read("ann\nbo\n", id_column="e-mail").ids == ["ann", "bo"]
     assert (

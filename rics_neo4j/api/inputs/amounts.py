@@ -1,33 +1,28 @@
-"""A query's values and costs, gathered from its mappings, its files and its Cypher."""
+"""A query's values, costs and uptake, gathered from its mappings, its files and its Cypher."""
 
 from typing import Any
 
 from rics_neo4j.api.inputs.unknown_ids import KnownIds
 from rics_neo4j.files.users.wanted_column import WantedColumn
 from rics_neo4j.model.amounts import Amounts, collect_amounts
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import AMOUNTS, Query, table_of
 from rics_neo4j.store.list_queries import ListQueries
 from rics_neo4j.util.errors import DataError, full_stop, listing
 from rics_neo4j.util.spelling import param
-
-_PARAMETERS = {
-    "value": ("target_values", "target_file", "target_query"),
-    "cost": ("costs", "costs_file", "costs_query"),
-}
 
 
 def gather_amounts(
     cypher: ListQueries, graph: KnownIds, ids_in: WantedColumn, query: Query, noun: str, notes: list[str]
 ) -> tuple[Amounts | None, list[str]]:
-    """Every "value" or every "cost", or None if the query gives none; and who was left out for a blank.
+    """Every number of one of the `AMOUNTS`, or None if the query gives none; and who was left out for a blank.
 
     How files were read is added to `notes`.
     """
-    names, column = _PARAMETERS[noun], getattr(query, f"{noun}_column")
-    given: Amounts | None = getattr(query, names[0])
+    table, column = table_of(query, noun), getattr(query, f"{noun}_column")
+    names, given = (AMOUNTS[noun], f"{table}_file", f"{table}_query"), getattr(query, AMOUNTS[noun])
     paths, texts = (getattr(query, name) for name in names[1:])
-    if not (paths or texts) or (noun == "value" and column is None):
-        return given, []
+    if column is None and table != "costs":
+        return given if isinstance(given, Amounts) else None, []
     from rics_neo4j.files.users.amount_list import mixed_currencies, read_amounts
 
     pairs: list[tuple[str, Any]] = list((given or {}).items())

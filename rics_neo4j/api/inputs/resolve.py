@@ -5,11 +5,12 @@ from typing import Any
 
 from rics_neo4j.api.inputs.amounts import gather_amounts
 from rics_neo4j.api.inputs.exclusions import excluded_users
+from rics_neo4j.api.inputs.shortlist import split_names, unused_costs_note
 from rics_neo4j.api.inputs.unknown_ids import KnownIds, in_own_case, likely_causes, unknown_among
 from rics_neo4j.files.users.wanted_column import WantedColumn
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.amounts import Amounts, collect_amounts
-from rics_neo4j.model.query import LISTS, Query
+from rics_neo4j.model.query import AMOUNTS, LISTS, Query, amount_columns, table_of
 from rics_neo4j.search.matching import nobody_to_reach
 from rics_neo4j.store.catalog import GraphRecord
 from rics_neo4j.store.client.connection import Connection
@@ -24,6 +25,7 @@ _MUST_NOT_BE_EMPTY = {
     "target": "there is nobody to reach",
     "members": "there is no set to score",
     "sources": "no outbreak would start",
+    "shortlist": "there is nobody to choose from",
 }
 """Without anybody on one of these lists, the query would be another question."""
 
@@ -36,6 +38,8 @@ class Resolved:
     """As the search needs it: with nothing but ids that the graph has."""
     unknown: tuple[str, ...]
     notes: list[str]
+    names: dict[str, str]
+    """By id, those in the shortlist's table."""
 
 
 def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: Query) -> Resolved:
@@ -43,14 +47,10 @@ def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: 
     cypher = ListQueries(connection, record, query.parameters)
     reader = _ListReader(packed, query, cypher)
     by_source = {name: reader.given_and_filed(name) for name in LISTS}
-    (values, unvalued), (costs, unpriced) = (
-        gather_amounts(cypher, KnownIds(packed), reader.ids_in, query, noun, reader.notes) for noun in ("value", "cost")
-    )
+    amounts, blank = _amounts(cypher, packed, reader, query)
     if not any(getattr(query, name) for name in LISTS):  # Such a list may have been a frame with that column.
         reader.ids_in.refuse_if_nowhere()
-    values = Amounts(dict.fromkeys(unvalued, 0.0) | (values or {})) if unvalued else values
-    costs = costs and _with_lookalikes(packed, costs, reader.notes)
-    asked = _without_files(query, by_source, values)
+    asked = _without_files(query, by_source, amounts)
     for name, sources in by_source.items():
         sources |= reader.queried(name, is_all=not sources)
     exclude, of_exclusions = excluded_users(packed, by_source.pop("exclude"))
@@ -58,21 +58,42 @@ def resolve(connection: Connection, record: GraphRecord, packed: Packed, query: 
     named = {name: _all_of(sources) for name, sources in by_source.items()}
     named["center"] = [] if query.center is None else [query.center]
     if query.ignore_case:
-        named, values, costs = _in_own_case(packed, named, values, costs, reader.notes)
+        own = _own_case(
+            packed, [one for ids in (*named.values(), *amounts.values()) for one in ids], "id", reader.notes
+        )
+        named = {name: [own.get(one, one) for one in ids] for name, ids in named.items()}
+        amounts = {noun: _renamed(numbers, noun, own) for noun, numbers in amounts.items()}
+        reader.details = {own.get(one, one): row for one, row in reader.details.items()}
+        blank = [own.get(one, one) for one in blank]
     unknown, of_unknown = _check_known(packed, query, named, reader.hints)
     left_out = set(unknown)
-    notes = [*dict.fromkeys(reader.notes), *cypher.notes, *of_unknown, *of_exclusions]
-    notes += _amounts_notes(packed, values, "value", left_out) + _amounts_notes(packed, costs, "cost", left_out)
-    changes: dict[str, Any] = _present(named, left_out)
-    changes |= {
-        "center": next(iter(named["center"]), None),
-        "exclude": [*exclude, *unpriced],
-        "target_values": values,
-        "costs": costs,
-    }
-    changes |= {f"{name}_query": () for name in (*LISTS, "costs")}
-    plain = replace(asked, **changes, costs_file=(), value_column=None, cost_column=None, parameters=None)
-    return Resolved(asked, plain, tuple(unknown), notes)
+    notes = [*dict.fromkeys(reader.notes), *dict.fromkeys(cypher.notes), *of_unknown, *of_exclusions]
+    notes += [note for noun, numbers in amounts.items() for note in _amounts_notes(packed, numbers, noun, left_out)]
+    names, details = split_names(reader.details)
+    notes += unused_costs_note(query, details)
+    changes: dict[str, Any] = _present(named, left_out) | {AMOUNTS[noun]: numbers for noun, numbers in amounts.items()}
+    changes |= {"center": next(iter(named["center"]), None), "exclude": [*exclude, *blank]}
+    changes |= {f"{name}_query": () for name in (*LISTS, "costs")} | {f"{noun}_column": None for noun in AMOUNTS}
+    plain = replace(asked, **changes, costs_file=(), parameters=None, shortlist_details=details or None)
+    return Resolved(asked, plain, tuple(unknown), notes, names)
+
+
+def _amounts(
+    cypher: ListQueries, packed: Packed, reader: "_ListReader", query: Query
+) -> tuple[dict[str, Amounts], list[str]]:
+    """The numbers that the query gives, by their noun; and who cannot be a member for want of one."""
+    amounts, barred = {}, list[str]()
+    for noun in AMOUNTS:
+        numbers, blank = gather_amounts(cypher, KnownIds(packed), reader.ids_in, query, noun, reader.notes)
+        if numbers is None:
+            continue
+        if noun == "value":
+            amounts[noun] = Amounts(dict.fromkeys(blank, 0.0) | numbers) if blank else numbers
+        else:  # Whatever `ignore_case` says. A number that was dropped would make its user cheap, or sure to accept.
+            unknown = [one for one, user in in_own_case(packed, list(numbers)).items() if user not in numbers]
+            amounts[noun] = _renamed(numbers, noun, _own_case(packed, unknown, noun, reader.notes))
+            barred += blank
+    return amounts, barred
 
 
 class _ListReader:
@@ -84,6 +105,8 @@ class _ListReader:
         self.notes: list[str] = []
         self.hints: list[str] = []
         """For when ids turn out to be unknown."""
+        self.details = {user: dict(row) for user, row in (query.shortlist_details or {}).items()}
+        """By id, the other columns of the shortlist's tables."""
 
     def given_and_filed(self, name: str) -> Named:
         given = {param(name): list(ids)} if (ids := getattr(self._query, name)) else {}
@@ -94,6 +117,8 @@ class _ListReader:
         parameter = f"{name}_query"
         texts = getattr(self._query, parameter)
         found = {f"{param(parameter)} {listing([text])}": self._cypher.ids(parameter, text) for text in texts}
+        for text in texts if name == "shortlist" else ():
+            self.details |= self._cypher.details(parameter, text, amount_columns(self._query, name))
         if not found or name == "exclude":
             return found
         if not any(found.values()):
@@ -109,8 +134,9 @@ class _ListReader:
     def _filed(self, name: str, path: str) -> list[str]:
         from rics_neo4j.files.users.id_list import read_ids
 
-        query, values = self._query, self._query.value_column if name == "target" else None
-        listed = read_ids(path, self._graph, self.ids_in, query.encoding, eager=name == "exclude", value_column=values)
+        query, how = self._query, {"eager": name == "exclude", "with_details": name == "shortlist"}
+        listed = read_ids(path, self._graph, self.ids_in, query.encoding, amounts=amount_columns(query, name), **how)
+        self.details |= listed.details
         self.notes += listed.notes
         self.hints += listed.hints
         return listed.ids
@@ -120,42 +146,30 @@ def _all_of(sources: Named) -> list[str]:
     return [one for ids in sources.values() for one in ids]
 
 
-def _without_files(query: Query, by_source: dict[str, Named], values: Amounts | None) -> Query:
+def _without_files(query: Query, by_source: dict[str, Named], amounts: dict[str, Amounts]) -> Query:
     """The query with what its lists' files held, since a file may be gone when the answer is read."""
     changes: dict[str, Any] = {}
     for name in LISTS:
         if getattr(query, f"{name}_file"):
             changes |= {name: _all_of(by_source[name]), f"{name}_file": ()}
-    if query.value_column is not None and query.target_file:
-        changes |= {"target_values": values, "value_column": query.value_column if query.target_query else None}
+    for noun, numbers in amounts.items():
+        table, column = table_of(query, noun), getattr(query, f"{noun}_column")
+        if column is not None and f"{table}_file" in changes:
+            changes |= {AMOUNTS[noun]: numbers, f"{noun}_column": column if getattr(query, f"{table}_query") else None}
     return replace(query, **changes) if changes else query
 
 
-def _in_own_case(
-    packed: Packed, named: Named, values: Amounts | None, costs: Amounts | None, notes: list[str]
-) -> tuple[Named, Amounts | None, Amounts | None]:
-    """The same lists, with each id in the letter case that the graph has it in."""
-    own = in_own_case(packed, [one for ids in (*named.values(), values or (), costs or ()) for one in ids])
-    if own:
+def _own_case(packed: Packed, ids: list[str], noun: str, notes: list[str]) -> dict[str, str]:
+    """For each of these ids that the graph has in another letter case, that spelling."""
+    if own := in_own_case(packed, ids):
         example = " for ".join(listing([one]) for one in next(iter(own.items())))
-        notes.append(f"{len(own):,} id(s) were matched in another letter case, such as {example}.")
-
-    def recased(amounts: Amounts | None, noun: str) -> Amounts | None:
-        pairs = ((own.get(one, one), amount) for one, amount in (amounts or {}).items())
-        return amounts and collect_amounts(f"the {noun}s", noun, pairs, DataError)
-
-    lists = {name: [own.get(one, one) for one in ids] for name, ids in named.items()}
-    return lists, recased(values, "value"), recased(costs, "cost")
+        notes.append(f"{len(own):,} {noun}(s) were matched in another letter case, such as {example}.")
+    return own
 
 
-def _with_lookalikes(packed: Packed, costs: Amounts, notes: list[str]) -> Amounts:
-    """Match costs in any letter case, whatever `ignore_case` says. One that was dropped would make its user cheap."""
-    own = {one: user for one, user in in_own_case(packed, list(costs)).items() if user not in costs}
-    if not own:
-        return costs
-    example = " for ".join(listing([one]) for one in next(iter(own.items())))
-    notes.append(f"{len(own):,} cost(s) were matched in another letter case, such as {example}.")
-    return collect_amounts("the costs", "cost", ((own.get(one, one), cost) for one, cost in costs.items()), DataError)
+def _renamed(amounts: Amounts, noun: str, own: dict[str, str]) -> Amounts:
+    pairs = ((own.get(one, one), amount) for one, amount in amounts.items())
+    return collect_amounts(f"the {noun}s", noun, pairs, DataError) if own else amounts
 
 
 def _check_known(packed: Packed, query: Query, named: Named, hints: list[str]) -> tuple[list[str], list[str]]:
@@ -191,7 +205,7 @@ def _present(named: Named, unknown: set[str]) -> Named:
 
 
 def _amounts_notes(packed: Packed, amounts: Amounts | None, noun: str, left_out: set[str]) -> list[str]:
-    """Notes on values or costs that are for users whom the graph does not have.
+    """Notes on numbers that are for users whom the graph does not have.
 
     Numbers that are all for strangers would leave everyone with the default.
     """

@@ -13,14 +13,14 @@ from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import by_size, for_each_size, search
 from rics_neo4j.diffusion.forward import forecast
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.insight.advice import remarks
+from rics_neo4j.insight.advice import remarks, size_binds
 from rics_neo4j.insight.describe import describe, elaborate, joint_simulation
 from rics_neo4j.insight.evaluate import evaluate
 from rics_neo4j.insight.labels import Labels
 from rics_neo4j.insight.required import refuse_barred, refuse_unmet
 from rics_neo4j.model.answer import Community, Phases, Pruned, Stats, worth_of
 from rics_neo4j.model.query import Query, goal_of, is_sampled
-from rics_neo4j.search.incumbents import TIE
+from rics_neo4j.search.incumbents import TIE, Members, Worth
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
 from rics_neo4j.search.warm import warm_up
@@ -50,13 +50,15 @@ def answer_query(
     refuse_unmet(query, findings.solutions[-1])
     solution, sizes = for_each_size(query, findings) if query.sizes else (findings.solutions[0], ())
     stats = _stats(generation, roles, findings.solvers, walk, target_seconds, clock.elapsed - target_seconds)
-    labels = Labels(packed)
+    labels = Labels(packed, resolved.names)
     communities = _described(labels, query, solution, findings)
     most = (
         findings.at_stake or math.inf
     )  # A bound allows for the samples' bad luck, which can take it above everything.
     answer = Answer(
-        target=tuple(map(labels.id_of, packed.in_id_order(roles.target))),
+        target=tuple(map(labels.id_of, packed.in_id_order(roles.target))) if roles.lists_target else (),
+        target_size=len(roles.target),
+        size_binds=size_binds(query, roles, len(communities[0].members) if communities else 0),
         communities=communities,
         optimal=solution.proven and not sampled,
         upper_bound=solution.upper_bound,
@@ -114,11 +116,16 @@ def _described(labels: Labels, query: Query, solution: Solution, findings: Findi
     communities = describe(labels, query, solution)
     if not is_sampled(query):
         return communities
-    outcomes = (findings.worths[community.members] for community in solution.communities)
     return tuple(
-        replace(community, outcome=outcome.mean, outcome_margin=outcome.margin)
-        for community, outcome in zip(communities, outcomes, strict=True)
+        _with_outcome(labels, community, found.members, findings.worths[found.members])
+        for community, found in zip(communities, solution.communities, strict=True)
     )
+
+
+def _with_outcome(labels: Labels, community: Community, users: Members, outcome: Worth) -> Community:
+    gains = dict(zip(map(labels.id_of, users), outcome.gains, strict=False))
+    members = tuple(replace(member, gain=gains.get(member.id)) for member in community.members)
+    return replace(community, members=members, outcome=outcome.mean, outcome_margin=outcome.margin)
 
 
 def _with_forecast(answer: Answer, labels: Labels, query: Query, roles: Roles) -> Answer:

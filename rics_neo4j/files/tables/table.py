@@ -95,7 +95,7 @@ class Table:
         return self.header.room if isinstance(self.header, Padded) else self.width
 
     def has(self, wanted: str | int) -> bool:
-        return self._find(wanted) is not None
+        return self.find(wanted) is not None
 
     def skip(self, count: int) -> None:
         """Pass over the first rows as a title."""
@@ -122,7 +122,7 @@ class Table:
 
     def pick(self, wanted: str | int, parameter: str) -> int:
         """The column with this name, in any case, or else at this position from 1."""
-        if (column := self._find(wanted)) is not None:
+        if (column := self.find(wanted)) is not None:
             return column
         names = [str(cell) for cell in self.header or ()]
         known = f"Its columns are {listing(names, 20)}" if names else "It has no header"
@@ -131,7 +131,8 @@ class Table:
             f"give {param(parameter)} a name, or a position from 1 to {self.width}."
         )
 
-    def _find(self, wanted: str | int) -> int | None:
+    def find(self, wanted: str | int) -> int | None:
+        """As `pick`, but None if there is no such column."""
         names = [str(cell) for cell in self.header or ()]
         for same in (str, str.casefold, plain_name):
             if same(str(wanted)) in (forms := list(map(same, names))) and same(str(wanted)):

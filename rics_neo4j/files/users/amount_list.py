@@ -10,9 +10,9 @@ from rics_neo4j.files.tables.table import Table, cell_at
 from rics_neo4j.files.users.id_column import KnownIds, choose_column
 from rics_neo4j.files.users.list_tables import drop_footer, list_tables, only_table, without_guards
 from rics_neo4j.files.users.wanted_column import WantedColumn
-from rics_neo4j.model.amounts import amount_fault
+from rics_neo4j.model.amounts import amount_fault, range_of
 from rics_neo4j.model.ids import text_of
-from rics_neo4j.model.query import Query
+from rics_neo4j.model.query import Query, amount_columns, table_of
 from rics_neo4j.util.errors import DataError, listing
 from rics_neo4j.util.spelling import param
 
@@ -26,7 +26,7 @@ class AmountList(NamedTuple):
 
 
 def read_amounts(path: str, graph: KnownIds, ids_in: WantedColumn, query: Query, noun: str) -> AmountList:
-    """The ids and their numbers. `noun` is "value" or "cost", and the query's `…_column` of that name says where."""
+    """The ids and their numbers. `noun` is one of `AMOUNTS`, and the query's `…_column` of that name says where."""
     parameter = f"{noun}_column"
     source, wanted = open_source(path, query.encoding), getattr(query, parameter)
 
@@ -37,6 +37,8 @@ def read_amounts(path: str, graph: KnownIds, ids_in: WantedColumn, query: Query,
     named = columns_for(noun, table.header or ()) if wanted is None else [table.pick(wanted, parameter)]
     # Of two columns without telling names, the second holds the numbers, whichever users those may also be.
     amounts_in = named or ([1] if table.width == 2 and not columns_for("id", table.header or ()) else [])
+    others = (table.find(column) for column in amount_columns(query, table_of(query, noun)))
+    amounts_in = [*amounts_in, *(column for column in others if column is not None)]
     id_column, notes, _ = choose_column(table, graph, ids_in, amounts=amounts_in)
     column = _evident_column(table, id_column, noun) if wanted is None else named[0]
     notes = (notes if table.width > 2 else []) + drop_footer(table, id_column, graph)
@@ -88,9 +90,9 @@ def _rows(table: Table, id_column: int, column: int, query: Query, noun: str) ->
             number = parse_number(bare, decimal, f"{noun}_column")
         except NumberError as error:
             raise table.error(line, f"the {noun} of {listing([user])}, {listing([cell])}, {error}") from None
-        if (fault := amount_fault(number)) and (number is not None or not query.skip_unknown):
+        if (fault := amount_fault(number, noun)) and (number is not None or not query.skip_unknown):
             remedy = "Fill it in, or leave such users out with " + param("skip_unknown", True)
-            remedy = remedy if number is None else f"A {noun} is a number of 0 or more"
+            remedy = remedy if number is None else range_of(noun)
             raise table.error(line, f"the {noun} of {listing([user])} {fault}. {remedy}")
         listed.ids.append(user)
         listed.amounts.append(number)
