@@ -63,6 +63,7 @@ class _Aliases:
                 id=self.of(member.id),
                 name=None,
                 keywords=(),
+                details={},
                 path=member.path and replace(member.path, users=tuple(map(self.of, member.path.users))),
             )
             for member in community.members

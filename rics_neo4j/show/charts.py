@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.answer import Community, PlainAnswer, Reach
 from rics_neo4j.show import shielding
 from rics_neo4j.show.drawing import explanation_of
 from rics_neo4j.show.worth import size_curve
@@ -23,7 +23,7 @@ class Bar(NamedTuple):
 
 def reach_bars(community: Community) -> list[Bar]:
     """The whole target, counted by chance of being reached if that was simulated, else by strongest path."""
-    simulation = community.simulation
+    simulation = community.simulation if community.simulation and community.simulation.chances else None
     values = list(simulation.chances.values()) if simulation else [u.strongest for u in explanation_of(community).reach]
     counts = Counter(1 + bisect_right(_EDGES, value) if value else 0 for value in values)
     edges = [figures.percent(edge) for edge in _EDGES]
@@ -31,6 +31,12 @@ def reach_bars(community: Community) -> list[Bar]:
     labels += [f"{low} to {high}" for low, high in pairwise(edges)] + [f"{edges[-1]} or more"]
     bands = range(max(counts), min(counts) - 1, -1)
     return [Bar(labels[band], counts[band] / max(counts.values()), f"{counts[band]:,}") for band in bands]
+
+
+def most_at_risk(community: Community) -> list[Reach]:
+    """The target users who were infected in any outbreak, the likeliest first."""
+    reach = community.explanation.reach if community.explanation else ()
+    return sorted((user for user in reach if user.risk), key=lambda user: -(user.risk or 0.0))
 
 
 def shield_bars(answer: PlainAnswer, community: Community) -> list[Bar]:

@@ -41,11 +41,13 @@ def member_table(answer: PlainAnswer) -> tuple[list[str], list[list[Any]]]:
     header += ["sizes"] * bool(query.sizes) + ["valid", "best_score"] * (answer.valid is not None) + ["index_built_at"]
     header += ["outcome", "outcome_margin", "outcome_bound"] * (is_sampled(query))
     header += ["cost"] * any(community.cost is not None for community in answer.communities) + ["probability"]
+    header += ["member_cost"] * ("cost" in header) + ["gain"]
     rows = []
     for rank, community in enumerate(answer.communities, 1):
         shared = _community_cells(answer, rank, community)
         for member in community.members:
-            cells = shared | vars(member) | {"keywords": ";".join(member.keywords), "path": None}
+            cells = vars(member) | shared | {"keywords": ";".join(member.keywords), "path": None}
+            cells["member_cost"] = member.cost
             if community.explanation:
                 cells["path"] = member.path and " > ".join(member.path.users)
                 cells["path_probability"] = member.path.probability if member.path else 0.0
@@ -81,6 +83,10 @@ def write_chances(answer: PlainAnswer, path: Path, overwrite: bool) -> None:
     """Write a row for each target user, the likeliest first, with a column for each simulation."""
     if not answer.query.simulate and not answer.query.shield:
         raise no_chances()
+    if not answer.target:
+        raise ParameterError(
+            f"The target is too large to list each user's chance. Name them with {param('target_file')}."
+        )
     refuse_overwrite([path], overwrite)
     columns = {"chance": answer.joint}
     for rank, community in enumerate(answer.communities, 1):

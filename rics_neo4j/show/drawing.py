@@ -84,11 +84,10 @@ def draw(answer: PlainAnswer, community: Community) -> Drawing:
 
     nodes = {member.id: _node(answer, member.id, "seed", member.share / (members[0].share or 1)) for member in members}
     reach = {user.id: user for user in explanation.reach}
+    chances = community.simulation.chances if community.simulation else {}
     for end in (path[-1] for path in paths):
         nodes[end] = _node(answer, end, "target", reach[end].influence / explanation.reach[0].influence)
-        nodes[end].figure = figures.percent(
-            community.simulation.chances[end] if community.simulation else reach[end].strongest
-        )
+        nodes[end].figure = figures.percent(chances.get(end, reach[end].strongest))
     probabilities = {(arc.source, arc.target): arc.probability for arc in explanation.arcs}
     lines = {(line.source, line.target): line for path in paths for line in _lines(path, nodes, probabilities)}
     for relay in dict.fromkeys(line.target for line in lines.values() if line.target not in nodes):
@@ -109,7 +108,7 @@ def _paths_to_the_best_reached(explanation: Explanation, members: list[str]) -> 
         (a.source, a.target, abs(math.log(a.probability))) for a in explanation.arcs if a.probability
     )
     paths = nx.multi_source_dijkstra_path(graph, members)
-    return [paths[user.id] for user in explanation.reach if user.id in paths][:MAX_BEST_REACHED]
+    return [paths[user.id] for user in explanation.reach if len(paths.get(user.id, ())) > 1][:MAX_BEST_REACHED]
 
 
 def _lines(path: list[str], drawn: dict[str, Node], probabilities: dict[tuple[str, str], float]) -> list[Line]:

@@ -1,11 +1,13 @@
 """The three lines that open an answer: whom to pick, what that gives against the baselines, and the main doubt."""
 
-from rics_neo4j.model.answer import Baselines, Community, PlainAnswer, Shield, worth_of
+from collections import Counter
+
+from rics_neo4j.model.answer import Baselines, Community, PlainAnswer, Shield, by_gain, worth_of
 from rics_neo4j.model.probability import kind_named
 from rics_neo4j.model.provenance import self_test_phrase
 from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.show.shielding import losses
-from rics_neo4j.show.wording import called, has_values, rests_on_a_guess
+from rics_neo4j.show.wording import called, clipped, has_values, rests_on_a_guess
 from rics_neo4j.util.figures import SAME, against, estimate, exact, head_count, percent, plural
 from rics_neo4j.util.spelling import action, param
 
@@ -30,14 +32,24 @@ def opening(answer: PlainAnswer) -> list[str]:
 
 
 def _pick(answer: PlainAnswer, first: Community) -> str:
-    names = [called(answer, member.id) for member in first.members]
+    names = [called(answer, member.id) for member in by_gain(first)]
+    uses = Counter(names)
+    names = [
+        name if uses[name] == 1 else clipped(member.id) for name, member in zip(names, by_gain(first), strict=True)
+    ]
     if len(names) > _NAMED:
         names[3:] = [f"the {len(names) - 3:,} others below"]
     whom = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     cost = "" if first.cost is None else f", at a cost of {exact(first.cost)}"
     warning = answer.baselines and answer.baselines.like_chance
     verb = "Your set is" if answer.valid is not None else "The best found is" if warning else "Pick"
-    return f"{f'{warning} ' if warning else ''}{verb} {whom}{cost}.{_unpriced(answer, first)}"
+    return f"{f'{warning} ' if warning else ''}{verb} {whom}{cost}.{_unpriced(answer, first)}{_held_back(answer)}"
+
+
+def _held_back(answer: PlainAnswer) -> str:
+    if not answer.size_binds:
+        return ""
+    return f" The size of {answer.query.size:,} is used up, but the budget could pay for more: raise {param('size')}."
 
 
 def _unpriced(answer: PlainAnswer, first: Community) -> str:
@@ -77,7 +89,7 @@ def _expectation(answer: PlainAnswer, first: Community) -> str | None:
         whom = f"target users worth about {estimate(worth_of(first))}"
     else:
         mean = runs.mean if first.outcome is None and runs else worth_of(first)
-        whom = f"about {head_count(mean)} of the {plural(len(answer.target), 'target user')}"
+        whom = f"about {head_count(mean)} of the {plural(answer.target_size, 'target user')}"
     if learned:  # A range would show only the luck of the cascade, and the learner's own error is larger.
         return f"Expect {whom} to follow them"
     spread = f" ({runs.p5:,} to {runs.p95:,}, nine times in ten)" if runs and runs.p5 < runs.p95 else ""

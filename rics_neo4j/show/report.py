@@ -6,7 +6,8 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from rics_neo4j.model.answer import PlainAnswer
+from rics_neo4j.model.answer import PlainAnswer, by_gain
+from rics_neo4j.model.query import goal_of
 from rics_neo4j.show import charts, shielding, wording, worth
 from rics_neo4j.show.drawing import COLORS, LEGEND, check_picture, draw, waypoints
 from rics_neo4j.show.opening import opening
@@ -36,6 +37,8 @@ def _templates() -> jinja2.Environment:
         shielding=shielding,
         charts=charts,
         opening=opening,
+        by_gain=by_gain,
+        goal_of=goal_of,
         draw=draw,
         waypoints=waypoints,
         ring_of=ring_of,
@@ -44,6 +47,8 @@ def _templates() -> jinja2.Environment:
         palette="; ".join(f"--{role}: {color}" for role, color in COLORS.items()),
         inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8")),
     )
+    # The opening itself warns of members without a cost.
+    templates.tests["warning"] = lambda note: note.startswith("Warning") and "given no cost" not in note
     return templates
 
 

@@ -49,6 +49,7 @@ def infected_heading(answer: PlainAnswer, shield: Shield) -> str:
 def outbreak_phrase(answer: PlainAnswer, shield: Shield) -> str:
     sources = answer.query.sources
     start = plural(len(set(sources) - set(answer.unknown)), "given source") if sources else "a random user outside it"
+    start = "a random user" if answer.query.everyone and not sources else start
     start = "the given sources" if answer.query.sources_query else start
     return f"Infected among the target in {plural(shield.nobody_immune.runs, 'outbreak')} from {start}"
 

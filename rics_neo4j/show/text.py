@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from rich.cells import cell_len
 
-from rics_neo4j.model.answer import Community, PlainAnswer
+from rics_neo4j.model.answer import Community, PlainAnswer, by_gain
 from rics_neo4j.model.query import is_sampled
 from rics_neo4j.model.status import IndexResult, Status
 from rics_neo4j.model.summary import Summary
@@ -65,12 +65,13 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
         (
             member.id,
             member.name if member.name and member.name != member.id else "",
-            figures.score(member.influence),
-            figures.percent(member.share) if explain else "",
+            wording.gain_text(answer, member),
+            "" if member.cost is None else figures.exact(member.cost),
+            figures.percent(member.share) if explain and not is_sampled(answer.query) else "",
             ", ".join(member.keywords),
             wording.route_phrase(answer, member) if explain else "",
         )
-        for member in community.members
+        for member in by_gain(community)
     ]
     lines = worth.outcome_phrases(answer, community) + (wording.reach_phrases(answer, community) if explain else [])
     if simulation := community.simulation:
@@ -80,7 +81,8 @@ def _community_text(answer: PlainAnswer, title: str, community: Community, expla
         cases = [(case.immune, *case[2:]) for case in shielding.cases_of(answer, community, shield)]
         lines += [f"{shielding.outbreak_phrase(answer, shield)}:", *table(header, cases, "  ").split("\n")]
         lines += [shielding.verdict(shield), shielding.best_connected_phrase(answer, shield)]
-    members = table(("id", "name", ">influence", ">share", "keywords", "strongest path"), rows, "  ")
+    measure = ">gain" if wording.shows_gains(answer, community) else ">influence"
+    members = table(("id", "name", measure, ">cost", ">share", "keywords", "strongest path"), rows, "  ")
     return "\n".join(
         [printable(wording.headline(title, community)), members, *(printable(f"  {line}") for line in lines)]
     )

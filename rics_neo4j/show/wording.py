@@ -6,7 +6,7 @@ from itertools import islice
 from rics_neo4j.model.answer import Community, Member, PlainAnswer, Reach, Simulation, bound_of, worth_of
 from rics_neo4j.model.goal import SampledGoal
 from rics_neo4j.model.probability import kind_named
-from rics_neo4j.model.query import goal_of
+from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.util import figures
 from rics_neo4j.util.escaping import printable
 from rics_neo4j.util.figures import estimate, percent, plural
@@ -85,10 +85,28 @@ def called(answer: PlainAnswer, user: str) -> str:
 
 
 def target_phrase(answer: PlainAnswer) -> str:
-    query, users = answer.query, plural(len(answer.target), "user")
+    query, users = answer.query, plural(answer.target_size, "user")
+    if query.everyone:
+        return f"all {users}"
     if query.center is not None:
         return f"{users} around {called(answer, query.center)}"
     return f"{users} who match {clipped(' or '.join(query.target_keywords), 200)}" if query.target_keywords else users
+
+
+def closeness(structure: str, k: int) -> str:
+    """How closely a community's members are tied, in plain words."""
+    if structure == "core":
+        return f"each knows {k:,} of the others (k = {k})"
+    return f"friends share {plural(k - 2, 'friend')} (k = {k})" if k > 2 else "connected (k = 2)"
+
+
+def shows_gains(answer: PlainAnswer, community: Community) -> bool:
+    """Whether a member's figure goes by the name of gain. By score and without costs, it is plainly their influence."""
+    return is_sampled(answer.query) or community.cost is not None
+
+
+def gain_text(answer: PlainAnswer, member: Member) -> str:
+    return "" if member.gain is None else goal_of(answer.query).worded(member.gain)
 
 
 def built_phrase(answer: PlainAnswer) -> str:
@@ -122,6 +140,8 @@ def worth_phrase(community: Community) -> str:
 def route_phrase(answer: PlainAnswer, member: Member) -> str:
     if member.path is None:
         return "none"
+    if len(member.path.users) == 1:
+        return "in the target"
     steps = [called(answer, user) for user in member.path.users[1:]]
     if len(steps) > _STEPS_NAMED:
         steps[2:-1] = [f"{len(steps) - 3:,} more"]
@@ -131,20 +151,22 @@ def route_phrase(answer: PlainAnswer, member: Member) -> str:
 def reach_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     """Who is reached best and worst, with the members' summed influence on each."""
     everyone = community.explanation.reach if community.explanation else ()
-    reach = [user for user in everyone if user.influence]
+    reach, whole = [user for user in everyone if user.influence], len(everyone) == answer.target_size
     count = min(3, (len(reach) + 1) // 2)
 
     def named(users: list[Reach]) -> str:
         return ", ".join(f"{called(answer, user.id)} ({figures.score(user.influence)})" for user in users)
 
     groups = (("best", reach[:count]), ("worst", reach[count:][::-1][:count]))
-    phrases = [f"Reached {how}: {named(users)}" for how, users in groups if users]
-    return phrases + [f"Not reached: {plural(len(everyone) - len(reach), 'user')}"] * (len(reach) < len(everyone))
+    phrases = [f"Reached {how}: {named(users)}" for how, users in groups[: 1 + whole] if users]
+    return phrases + [f"Not reached: {plural(len(everyone) - len(reach), 'user')}"] * (
+        whole and len(reach) < len(everyone)
+    )
 
 
 def measure_of(community: Community) -> str:
     """What the percentage beside a target user stands for."""
-    return "chance of being reached" if community.simulation else "strongest path"
+    return "chance of being reached" if community.simulation and community.simulation.chances else "strongest path"
 
 
 def outcome(simulation: Simulation, with_mean: bool = True) -> str:
@@ -154,7 +176,7 @@ def outcome(simulation: Simulation, with_mean: bool = True) -> str:
 
 def activation_phrase(answer: PlainAnswer, simulation: Simulation, opening: str = "Would activate") -> str:
     """What a simulation gave. If the set was chosen by the same head count, its outcome is the mean already."""
-    target, spread = plural(len(answer.target), "target user"), outcome(simulation, with_mean=False)
+    target, spread = plural(answer.target_size, "target user"), outcome(simulation, with_mean=False)
     is_outcome = answer.query.goal == "reach" and not has_values(answer) and opening == "Would activate"
     amount = f"{spread} of {target}" if is_outcome else f"{simulation.mean:,.2f} of {target} on average, and {spread}"
     return hedged(answer, f"{opening} {amount} in 9 runs of 10 ({plural(simulation.runs, 'run')})")

@@ -6,14 +6,14 @@ from rics_neo4j.model.answer import Alternative, Community, PlainAnswer, SizeRes
 from rics_neo4j.model.goal import SampledGoal
 from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.show.shielding import losses
-from rics_neo4j.show.wording import has_values, hedged
+from rics_neo4j.show.wording import closeness, has_values, hedged
 from rics_neo4j.util.figures import against, estimate, percent, plural, significant
 
 _CHOICES = {
-    "relaxed": "no ties",
+    "relaxed": "need not know each other",
     "highest_probability": "the best connected",
-    "half": "this set, at half the probabilities",
-    "twice": "this set, at twice the probabilities",
+    "half": "this set, if the probabilities are half",
+    "twice": "this set, if they are double",
 }
 
 
@@ -31,7 +31,7 @@ def outcome_phrases(answer: PlainAnswer, community: Community) -> list[str]:
     sentence = (goal.by_value if has_values(answer) else goal.by_heads).format(
         outcome=f"{estimate(outcome)} ± {significant(community.outcome_margin, 2)}",
         at_stake=estimate(at_stake),
-        target=plural(len(answer.target), "target user"),
+        target=plural(answer.target_size, "target user"),
         share=f" ({percent(min(1.0, outcome / at_stake))})" if at_stake else "",
     )
     return [hedged(answer, sentence)]
@@ -61,10 +61,10 @@ def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
 def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:
     """The comparison as a header and rows. A title that starts with > is of numbers."""
     goal = goal_of(answer.query)
-    header = ["choice", ">members", f">{goal.measure}", ">best for those", ""]
+    header = ["choice", ">members", f">{goal.measure}", ">best choice then", ""]
     return header, [
         [
-            _CHOICES.get(row.choice, f"{row.k}-{answer.query.structure}"),
+            _CHOICES[row.choice] if row.k is None else closeness(answer.query.structure, row.k),
             f"{len(row.members):,}",
             goal.worded(row.worth),
             "" if row.best is None else goal.worded(row.best),

@@ -111,6 +111,12 @@ def test_where_chance_does_as_well_that_comes_first(graph, network, why):
     assert first.startswith("The choice hardly matters") and why in first and "Pick" not in first
 
 
+def test_members_of_one_name_go_by_their_ids(graph):
+    network = certain("at", "bt", "ct")
+    nx.set_node_attributes(network, {"a": "Ada", "b": "Ada", "c": "Cy"}, "name")
+    assert opening(load(graph, network).query(target=["t"], relaxed=True))[0] == "Pick a, b and Cy."
+
+
 @pytest.mark.parametrize(("others", "advised"), [("45", True), ("", False)])
 def test_reach_is_advised_where_it_clearly_beats_the_score(graph, others, advised):
     network = certain("a1", "a2", "a3", "b1", "b2", "b3", *(("c", user) for user in others), bystanders=20)

@@ -264,9 +264,13 @@ def test_text_stays_text_in_a_notebook(answer):
     assert "<img" not in answer._repr_html_()
 
 
-def test_a_page_needs_an_explanation(hostile, graph, tmp_path):
+def test_a_figure_needs_an_explanation_and_a_page_does_without(hostile, graph, tmp_path):
+    answer = graph.query(target=["t1", "t2"], k=3)
     with pytest.raises(ParameterError, match="explain=True"):
-        graph.query(target=["t1"], k=3).report(tmp_path / "r.html")
+        answer.plot(tmp_path / "figure.png")
+    answer.report(tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert 'class="members"' in page and 'class="network"' not in page
 
 
 def test_targets_and_exclusions_from_files(hostile, graph, rics, tmp_path):
@@ -305,3 +309,20 @@ def test_a_picture_replaces_an_old_one_but_never_an_input(hostile, rics, tmp_pat
     assert (tmp_path / "old.html").read_text() == "t1\n"
     rics(*hostile, "--report", "old.html")
     assert "Community 1" in (tmp_path / "old.html").read_text(encoding="utf-8")
+
+
+def test_a_page_about_protection_has_the_list_first_and_each_ones_risk(graph, tmp_path):
+    network = nx.DiGraph([("s", "a", {"probability": 1.0}), ("a", "t", {"probability": 0.5})])
+    network.add_edge("s", "t", probability=0.2)
+    graph.import_from(network)
+    graph.index()
+    (tmp_path / "target.csv").write_text("id,ward\nt,east\n")
+    question = {"target_file": tmp_path / "target.csv", "sources": ["s"], "goal": "protect", "relaxed": True}
+    answer = graph.query(**question, explain=True, compare=True)
+    (patient,) = answer.communities[0].explanation.reach
+    assert (patient.risk, patient.risk_if_immune) == pytest.approx((0.6, 0.2), abs=0.006)
+    answer.report(tmp_path / "page.html")
+    body = (tmp_path / "page.html").read_text(encoding="utf-8").partition("<body")[2].partition("<script")[0]
+    parts = ("immunity protects", "Pick a", 'class="members"', "60% → 20%", "other choices", "were read from 'id'")
+    places = list(map(body.index, parts))
+    assert places == sorted(places) and not re.search("truss|influence|reach best", body)

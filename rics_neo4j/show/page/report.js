@@ -22,6 +22,7 @@ function letTrace(section) {
   const [nodes, lines] = [".node", ".arc"].map((kind) => [...section.querySelectorAll(kind)]);
   const arcs = lines.map((line) => line.dataset.ends.split(" "));
   const about = section.querySelector("output");
+  if (!about) return;
   const hint = about.textContent;
   section.addEventListener("click", ({ target }) => {
     const number = target.closest("[data-node]")?.dataset.node;
