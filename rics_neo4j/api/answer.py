@@ -30,7 +30,7 @@ class Answer(PlainAnswer):
     """
 
     def __repr__(self) -> str:
-        lines = [f"<Answer for a target of {figures.plural(len(self.target), 'user')}. {wording.verdict(self)}"]
+        lines = [f"<Answer for a target of {figures.plural(self.target_size, 'user')}. {wording.verdict(self)}"]
         lines += map(repr, self.communities[:_COMMUNITIES_IN_REPR])
         if len(self.communities) > _COMMUNITIES_IN_REPR:
             lines.append(f"and {len(self.communities) - _COMMUNITIES_IN_REPR:,} more")
@@ -57,8 +57,14 @@ class Answer(PlainAnswer):
         """Write each target user's chance of being reached as CSV. The query must have had `simulate` or `shield`."""
         data.write_chances(self, Path(path), overwrite)
 
+    def export_roster(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the first set as .csv or .xlsx: each member's id, name, cost and gain, and the shortlist's columns."""
+        from rics_neo4j.show.roster import write_roster
+
+        write_roster(self, Path(path), overwrite)
+
     def report(self, path: str | PathLike[str], *, anonymize: bool = False) -> None:
-        """Write a self-contained web page, with `anonymize` naming nobody. The query must have had `explain=True`."""
+        """Write a self-contained web page, with `anonymize` naming nobody. Its pictures need `explain=True`."""
         from rics_neo4j.show.report import write_report
 
         write_report(anonymized(self) if anonymize else self, Path(path))
@@ -71,7 +77,7 @@ class Answer(PlainAnswer):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `answer` has the best communities so far, and is not proven."""
+    """Ctrl-C during a query. `answer` has the best communities so far."""
 
     def __init__(self, answer: Answer) -> None:
         super().__init__()

@@ -31,7 +31,7 @@ from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query, require_members
 from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
 from rics_neo4j.model.summary import Summary
-from rics_neo4j.store import catalog, saved
+from rics_neo4j.store import catalog, gains, saved
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.migrate import withdraw
@@ -239,9 +239,14 @@ class Graph:
         export = plan_export(Path(path), Path(users) if users else None, overwrite)
         return export(self._index.network())
 
-    def save(self, name: str, answer: Answer, *, overwrite: bool = False) -> None:
-        """Store an answer in Neo4j, with its communities as nodes."""
-        saved.save(self._connection, self._index.record().name, check_name("result", name), answer, overwrite)
+    def save(self, name: str, answer: Answer, *, overwrite: bool = False, write_gains: bool = False) -> None:
+        """Store an answer in Neo4j, with its communities as nodes.
+
+        With `write_gains`, each member's own node has their gain as `rics_gain_NAME_GRAPH`, while the result lasts.
+        """
+        record, name = self._index.record(), check_name("result", name)
+        of_gains = gains.writing(record, self._index.packed(record), name, answer) if write_gains else None
+        saved.save(self._connection, record.name, name, answer, overwrite, of_gains)
 
     def saved(self) -> list[SavedResult]:
         """The answers that `save` stored, by name."""

@@ -1,12 +1,13 @@
 """Commands that list what a graph holds."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import click
 import cloup
 
-from rics_neo4j.commands.options import Server, format_option, graph_options
-from rics_neo4j.commands.query import print_answer
+from rics_neo4j.commands.options import Server, format_option, graph_options, option_group
+from rics_neo4j.commands.outputs import OUTPUT_OPTIONS, Outputs
 from rics_neo4j.commands.terminal import note
 from rics_neo4j.util import figures
 from rics_neo4j.util.spelling import action
@@ -65,13 +66,15 @@ def list_results(server: Server, format: str) -> None:
 
 @results.command()
 @click.argument("name")
-@format_option("json", "csv")
+@option_group("Where the answer goes", *OUTPUT_OPTIONS)
 @graph_options
-def show(server: Server, name: str, format: str) -> None:
-    """Print the saved result NAME as its query did."""
+def show(server: Server, name: str, **given: Any) -> None:
+    """Print the saved result NAME as its query did, and write its roster or its page."""
     with server.graph() as graph:
-        answer = graph.read_saved(name)
-    print_answer(answer, format, explain=answer.query.explain)
+        answer, outputs = graph.read_saved(name), Outputs(**given)
+    outputs.check(answer.query)
+    outputs.print(answer, explain=answer.query.explain)
+    outputs.write_files(answer)
 
 
 @results.command()

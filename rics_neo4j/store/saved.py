@@ -1,20 +1,27 @@
 """Answers stored in the graph, where Browser and Cypher can see them."""
 
 import json
+import logging
 from dataclasses import asdict
+from functools import partial
 
 from rics_neo4j.model.answer import PlainAnswer
 from rics_neo4j.model.query import Query
 from rics_neo4j.model.saved_answer import AnyAnswer, details_of, restored
 from rics_neo4j.model.status import SavedResult
+from rics_neo4j.store import gains
 from rics_neo4j.store.client.connection import Connection, Transaction
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.receipts import only_once
 from rics_neo4j.util.errors import DataError, NotFoundError, RicsError, listing
+from rics_neo4j.util.progress import log
 from rics_neo4j.util.spelling import action, param
 
 
-def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, overwrite: bool) -> None:
+def save(
+    connection: Connection, graph: str, name: str, answer: PlainAnswer, overwrite: bool, of_gains: gains.Write | None
+) -> None:
+    """Store an answer, and with it run any write `of_gains`."""
     result = {
         "name": name,
         "query": json.dumps(asdict(answer.query), ensure_ascii=False),
@@ -25,6 +32,7 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
         "goal": answer.query.goal,
         "index_built_at": answer.index_built_at,
         "details": details_of(answer),
+        "gain_property": gains.property_name(graph, name) if of_gains else None,
     }
     communities = [
         {
@@ -34,11 +42,14 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
             "center": community.center,
             "members": [member.id for member in community.members],
             "influences": [member.influence for member in community.members],
+            "gains": [member.gain or 0.0 for member in community.members],
         }
         for rank, community in enumerate(answer.communities, 1)
     ]
 
-    def write(transaction: Transaction) -> None:
+    removals = gains.removals(connection, graph, name) if overwrite else []
+
+    def write(transaction: Transaction) -> int:
         found = transaction.run(statement("result_lock"), graph=graph, name=name)
         if not found:
             raise NotFoundError(
@@ -48,10 +59,24 @@ def save(connection: Connection, graph: str, name: str, answer: PlainAnswer, ove
             raise RicsError(
                 f"A result named {name!r} is saved already. Choose another name, or add {param('overwrite', True)}."
             )
-        transaction.run(statement("results_delete"), graph=graph, name=name)
+        _delete(transaction, graph, name, removals)
         transaction.run(statement("result_create"), graph=graph, result=result, communities=communities)
+        return int(transaction.run(of_gains[0], **of_gains[1])[0]["written"]) if of_gains else 0
 
-    connection.write(only_once(graph, write))
+    written = connection.write(only_once(graph, write))
+    if of_gains:
+        members = len({member.id for community in answer.communities for member in community.members})
+        log.log(
+            logging.INFO if written == members else logging.WARNING,
+            f"Put each member's gain on their node, as %s, for {written:,} of {members:,}. It goes with the result.",
+            result["gain_property"],
+        )
+
+
+def _delete(transaction: Transaction, graph: str, name: str, removals: list[gains.Write]) -> int:
+    for cypher, parameters in removals:
+        transaction.run(cypher, **parameters)
+    return int(transaction.run(statement("results_delete"), graph=graph, name=name)[0]["deleted"])
 
 
 def results(connection: Connection, graph: str) -> list[SavedResult]:
@@ -80,9 +105,7 @@ def read(connection: Connection, graph: str, name: str, kind: type[AnyAnswer]) -
 
 
 def remove(connection: Connection, graph: str, name: str) -> None:
-    def delete(transaction: Transaction) -> int:
-        return int(transaction.run(statement("results_delete"), graph=graph, name=name)[0]["deleted"])
-
+    delete = partial(_delete, graph=graph, name=name, removals=gains.removals(connection, graph, name))
     if not connection.write(only_once(graph, delete)):
         raise _not_found(connection, graph, name)
 

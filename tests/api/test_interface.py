@@ -81,7 +81,18 @@ def test_an_editor_offers_the_keywords(method, shape):
     [("import", Graph.import_from), ("attach", Graph.attach), ("index", Graph.index), ("query", Graph.query)],
 )
 def test_flags_have_the_parameters_names(command, method):
-    of_output = {"format", "report", "plot", "chances", "anonymize", "save", "overwrite", "dry_run"}
+    of_output = {
+        "format",
+        "report",
+        "plot",
+        "chances",
+        "anonymize",
+        "roster",
+        "write_gains",
+        "save",
+        "overwrite",
+        "dry_run",
+    }
     flags = {
         flag[2:].replace("-", "_") for option in root.commands[command].params for flag in option.opts if "--" in flag
     }

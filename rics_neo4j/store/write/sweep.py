@@ -5,6 +5,7 @@ One rule clears a replaced import, an old generation, a dropped graph and the de
 
 from collections.abc import Callable
 
+from rics_neo4j.store import gains
 from rics_neo4j.store.catalog import NO_COUNTS
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.write.annotations import clear_annotations
@@ -19,6 +20,8 @@ def sweep(lease: Lease, warn: Callable[[str], None]) -> None:
     generation, version = graph.get("generation", ""), graph.get("version", "")
     _delete_entries(lease, generation=generation, patches=graph.get("patches", 0))
     if not version:
+        for cypher, parameters in gains.removals(lease.connection, lease.graph, None):
+            lease.write(cypher, **parameters)
         lease.write(statement("results_delete"), graph=lease.graph, name=None)
     remove_old_users(lease, version, warn)
     # `annotated` is the version whose nodes were given precomputed values.
