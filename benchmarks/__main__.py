@@ -6,11 +6,23 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import forecasts, goals, growth, lists, loading, outbreaks, paper, refresh, speed, sweeps
+from benchmarks import everyone, forecasts, goals, growth, lists, loading, outbreaks, paper, refresh, speed, sweeps
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
-PARTS = ("loading", "queries", "lists", "goals", "paper", "growth", "refresh", "sweeps", "forecasts", "outbreaks")
+PARTS = (
+    "loading",
+    "queries",
+    "lists",
+    "goals",
+    "everyone",
+    "paper",
+    "growth",
+    "refresh",
+    "sweeps",
+    "forecasts",
+    "outbreaks",
+)
 NETWORKS = ("facebook", "deezer-ro", "ring4-50k", "ring10-25k", "dblp", "ring10-250k")
 
 
@@ -32,6 +44,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         lists.measure(list(found.values()))
     if "goals" in arguments.only:
         goals.measure(list(found.values()))
+    if "everyone" in arguments.only:
+        everyone.measure(list(found.values()))
     if "paper" in arguments.only:
         for facebook in among("facebook"):
             paper.large_size(facebook)

@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 GIVEN = "Ada Bruno Chloe Dev Elif Femi Greta Hugo Ines Jun Kofi Lena Mateo Nadia Omar Priya Quinn Rosa Sven Tara"
+FAMILY = "Abara Berg Costa Diaz Endo Fischer Gupta Haddad Ito Jensen Kim Larsen Moreau Novak Okafor"
 GENRES = ["jazz", "blues", "soul", "folk", "techno", "opera"]
 CUSTOMERS, CIRCLE = 2000, 20
 
@@ -18,8 +19,12 @@ def write(name: str, header: str, rows: list[str]) -> None:
     (folder / name).write_text("\n".join([header, *rows]) + "\n", encoding="utf-8")
 
 
+def name(customer: int) -> str:
+    return f"{GIVEN.split()[customer * 7 % 20]} {FAMILY.split()[customer // 20 % 15]}"
+
+
 def email(customer: int) -> str:
-    return f"{GIVEN.split()[customer * 7 % 20].lower()}{customer}@example.org"
+    return f"{name(customer).split()[0].lower()}{customer}@example.org"
 
 
 # Friends come in circles that share a taste. A few customers know many people outside their own.
@@ -36,6 +41,9 @@ rows = [f"A{number},{address},{round(40 / (1 - draw()) ** 0.6)}" for number, add
 write("lapsed.csv", "account,email,spend", rows)
 write("ambassadors.csv", "email", [email(u) for u in (3, 24, 130, 245, 361, 611, 854, 1203)])
 
-# Those who know more people ask for more.
+# Those who know more people ask for more, and accept less often.
 friends = Counter(u for pair in pairs for u in pair)
-write("fees.csv", "email,fee", [f"{email(u)},{round((2 + 4 * draw()) * friends[u]) + 10}" for u in range(CUSTOMERS)])
+fees = [round((2 + 4 * draw()) * friends[u]) + 10 for u in range(CUSTOMERS)]
+fans = [u for u in range(CUSTOMERS) if {"jazz", "blues", "soul"} & set(tastes[u].split(";"))]
+rows = [f"{email(u)},{name(u)},{fees[u]},{0.9 if friends[u] < 12 else 0.5},555 {u:04}" for u in fans]
+write("fans.csv", "email,name,fee,accepts,phone", rows)

@@ -2,6 +2,7 @@
 
 import re
 
+import openpyxl
 import pages
 import pytest
 from helpers import ROOT, commands, dump
@@ -135,16 +136,18 @@ def test_the_tutorial_runs_as_written_and_leaves_no_trace(pristine, cypher, monk
 
 
 SHOP = {"target_file": "shop/lapsed.csv", "id_column": "email", "skip_unknown": True, "value_column": "spend"}
-SHOP |= {"keywords": "jazz,blues,soul", "size": 24, "costs_file": "shop/fees.csv", "budget": 1000}
-WARD = {"target_keywords": "frail", "keywords": "nurse,doctor,porter", "size": 6}
+SHOP |= {"shortlist_file": "shop/fans.csv", "cost_column": "fee", "size": 50, "budget": 1000}
+WARD = {"target_file": "ward/frail.txt", "keywords": "nurse,doctor,porter", "size": 6}
 
 
-def test_both_walk_throughs_run_as_written_and_end_in_the_best_decision(database, tmp_path, monkeypatch):
+def test_the_walk_throughs_run_as_written_and_end_in_the_best_decision(database, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Clock, "expired", False)  # On a slow machine, a time limit would change the figures.
     for words, shown in pages.steps("walkthroughs.md"):
         pages.run(words, shown)
-    assert len((tmp_path / "chances.csv").read_text().splitlines()) == 232 and (tmp_path / "shop.html").exists()
+    header, *guests = openpyxl.load_workbook("guests.xlsx").active.values
+    assert header == ("id", "name", "cost", "gain", "phone") and sum(guest[2] for guest in guests) == 1000
+    assert_well_above_chance(database.graph("science").query(target_keywords="genomics", size=6, forecast=True))
     # The pages' own comparisons cover every k. That leaves choosing by another goal.
     for name, question, goal, others in (
         ("shop", SHOP, "reach", ["score"]),
