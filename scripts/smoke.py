@@ -46,6 +46,11 @@ def answers(graph: rics_neo4j.Graph) -> None:
         assert list(graph.batch([answer.query], scheduler=dask.scheduler_address)) == [answer]
 
 
+def dates_in_words(graph: rics_neo4j.Graph) -> None:
+    Path("log.csv").write_text("user,item,time\nada.berg,hat,31 January 2024\n")
+    assert graph.backtest("log.csv").exposures > 0
+
+
 def progress_bar() -> None:
     with redirect_stderr(io.StringIO()), terminal._bar("Working", 2) as bar:
         bar.advance(1)
@@ -76,6 +81,7 @@ if __name__ == "__main__":
     with rics_neo4j.connect() as database:
         files(database.graph("rics-demo"))
         answers(database.graph("rics-demo"))
+        dates_in_words(database.graph("rics-demo"))
     progress_bar()
     unreachable_server()
     jgo()

@@ -75,7 +75,7 @@ def _cohesion(packed: Packed, query: Query, members: list[int]) -> tuple[list[st
         what = f"With fewer than {query.k} ties in the set"
     else:
         graph = nx.k_truss(graph, query.k)
-        loose, what = own - set(graph), f"With too few friends in common in the set for a {query.k}-truss"
+        loose, what = own - set(graph), f"In no {query.k}-truss of the set"
     if loose:
         return [naming(packed, loose, what)], None
     if (parts := nx.number_connected_components(graph)) > 1:

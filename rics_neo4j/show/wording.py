@@ -97,7 +97,7 @@ def closeness(structure: str, k: int) -> str:
     """How closely a community's members are tied, in plain words."""
     if structure == "core":
         return f"each knows {k:,} of the others (k = {k})"
-    return f"friends share {plural(k - 2, 'friend')} (k = {k})" if k > 2 else "connected (k = 2)"
+    return f"friends share {plural(k - 2, 'friend')} (k = {k})" if k > 2 else "all are connected (k = 2)"
 
 
 def shows_gains(answer: PlainAnswer, community: Community) -> bool:

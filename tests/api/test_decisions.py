@@ -108,7 +108,7 @@ def club(graph, monkeypatch):
         ("b1,b2,b3,b4", {"keywords": "jazz"}, "Without any of the keywords (1): 'b3'."),
         ("a1,a2,a3,a4", {"exclude": "a3"}, "Excluded (1): 'a3'."),
         ("a1,a2,a3,a4", {"min_distance": 2}, "Fewer than 2 hops from the target (2)"),
-        ("a1,a2,a3,a4,b4", {}, "in the set for a 4-truss (1): 'b4'."),
+        ("a1,a2,a3,a4,b4", {}, "In no 4-truss of the set (1): 'b4'."),
         ("a1,a2,a3,a4,b4", {"structure": "core", "k": 2}, "With fewer than 2 ties in the set (1)"),
         ("a1,a2,a3,a4,b1,b2,b3,b4", {}, "falls into 2 parts"),
         ("a1,a4,b4,b1", {"k": 2, "radius": 1}, "No member has all the others within radius 1"),
@@ -124,7 +124,7 @@ def test_evaluating_by_command_and_by_batch_line(club, rics, tmp_path):
     (tmp_path / "ours.txt").write_text("b1\nb2\nfar\nnobody\n")
     words = ("evaluate", "--members-file", "ours.txt", "--target", "t1,t2", "--skip-unknown", "--size", 4)
     said = rics(*words, "--explain", "--simulate", 100, "--report", "r.html", "--plot", "p.png").stdout
-    assert "Your set: score 0.875, 3 members" in said and "for a 4-truss" in said and "Would activate" in said
+    assert "Your set: score 0.875, 3 members" in said and "In no 4-truss" in said and "Would activate" in said
     assert "It is not a community. The best community scores 1.812, proven optimal by score; this set has 48%" in said
     line = json.loads(
         rics("batch", "-", stdin='{"members": ["a1", "a2", "a3", "a4"], "target": ["t1"], "size": 4}').stdout

@@ -202,3 +202,8 @@ def test_a_raw_contact_log_gives_each_end_its_role(tmp_path):
     options = ReadOptions(source_column=2, target_column=3, probability="contacts:0.1")
     users = content(read_network(tmp_path / "log.dat", None, options)[0])[0]
     assert users == {"1": {"NUR"}, "2": {"MED"}, "3": {"NUR"}, "9": {"PAT"}}
+
+
+def test_tags_at_the_end_of_some_rows_are_no_roles(read):
+    network, _ = read("1\t2\tshare\t#tea\n2\t3\tshare\t#tea\t#tea\n3\t1\tshare\t#tea\n3\t4\tshare\t#tea\t#tea\n")
+    assert not network.vocabulary

@@ -12,6 +12,7 @@ from rics_neo4j.model.keywords import split_keywords
 
 _MAX_COLUMNS = 12
 _FEWEST_AT_BOTH_ENDS = 2
+_FILLED = 0.8
 
 
 class RoleColumns:
@@ -50,7 +51,9 @@ def _describe_ends(table: Table, *ends: tuple[int, int]) -> bool:
     at_sources, at_targets = (_roles_by_user(table, *end) for end in ends)
     pairs, users = at_sources | at_targets, {user for user, _ in at_sources | at_targets}
     # Without a tie between two roles, the columns may as well describe the tie.
-    crossing = any(cell_at(cells, ends[0][1]) != cell_at(cells, ends[1][1]) for _, cells in table.sample)
+    rows = [[text_of(cell_at(cells, role)) for _, role in ends] for _, cells in table.sample]
+    filled = [roles for roles in rows if all(roles)]
+    crossing = len(filled) >= _FILLED * len(rows) and any(one != other for one, other in filled)
     shared = len({role for _, role in pairs}) < len(users)
     return crossing and shared and len(pairs) == len(users) and len(at_sources & at_targets) >= _FEWEST_AT_BOTH_ENDS
 
