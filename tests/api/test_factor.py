@@ -2,11 +2,13 @@
 
 import random
 
+import networkx as nx
 import pytest
 from cascades import Cascades, coin_world
 from oracle import World, random_query, random_world
 
 from rics_neo4j import ParameterError, Query
+from rics_neo4j.store.index.walk import Walk
 
 
 def scaled(world, factor):
@@ -43,3 +45,14 @@ def test_outcomes_and_simulations_follow_the_factor(graph, goal):
 def test_a_factor_is_a_positive_number(factor):
     with pytest.raises(ParameterError, match="probability_factor"):
         Query(target=["a"], probability_factor=factor)
+
+
+def test_the_walk_passes_the_winner_where_the_stored_bounds_do_not_hold(graph, monkeypatch):
+    """The search asks the walk only about rivals, so here it is asked about the winner too."""
+    graph.import_from(nx.ring_of_cliques(20, 4), probability=0.001)
+    graph.index(leaf_size=2, fanout=2)
+    walks, start = [], Walk.__init__
+    monkeypatch.setattr(Walk, "__init__", lambda walk, *given: walks.append((walk, given[2])) or start(walk, *given))
+    (best,) = graph.query(target=[2], k=4, size=4, radius=1, min_distance=5, probability_factor=900).communities
+    ((walk, packed),) = walks
+    assert best.score > 1 and walk.vet(packed.positions([best.center]), best.score).all()

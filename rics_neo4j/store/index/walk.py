@@ -42,8 +42,7 @@ class Walk:
         """`value` is that of the whole target."""
         self._packed, self._floor = packed, 0.0
         # The stored bounds on influence are for the stored probabilities. They hold for lower ones too.
-        # They leave out the influence of a target user on themselves.
-        self._by_influence = query.pruning == "influence" and query.probability_factor <= 1 and query.min_distance > 0
+        self._by_influence = query.pruning == "influence" and query.probability_factor <= 1
         self._target, self._value = target, value
         # A relaxed community has no ball, so each of its members is vetted as the center of the smallest.
         self._radius = 1 if query.relaxed else query.radius
