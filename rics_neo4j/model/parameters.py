@@ -23,6 +23,7 @@ class Kind:
     choices: tuple[str, ...] = ()
     of_repeats: Callable[[str, tuple[str, ...]], Any] | None = None
     """If its flag may be repeated, what those flags stand for together."""
+    may_be_mapping: bool = False
 
 
 class Section(NamedTuple):
@@ -34,7 +35,7 @@ class Section(NamedTuple):
     def __call__(self, default: object, kind: Kind, help: str = "", *, flags: tuple[str, ...] | None = None) -> Any:
         """`flags` are the names whose flags set it, if that is not just its own."""
         declared = {"kind": kind, "help": help, "section": self, "flags": flags}
-        return field(default=default, hash=kind.type is not dict, metadata=declared)
+        return field(default=default, hash=kind.type is not dict and not kind.may_be_mapping, metadata=declared)
 
 
 class Parameter(NamedTuple):

@@ -127,7 +127,9 @@ class Query:
     exclude_query: Sequence[str] = _who((), _CYPHER)
     min_distance: int = _who(1, whole(0), "Members are so many hops from every target user. With 0, they may be one.")
     uptake: float | Mapping[Any, float] | None = _who(
-        None, Kind(check_uptake, "P", float), "The chance that a member plays their part: accepts, or becomes immune."
+        None,
+        Kind(check_uptake, "P", float, may_be_mapping=True),
+        "The chance that a member plays their part: accepts, or becomes immune.",
     )
     uptake_column: str | int | None = _who(None, _COLUMN, "Or: each one's own, in the shortlist's table.")
 
@@ -185,6 +187,10 @@ class Query:
                 settle(self, name, int(value))
         if self.structure == "truss":
             check_integer("k", self.k, 2)
+        if hasattr(self.shortlist, "shape") and not len(
+            self.shortlist
+        ):  # An empty list is the default, and means none.
+            raise ParameterError(f"{param('shortlist')} is empty, so there is nobody to choose from. Check its filter.")
         self._unpack_frames()
         check_fields(self)
         settle(self, "size", max(self.sizes, default=self.size))

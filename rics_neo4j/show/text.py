@@ -126,8 +126,7 @@ def index_text(graph: str, result: IndexResult) -> str:
     index, took = result.index, f"{graph!r} in {result.seconds:.1f} s"
     changed = f"{result.users_changed or 0:,} user(s) and {result.ties_changed or 0:,} tie(s) had changed."
     if result.refreshed:
-        kept = " The index still holds the names of those who are gone: only a full build erases them."
-        return f"Refreshed {took}: {changed}{kept if result.users_removed else ''}"
+        return f"Refreshed {took}: {changed}"
     sentences = [f"Indexed {took}: {index.leaves:,} {'leaf' if index.leaves == 1 else 'leaves'}, {_size(index.bytes)}."]
     sentences += [f"That was a full build, since {result.reason}."] if result.reason else []
     return " ".join(sentences + ([] if result.users_changed is None else [changed]))

@@ -7,6 +7,7 @@ import random
 from dataclasses import replace
 
 import networkx as nx
+import pandas as pd
 import pytest
 from cascades import Cascades, coin_world
 from oracle import random_query, random_world
@@ -62,6 +63,7 @@ def test_sets_and_gains_agree_with_enumeration(graph, seed, goal):
     )
     asked |= {"sources": ["u8"]} if goal == "protect" and seed % 5 == 0 else {}
     answer = load(graph, world.as_networkx()).query(**asked)
+    assert hash(answer) == hash(replace(answer))
     query = replace(answer.query, everyone=False, target=answer.target)
     worths = {members: expected_worth(cascades, query, members) for members in world.communities(query)}
     (found,) = answer.communities
@@ -92,6 +94,7 @@ def test_a_large_network_is_counted_and_not_listed(graph, rics, monkeypatch, tmp
     ("fields", "message"),
     [
         ({"everyone": True, "target": ["a"]}, "exactly one of"),
+        ({"everyone": True, "shortlist": pd.DataFrame({"id": []})}, "nobody to choose from"),
         ({"everyone": True, "min_distance": 2}, "Drop `min_distance`"),
         ({"everyone": True, "uptake": 0.5}, "The score knows nothing"),
         ({"everyone": True, "goal": "reach", "uptake": 30}, "above 1"),

@@ -326,7 +326,7 @@ def test_only_a_full_build_erases_a_name(tracked, cypher, rics, tmp_path):
     tracked.index()
     tracked.query(**QUESTION)
     remove(cypher, 102)
-    assert "only a full build erases them" in rics("index", "--if-stale", "--graph", "g").stdout
+    assert "only a full build erases them" in rics("index", "--if-stale", "--graph", "g").stderr
     assert traces() == (True, True)
     tracked.index()
     assert traces() == (False, False)

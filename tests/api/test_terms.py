@@ -153,7 +153,7 @@ def test_a_file_of_costs_is_never_guessed_at(shop, tmp_path, text, message):
 
 
 def test_numbers_that_miss_their_users_are_pointed_out(shop):
-    with pytest.raises(DataError, match="the cost of 'a' is missing"):
+    with pytest.raises(DataError, match=r"the cost of 'a' is missing.*skip_unknown"):
         shop.query(target=["p"], budget=5, costs_query="RETURN 'a', null")
     with pytest.raises(NotFoundError, match=r"blanks.*So nobody has a cost"):
         shop.query(target=["p"], budget=5, costs={"a ": 1})

@@ -323,6 +323,13 @@ def test_a_page_about_protection_has_the_list_first_and_each_ones_risk(graph, tm
     assert (patient.risk, patient.risk_if_immune) == pytest.approx((0.6, 0.2), abs=0.006)
     answer.report(tmp_path / "page.html")
     body = (tmp_path / "page.html").read_text(encoding="utf-8").partition("<body")[2].partition("<script")[0]
-    parts = ("immunity protects", "Pick a", 'class="members"', "60% → 20%", "other choices", "were read from 'id'")
+    parts = (
+        "immunity protects",
+        "would prevent about",
+        'class="members"',
+        "60% → 20%",
+        "other choices",
+        "were read from",
+    )
     places = list(map(body.index, parts))
     assert places == sorted(places) and not re.search("truss|influence|reach best", body)

@@ -79,6 +79,14 @@ def in_own_case(packed: Packed, ids: Sequence[str]) -> dict[str, str]:
     return {one: users[0] for one, users in same.items() if len(users) == 1}
 
 
+def own_spellings(packed: Packed, ids: list[str], noun: str, notes: list[str]) -> dict[str, str]:
+    """For each of these ids that the graph has in another letter case, that spelling."""
+    if own := in_own_case(packed, ids):
+        example = " for ".join(listing([one]) for one in next(iter(own.items())))
+        notes.append(f"{len(own):,} {noun}(s) were matched in another letter case, such as {example}.")
+    return own
+
+
 def likely_causes(packed: Packed, unknown: Sequence[str]) -> str:
     """A sentence for each cause, with an example; or nothing. It starts with a blank."""
     examples: defaultdict[str, list[str]] = defaultdict(list)

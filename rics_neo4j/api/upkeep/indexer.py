@@ -110,6 +110,8 @@ class Indexer:
         if overtaken:  # Another writer came and went while the graph was being read.
             self._seen, self._read, self._changed = catalog.find(self._connection, self._seen.name), None, {}
             return self.update()
+        if len(found.patch.removed):
+            log.info("The index still holds the names of the users who are gone: only a full build erases them.")
         if read.whole:
             GraphCache(self._seen.key).forget("stale")
         _keep_copy(self._seen, old.id, replace(refresh.mended.packed, revision=revision))

@@ -91,12 +91,15 @@ def _rows(table: Table, id_column: int, column: int, query: Query, noun: str) ->
         except NumberError as error:
             raise table.error(line, f"the {noun} of {listing([user])}, {listing([cell])}, {error}") from None
         if (fault := amount_fault(number, noun)) and (number is not None or not query.skip_unknown):
-            remedy = "Fill it in, or leave such users out with " + param("skip_unknown", True)
-            remedy = remedy if number is None else range_of(noun)
+            remedy = how_to_fill() if number is None else range_of(noun)
             raise table.error(line, f"the {noun} of {listing([user])} {fault}. {remedy}")
         listed.ids.append(user)
         listed.amounts.append(number)
     return listed
+
+
+def how_to_fill() -> str:
+    return f"Fill it in, or leave such users out with {param('skip_unknown', True)}"
 
 
 def mixed_currencies(noun: str, currencies: set[str]) -> str:
