@@ -25,7 +25,8 @@ _MODULUS = (1 << 48) - 59
 """A prime, small enough that no block's sum overflows."""
 _COUNTERS = 10**9
 """A stamp below this is a counter, and no time. A newcomer on a deleted user's node may have the same."""
-_NEWEST, _MOST_DOUBTED = 100, 0.1
+_NEWEST, _MOST_DOUBTED = 100, 0.02
+"""A full build doubts so many stamps, and their equals unless that makes more than this share of the users."""
 
 
 def suspect_nodes(connection: Connection, attachment: Attachment, packed: Packed) -> Longs:
