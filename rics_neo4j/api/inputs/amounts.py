@@ -69,16 +69,16 @@ def renamed(amounts: Amounts, noun: str, own: dict[str, str]) -> Amounts:
     return collect_amounts(f"the {noun}s", noun, pairs, DataError) if own else amounts
 
 
-def amounts_notes(packed: Packed, amounts: Amounts | None, noun: str, left_out: set[str]) -> list[str]:
+def amounts_notes(packed: Packed, amounts: Amounts, noun: str, left_out: set[str]) -> list[str]:
     """Notes on numbers that are for users whom the graph does not have.
 
     Numbers that are all for strangers would leave everyone with the default.
     """
-    ids = [user_id for user_id in amounts or () if user_id not in left_out] if left_out else list(amounts or ())
+    ids = [user_id for user_id in amounts if user_id not in left_out] if left_out else list(amounts)
     if not (strangers := unknown_among(packed, ids)):
         return []
     note = full_stop(f"{len(strangers):,} of the ids with a {noun} are not in the graph: {listing(strangers, 4)}")
     note += likely_causes(packed, strangers)
-    if len(strangers) == len(amounts or ()):
+    if len(strangers) == len(amounts):
         raise NotFoundError(f"{note} So nobody has a {noun}. Look ids up with {action('users')}.")
     return [note]
