@@ -26,9 +26,8 @@ def write_town(folder: Path) -> None:
     """
     draw = random.Random(6).random  # The one method whose sequence Python promises to keep.
     names = sorted(map(" ".join, product(_GIVEN.split(), _FAMILY.split())), key=lambda _: draw())
-    names.insert(
-        2 * _CIRCLE, names.pop(names.index("Ada Berg"))
-    )  # Where the docs expect her: among the lovers of jazz.
+    # The docs expect her among the lovers of jazz.
+    names.insert(2 * _CIRCLE, names.pop(names.index("Ada Berg")))
     ids, interests, users = [name.lower().replace(" ", ".") for name in names], _INTERESTS.split(), []
     for number, name in enumerate(names):
         shared = [interests[number // _QUARTER % len(interests)]] if draw() < 0.9 else []

@@ -187,9 +187,8 @@ class Query:
                 settle(self, name, int(value))
         if self.structure == "truss":
             check_integer("k", self.k, 2)
-        if hasattr(self.shortlist, "shape") and not len(
-            self.shortlist
-        ):  # An empty list is the default, and means none.
+        # An empty list is the default, and means none.
+        if hasattr(self.shortlist, "shape") and not len(self.shortlist):
             raise ParameterError(f"{param('shortlist')} is empty, so there is nobody to choose from. Check its filter.")
         self._unpack_frames()
         check_fields(self)

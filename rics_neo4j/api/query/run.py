@@ -52,9 +52,8 @@ def answer_query(
     stats = _stats(generation, roles, findings.solvers, walk, target_seconds, clock.elapsed - target_seconds)
     labels = Labels(packed, resolved.names)
     communities = _described(labels, query, solution, findings)
-    most = (
-        findings.at_stake or math.inf
-    )  # A bound allows for the samples' bad luck, which can take it above everything.
+    # A bound allows for the samples' bad luck, which can take it above everything.
+    most = findings.at_stake or math.inf
     answer = Answer(
         target=tuple(map(labels.id_of, packed.in_id_order(roles.target))) if roles.lists_target else (),
         target_size=len(roles.target),
