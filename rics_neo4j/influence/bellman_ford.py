@@ -7,17 +7,15 @@ probabilities near 1, it could take thousands of passes, so there Dijkstra's sea
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
-from llvmlite import ir
 
+from rics_neo4j.influence.rows import BATCH_SIZE, Rows, fetch_row, relax
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs
 from rics_neo4j.kernels.heap import Heap, pop, push
-from rics_neo4j.kernels.jit import as_int, halted, instruction, kernel, prefetch, step
+from rics_neo4j.kernels.jit import as_int, halted, kernel, prefetch
 
-BATCH_SIZE = 16
 NEGLIGIBLE = 1e-308
 """A path with a lower probability counts as none. Floats lose their digits below it, and products stop shrinking."""
 _CACHED_ROWS = 8192
@@ -37,7 +35,8 @@ class Arcs(NamedTuple):
     starts: Longs
     exits: Longs
     heads: Ints
-    probabilities: Floats
+    probabilities: Rows
+    """Or lengths, for rows of bytes."""
 
 
 def without_negligible(influence: Floats) -> Floats:
@@ -48,44 +47,6 @@ def without_negligible(influence: Floats) -> Floats:
 def batches_of(users: int) -> int:
     """How many runs of `propagate` so many sources take."""
     return math.ceil(users / BATCH_SIZE)
-
-
-def new_rows(users: int, *, zeroed: bool = False) -> Floats:
-    """Allocate rows that start on a cache line."""
-    flat = (np.zeros if zeroed else np.empty)((users + 1) * BATCH_SIZE)
-    skip = -flat.ctypes.data % 64 // 8
-    return flat[skip : skip + users * BATCH_SIZE].reshape(users, BATCH_SIZE)
-
-
-@instruction
-def relax(typing: Any, rows: Any, head: Any, others: Any, tail: Any, probability: Any) -> Any:
-    """Relax an arc: rows[head] = max(rows[head], probability × others[tail]). Returns 1 if any column rose.
-
-    Written in LLVM's vector types because its loop vectorizer cannot tell that two rows never overlap.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(ir.DoubleType(), BATCH_SIZE)
-        tables = (context.make_array(rows)(context, builder, table).data for table in arguments[0:3:2])
-        to, origin = (
-            builder.gep(builder.bitcast(table, vector.as_pointer()), [row])
-            for table, row in zip(tables, arguments[1:4:2], strict=True)
-        )
-        factor = builder.insert_element(vector(ir.Undefined), arguments[4], ir.IntType(32)(0))
-        factor = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), BATCH_SIZE)(None))
-        old, new = builder.load(to, align=8), builder.fmul(builder.load(origin, align=8), factor)
-        rises = builder.fcmp_ordered(">", new, old)
-        builder.store(builder.select(rises, new, old), to, align=8)
-        mask = builder.bitcast(rises, ir.IntType(BATCH_SIZE))
-        return builder.zext(builder.icmp_unsigned("!=", mask, mask.type(0)), ir.IntType(8))
-
-    return numba.uint8(rows, numba.int64, rows, numba.int64, probability), generate
-
-
-@step
-def fetch_row(rows: Floats, user: int) -> None:
-    prefetch(rows, user * BATCH_SIZE)
-    prefetch(rows, user * BATCH_SIZE + 8)
 
 
 def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
@@ -99,6 +60,17 @@ def propagate(arcs: Arcs, sources: Ints, rows: Floats, stop: Bytes) -> bool:
 @kernel
 def pass_on(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
     """Complete the rows, of which only the `waiting` have values yet to pass on. False if stopped first."""
+    if not empty_the_queue(arcs, rows, waiting, stop) and not _finish_by_dijkstra(arcs, rows, waiting, stop):
+        return False
+    for user in range(len(arcs.exits)):
+        for arc in range(arcs.exits[user], arcs.starts[user + 1]):
+            relax(rows, arcs.heads[arc], rows, user, arcs.probabilities[arc])
+    return True
+
+
+@kernel
+def empty_the_queue(arcs: Arcs, rows: Rows, waiting: Bytes, stop: Bytes) -> bool:
+    """Pass on what the `waiting` have, until nobody waits. False if it was stopped, or took too many passes."""
     starts, exits, heads, probabilities = arcs
     wrap = 1
     while wrap < len(exits):
@@ -108,9 +80,7 @@ def pass_on(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
     for user in range(len(waiting)):
         queue[back] = user
         back += waiting[user]
-    while front < back and front < _MAX_PASSES * len(exits):
-        if halted(stop):
-            return False
+    while front < back and front < _MAX_PASSES * len(exits) and not halted(stop):
         user = queue[front & wrap]
         front += 1
         waiting[user] = 0
@@ -130,12 +100,7 @@ def pass_on(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -> bool:
             queue[back & wrap] = head
             back += rose & (waiting[head] ^ 1)
             waiting[head] |= rose
-    if front < back and not _finish_by_dijkstra(arcs, rows, waiting, stop):
-        return False
-    for user in range(len(exits)):
-        for arc in range(exits[user], starts[user + 1]):
-            relax(rows, heads[arc], rows, user, probabilities[arc])
-    return True
+    return front == back
 
 
 @kernel
@@ -149,7 +114,7 @@ def _finish_by_dijkstra(arcs: Arcs, rows: Floats, waiting: Bytes, stop: Bytes) -
     for column in range(BATCH_SIZE):
         length = as_int(0)
         for user in range(len(waiting)):
-            if waiting[user]:
+            if waiting[user] and not halted(stop):
                 length = push(heap, length, rows[user, column], user)
         while length and not halted(stop):
             user, value, length = heap.items[0], heap.keys[0], pop(heap, length)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, relax, without_negligible
+from rics_neo4j.influence.bellman_ford import without_negligible
+from rics_neo4j.influence.rows import BATCH_SIZE, relax
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.kernels.jit import halted, kernel
 from rics_neo4j.kernels.ties import Ties

@@ -1,13 +1,19 @@
 """What one pass over the target proves about the weights."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rics_neo4j.kernels.arrays import Floats, Ints
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.kernels.jit import kernel
+from rics_neo4j.util.clock import Clock
+
+T = TypeVar("T")
 
 _ROUNDING = 1e-12
+_GROUPS = 8
 
 
 class Bounds(NamedTuple):
@@ -20,6 +26,23 @@ class Bounds(NamedTuple):
     lower: Floats
     upper: Floats
     beyond: float
+
+
+def summed_in_groups(
+    add: Callable[[Sequence[T], Floats, Bytes], None], batches: Sequence[T], users: int, clock: Clock
+) -> Floats | None:
+    """Have batches of the target added to the users' lower and upper bounds, on all cores. None if time ran out.
+
+    The groups are fixed, so that rounding does not depend on the number of threads.
+    """
+
+    def sums_of(group: int, stop: Bytes) -> Floats:
+        sums = np.zeros((2, users))
+        add(batches[group::_GROUPS], sums, stop)
+        return sums
+
+    first, *others = clock.run_all(partial(sums_of, group) for group in range(min(_GROUPS, len(batches))))
+    return None if clock.expired else sum(others, first)
 
 
 @kernel

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, Arcs, new_rows, propagate, without_negligible
+from rics_neo4j.influence.bellman_ford import Arcs, propagate, without_negligible
 from rics_neo4j.influence.bidirectional import bidirectional_influences
 from rics_neo4j.influence.region_weights import weigh_region
+from rics_neo4j.influence.rows import BATCH_SIZE, new_rows
 from rics_neo4j.influence.sweeps import sweep_from
 from rics_neo4j.influence.target import Target, part_of, valued_alike
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints

@@ -5,23 +5,22 @@ inf(u, v) is at least its value inside, and at most the larger of that and u's b
 best way in to v. Near the target the two agree long before the region is the whole network.
 """
 
-from functools import partial
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, NEGLIGIBLE, Arcs, new_rows, propagate
+from rics_neo4j.influence.bellman_ford import NEGLIGIBLE, Arcs, propagate
 from rics_neo4j.influence.bidirectional import Paths
-from rics_neo4j.influence.bounds import Bounds
+from rics_neo4j.influence.bounds import Bounds, summed_in_groups
 from rics_neo4j.influence.region_growth import Region, cut_out, grow
+from rics_neo4j.influence.rows import BATCH_SIZE, new_rows
 from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.kernels.arrays import Bytes, Floats
 from rics_neo4j.kernels.jit import kernel
 from rics_neo4j.util.clock import Clock
 
-_GROUPS = 8
-"""Batches are summed in this many fixed groups, so that rounding does not depend on the number of threads."""
 _MAX_KEPT_BYTES = 512 << 20
 """A region's rows are kept for the bidirectional search if they fit in this."""
 
@@ -55,21 +54,18 @@ def weigh_region(packed: Packed, target: Target, limit: int, clock: Clock) -> Re
     kept = new_rows(batches * places).reshape(batches, places, BATCH_SIZE) if keep_rows else None
     way_in = np.zeros((batches, BATCH_SIZE))
 
-    def weigh_group(group: int, stop: Bytes) -> Floats | None:
-        sums = np.zeros((2, places))
+    def add_batches(own: Sequence[int], sums: Floats, stop: Bytes) -> None:
         scratch = new_rows(0 if keep_rows else places)
-        for batch in range(group, batches, _GROUPS):
+        for batch in own:
             rows = scratch if kept is None else kept[batch]
             if stop[0] or not propagate(area.arcs, sources[batch * BATCH_SIZE : (batch + 1) * BATCH_SIZE], rows, stop):
-                return None
+                return
             add_up(rows, values[batch], inside, area.way_out, way_in[batch], *sums)
-        return sums
 
-    groups = clock.run_all(partial(weigh_group, group) for group in range(min(_GROUPS, batches)))
-    finished = [sums for sums in groups if sums is not None]
-    if len(finished) < len(groups):
+    sums = summed_in_groups(add_batches, range(batches), places, clock)
+    if sums is None:
         return None
-    lower, upper = sum(finished[1:], finished[0])
+    lower, upper = sums
     # Past the rim, a path needs one more arc before it can take a way in.
     beyond = packed.highest_probability * float((way_in * values).sum())
     paths = None if kept is None else Paths(area.slot, kept, way_in, area.way_out)

@@ -10,7 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rics_neo4j.influence.bellman_ford import Arcs, fetch_row, new_rows, pass_on, relax
+from rics_neo4j.influence.bellman_ford import Arcs, pass_on
+from rics_neo4j.influence.rows import Rows, fetch_row, new_rows, relax
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints
 from rics_neo4j.kernels.jit import halted, kernel
 from rics_neo4j.kernels.ties import Ties
@@ -33,7 +34,7 @@ def sweep_from(ties: Ties, outward: Floats, inward: Floats, sources: Ints) -> Fl
     for _ in range(_MAX_SWEEPS):
         risen = np.zeros(users, np.uint8)
         clock.run_all(
-            partial(_sweep, ties, inward, *part, rows, changed, risen) for part in pairwise([0, *cuts, users])
+            partial(sweep, ties, inward, *part, rows, rows, changed, risen) for part in pairwise([0, *cuts, users])
         )
         changed, count = risen, int(np.count_nonzero(risen))
         if count <= min(before, _FEW * users):
@@ -44,10 +45,18 @@ def sweep_from(ties: Ties, outward: Floats, inward: Floats, sources: Ints) -> Fl
 
 
 @kernel
-def _sweep(
-    ties: Ties, inward: Floats, first: int, end: int, rows: Floats, changed: Bytes, risen: Bytes, stop: Bytes
+def sweep(
+    ties: Ties,
+    inward: Floats,
+    first: int,
+    end: int,
+    rows: Rows,
+    others: Rows,
+    changed: Bytes,
+    risen: Bytes,
+    stop: Bytes,
 ) -> None:
-    """Improve these users' rows from those that have `changed`, and mark the ones that have `risen`.
+    """Improve these users' `rows` from those `others` that have `changed`, and mark the ones that have `risen`.
 
     What this sweep misses of a risen row, the next takes in, or else the queue. The arcs that matter are listed a
     block at a time, so that their rows can be loaded ahead.
@@ -65,5 +74,5 @@ def _sweep(
             tails[count], heads[count], probabilities[count] = other, user, inward[tie]
             count += np.uint64(changed[other])
         for i in range(count):
-            fetch_row(rows, tails[i + np.uint64(_LOOK_AHEAD)])
-            risen[heads[i]] |= relax(rows, heads[i], rows, tails[i], probabilities[i])
+            fetch_row(others, tails[i + np.uint64(_LOOK_AHEAD)])
+            risen[heads[i]] |= relax(rows, heads[i], others, tails[i], probabilities[i])

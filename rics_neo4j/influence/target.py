@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, batches_of
+from rics_neo4j.influence.bellman_ford import batches_of
+from rics_neo4j.influence.rows import BATCH_SIZE
 from rics_neo4j.kernels.arrays import Floats, Ints
 
 
@@ -24,6 +25,12 @@ def valued_alike(users: Ints) -> Target:
 
 def part_of(target: Target, places: slice | np.ndarray) -> Target:
     return Target(target.users[places].copy(), target.values[places].copy())
+
+
+def rounding_of_sums(values: Floats) -> float:
+    """By how much two ways of adding up these values can differ. Whole numbers add up exactly."""
+    total = float(values.sum())
+    return 0.0 if total < 2**53 and np.array_equal(values, np.floor(values)) else total * len(values) * 2.0**-52
 
 
 def values_by_batch(target: Target) -> Floats:

@@ -17,7 +17,7 @@ import numpy as np
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import NEGLIGIBLE
 from rics_neo4j.influence.bounds import Bounds
-from rics_neo4j.influence.target import Target, part_of
+from rics_neo4j.influence.target import Target, part_of, rounding_of_sums
 from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records
 from rics_neo4j.kernels.heap import Heap, pop, push
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, prefetch
@@ -89,19 +89,13 @@ def weigh_truncated(packed: Packed, target: Target, floor: float, budget: float,
     for other in others:
         total += other
     sums = total.view(_SUMS)
-    missed = np.maximum(target.values.sum() - sums["reached"], 0.0) + _rounding_of_sums(target.values)
+    missed = np.maximum(target.values.sum() - sums["reached"], 0.0) + rounding_of_sums(target.values)
     squares = missed * floor**2
     if budget >= len(packed.outward):  # The sweeps pass every arc, so a short search does without them.
         missed_squares(packed, sums, squares, clock)
     # By the Cauchy-Schwarz inequality, n values add up to at most the root of n times the sum of their squares.
     upper = sums["found"] + np.sqrt(missed * squares) + missed * _UNDERFLOW
     return Bounds(np.arange(len(packed), dtype=np.int32), sums["found"].copy(), upper, 0.0)
-
-
-def _rounding_of_sums(values: Floats) -> float:
-    """By how much two ways of adding up these values can differ. Whole numbers add up exactly."""
-    total = float(values.sum())
-    return 0.0 if total < 2**53 and np.array_equal(values, np.floor(values)) else total * len(values) * 2.0**-52
 
 
 def weigh_direct_arcs(packed: Packed, target: Target) -> Bounds:
