@@ -152,6 +152,7 @@ def tiny_steps(monkeypatch):
     monkeypatch.setattr(refine, "FIRST_BUDGET", 4)
     monkeypatch.setattr(refine, "GROWTH", 2)
     monkeypatch.setattr(refine, "WHOLE_SHARE", 1)
+    monkeypatch.setattr(refine, "ROUGH_SAVING", 0.2)
     monkeypatch.setattr(exact, "SMALL_TARGET", 1)
     monkeypatch.setattr(strict, "SCOUTS", 2)
     monkeypatch.setattr(strict, "CROWD", 2)

@@ -1,22 +1,25 @@
 """One query's knowledge of the weights, which grows as the search asks for it.
 
-There are two ways to learn more. `tighten` makes another pass over the whole target, several times as
-dear as the last, which narrows everyone's bounds. `settle` makes a few users exact. Costs are estimated
-in arcs and never measured in seconds, so the same query always takes the same steps.
+There are two ways to learn more. `tighten` makes another pass, several times as dear as the last, which narrows many
+users' bounds. `settle` makes a few users exact. Costs are estimated in arcs and never measured in seconds, so the same
+query always takes the same steps.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.influence.bellman_ford import BATCH_SIZE, batches_of
+from rics_neo4j.influence.bellman_ford import batches_of
 from rics_neo4j.influence.bidirectional import Paths, bidirectional_influences
 from rics_neo4j.influence.bounds import narrow
 from rics_neo4j.influence.exact import LARGE_NETWORK, exact_weights
 from rics_neo4j.influence.region_weights import weigh_region
+from rics_neo4j.influence.rough import RoughPasses
+from rics_neo4j.influence.rows import BATCH_SIZE
 from rics_neo4j.influence.target import Target, values_by_batch
 from rics_neo4j.influence.truncated import choose_floor, weigh_direct_arcs, weigh_truncated
 from rics_neo4j.kernels.arrays import Bools, Floats, Ints
@@ -29,6 +32,9 @@ WHOLE_SHARE = 1 / 3
 FIRST_BUDGET = 1_000_000
 """The arcs of the first truncated pass."""
 GROWTH = 4
+
+ROUGH_SAVING = 3
+"""A rough pass takes the place of a regional one that is so many times as dear."""
 
 _PASSES = 2
 """Bellman-Ford's cost for an arc, in arcs of a truncated search."""
@@ -44,6 +50,7 @@ class Weights:
         self._packed, self._target, self._clock = packed, target, clock
         self._region_limit = max(FIRST_REGION, REGION_PER_TARGET * len(target.users))
         self._budget = FIRST_BUDGET
+        self._rough = RoughPasses(packed, target, clock)
         self._paths: Paths | None = None
         self._spent_on_settling = 0.0
         self.lower: Floats = np.zeros(len(packed))
@@ -64,12 +71,9 @@ class Weights:
     def are_exact(self, users: Ints) -> Bools:
         return np.equal(self.lower[users], self.upper[users])
 
-    @property
-    def tightening_cost(self) -> float:
+    def tightening_cost(self, rivals: Ints) -> float:
         """What the next `tighten` would cost; infinite if there is nothing left to learn."""
-        if self.all_exact:
-            return math.inf
-        return self._budget if self._truncates else self._region_cost
+        return math.inf if self.all_exact else self._next_pass(rivals)[0]
 
     def settling_cost(self, users: int) -> float:
         """What it would cost to make so many users exact."""
@@ -77,14 +81,15 @@ class Weights:
             return users * len(self._paths.way_out) / BATCH_SIZE
         return self._forward_cost(users)
 
-    def tighten(self) -> None:
-        """Narrow everyone's bounds. A pass that is cut short counts for nothing: it has seen part of the target."""
+    def tighten(self, rivals: Ints) -> None:
+        """Narrow everyone's bounds, or at least those of the heaviest `rivals`: the users whose weights matter most.
+
+        A pass over the target that is cut short counts for nothing, since it has seen only part of it.
+        """
         with self._timed():
-            self.cost += self.tightening_cost
-            if self._truncates:
-                self._truncated_pass()
-            else:
-                self._regional_pass()
+            cost, make_the_pass = self._next_pass(rivals)
+            self.cost += cost
+            make_the_pass()
 
     def settle(self, needed: Ints, likely: Ints) -> None:
         """Make the `needed` users exact, even after the deadline; and `likely` ones, as far as that is cheap."""
@@ -92,14 +97,18 @@ class Weights:
             while len(needed := needed[~self.are_exact(needed)]):
                 likely = likely[~self.are_exact(likely) & ~np.isin(likely, needed)]
                 if self._paths is not None:
-                    users = np.concatenate([needed, likely])
-                    budget = 4 * len(self._paths.way_out)
-                    influence = bidirectional_influences(self._packed, self._paths, users, budget)
-                    self._set_exact(users, (influence * values_by_batch(self._target).ravel()).sum(axis=1))
-                    self.cost += self.settling_cost(len(users))
+                    self._meet_the_region(self._paths, np.concatenate([needed, likely]))
                     needed = needed[~self.are_exact(needed)]
                 if len(needed):
                     self._settle_dearly(needed, likely)
+
+    def _meet_the_region(self, paths: Paths, users: Ints) -> None:
+        """Search from the users to the last region, for no longer than a search of the whole network would take."""
+        values = values_by_batch(self._target)
+        budget = min(4 * len(paths.way_out), self._forward_cost(len(users)) / len(users) / len(values))
+        influence = bidirectional_influences(self._packed, paths, users, budget)
+        self._set_exact(users, (influence * values.ravel()).sum(axis=1))
+        self.cost += self.settling_cost(len(users))
 
     def _settle_dearly(self, needed: Ints, likely: Ints) -> None:
         """Search forwards from the users, until that has cost as much as a region that may settle them all."""
@@ -118,26 +127,31 @@ class Weights:
         self._spent_on_settling += cost
         self.cost += cost
 
-    @property
-    def _truncates(self) -> bool:
-        """Whether the next pass is a truncated one.
+    def _next_pass(self, rivals: Ints) -> tuple[float, Callable[[], None]]:
+        """The next pass, with its cost.
 
-        Where influence fades, those soon give tight bounds. Elsewhere they are only a first look, in case
-        there is no time for the region.
+        Where influence fades, truncated passes soon give tight bounds. Elsewhere they are only a first look, in case
+        there is no time for another kind.
         """
+        cost, make_the_pass = self._cost_of_region(self._region_limit), self._regional_pass
+        if not self._packed.fades:
+            rough = self._cost_of_runs(self._rough.cost(rivals))
+            if ROUGH_SAVING * rough < cost:
+                cost, make_the_pass = rough, partial(self._rough_pass, rivals)
         times_cheaper = 2 if self._packed.fades else 16
-        return times_cheaper * self._budget < self._region_cost
-
-    @property
-    def _region_cost(self) -> float:
-        return self._cost_of_region(self._region_limit)
+        if times_cheaper * self._budget < cost and not self._rough.begun:
+            return self._budget, self._truncated_pass
+        return cost, make_the_pass
 
     def _cost_of_region(self, limit: int) -> float:
         share = limit / len(self._packed)
         return self._forward_cost(len(self._target.users)) * (1 if share > WHOLE_SHARE else share)
 
     def _forward_cost(self, users: int) -> float:
-        return _paired_batches(users) * _PASSES * (len(self._packed.outward) + len(self._packed))
+        return self._cost_of_runs(_paired_batches(users))
+
+    def _cost_of_runs(self, runs: float) -> float:
+        return runs * _PASSES * (len(self._packed.outward) + len(self._packed))
 
     def _truncated_pass(self) -> None:
         if not self._packed.fades:  # Where probabilities are near 1, no floor may be affordable.
@@ -148,6 +162,11 @@ class Weights:
             narrow(self.lower, self.upper, bounds)
             self._budget *= GROWTH
             self.covered = max(self.covered, int(np.count_nonzero(bounds.lower)))
+
+    def _rough_pass(self, rivals: Ints) -> None:
+        if (bounds := self._rough.run(rivals, self.upper)) is not None:
+            narrow(self.lower, self.upper, bounds)
+            self.covered = len(self._packed)
 
     def _regional_pass(self) -> None:
         whole = self._region_limit > WHOLE_SHARE * len(self._packed)

@@ -36,14 +36,14 @@ class RelaxedSearch:
             yield
             if self._finished or clock.expired:
                 return
-            if weights.settling_cost(len(doubtful)) <= weights.tightening_cost:
+            if weights.settling_cost(len(doubtful)) <= weights.tightening_cost(doubtful):
                 count = min(max(_SETTLED_AT_ONCE, self._context.rules.size), _SETTLED_IN_ANY_CASE)
                 weights.settle(largest(doubtful, weights.upper, count), doubtful[:0])
                 continue
-            if 4 * weights.settling_cost(_SETTLED_AT_ONCE) <= weights.tightening_cost:
+            if 4 * weights.settling_cost(_SETTLED_AT_ONCE) <= weights.tightening_cost(doubtful):
                 # Time may run out during so dear a pass, so the likeliest rivals get their chance first.
                 weights.settle(largest(doubtful, weights.lower, _SETTLED_AT_ONCE), doubtful[:0])
-            weights.tighten()
+            weights.tighten(doubtful)
 
     def _rank(self) -> Ints:
         """Choose the best sets as far as is known. Returns the others who could belong in them."""

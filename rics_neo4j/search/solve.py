@@ -121,7 +121,7 @@ class Solver:
             return
         clock.deadline = query.time_limit
         if not self.context.weights.cost:
-            self.context.weights.tighten()
+            self.context.weights.tighten(np.flatnonzero(self.eligible).astype(np.int32))
         if query.disjoint and query.top > 1:
             yield from self._disjoint()
             return

@@ -47,6 +47,8 @@ class StrictSearch:
         self.pool = Pool(context.weights, top, context.rules.size)
         self._possible_centers = near_all(context.packed.ties, admitted, context.terms.required, context.rules.radius)
         self._heavy: Ints = np.zeros(0, np.int32)
+        self._rivals = self._heavy
+        """Those who may outweigh the average member of a community at the cutoff."""
         self._whole: Subgraph | None = None
         self._unmet = math.inf
         """No community that is yet to be met scores more."""
@@ -72,7 +74,9 @@ class StrictSearch:
             self._tighten()
             self._whole = None  # Its ranks are out of date.
             yield
-            dear_pass_next = weights.tightening_cost > _QUICK_PASS and self._needs_tighter_weights(weights.cost)
+            dear_pass_next = weights.tightening_cost(self._rivals) > _QUICK_PASS and self._needs_tighter_weights(
+                weights.cost
+            )
             if dear_pass_next or not self.pool.best:
                 self.scout()
                 yield
@@ -118,19 +122,25 @@ class StrictSearch:
     def _list_the_heavy(self) -> None:
         upper, size = self._weights.upper, self._context.rules.size
         self._heavy = np.flatnonzero(self._admitted.allowed & (upper > self._light)).astype(np.int32)
+        self._rivals = self._heavy[upper[self._heavy] > self.pool.cutoff / size]
         heaviest = largest(self._heavy, upper, max(size, _SLACK_SAMPLE))
         light_places = max(0, size - len(heaviest))
         self._unmet = min(self._unmet, math.fsum(upper[heaviest[:size]]) + light_places * self._light)
-        gaps = upper[heaviest] - self._weights.lower[heaviest]
-        self.slack = size * float(gaps[gaps > 0].mean()) if gaps.any() else 0.0
+        # A pass may have narrowed the rivals alone. Those just below them then say little about a good community.
+        gaps = (upper[users] - self._weights.lower[users] for users in (heaviest, self._rivals))
+        self.slack = size * min((float(own[own > 0].mean()) for own in gaps if own.any()), default=0.0)
 
     def _tighten(self) -> None:
-        self._weights.tighten()
+        self._weights.tighten(self._rivals)
         self.pool.rank_again()
         self._list_the_heavy()
 
     def _needs_tighter_weights(self, spent: float) -> bool:
-        return not self._all_met and self._is_worth(self._weights.tightening_cost, self.slack, spent)
+        weights = self._weights
+        cost = weights.tightening_cost(self._rivals)
+        # Where weights are nearly equal, the search would end up making every rival exact, one community at a time.
+        foreseen = min(cost, weights.settling_cost(int(np.sum(~weights.are_exact(self._rivals)))))
+        return not self._all_met and self._is_worth(cost, self.slack, max(spent, foreseen))
 
     def _is_worth(self, cost: float, error: float, spent: float) -> bool:
         """Whether to spend `cost` on the weights, to remove so large an error from a score."""

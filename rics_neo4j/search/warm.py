@@ -7,6 +7,8 @@ import numpy as np
 from rics_neo4j.index.find import find_texts
 from rics_neo4j.index.packed import Columns, Packed
 from rics_neo4j.influence.bidirectional import bidirectional_influences
+from rics_neo4j.influence.hops import weigh_by_hops
+from rics_neo4j.influence.lengths import narrow_by_lengths, weigh_by_lengths
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.influence.region_weights import weigh_region
 from rics_neo4j.influence.sweeps import sweep_from
@@ -59,8 +61,11 @@ def call_weights_kernels() -> None:
     have_any(*ties, np.zeros(2, np.bool_))
     undominated(halves, ties.starts, 1)
     target = valued_alike(users[:1])
-    Weights(packed, target, clock).tighten()
+    Weights(packed, target, clock).tighten(users)
     weigh_truncated(packed, target, 0.1, np.inf, clock)
+    weigh_by_hops(packed, target, clock)
+    weigh_by_lengths(packed, target, 1.0, clock)
+    narrow_by_lengths(packed, users, target, 1.0, clock)
     sweep_from(ties, halves, halves, users)
     region = weigh_region(packed, target, 1, clock)
     if region and region.paths:
@@ -72,7 +77,7 @@ def call_search_kernels() -> None:
     packed, users = _two_tied_users()
     rules, halves, stop = Rules(1, 0, 1, 2), packed.outward, np.zeros(1, np.uint8)
     weights = Weights(packed, valued_alike(users[:1]), Clock())
-    weights.tighten()
+    weights.tighten(users)
     ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
     subgraph = build_subgraph(packed.ties, EVERYONE, weights, Terms(np.zeros(2), 0.0, users[:0]), users, rules, stop)
     for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):

@@ -83,7 +83,7 @@ def test_weights_only_narrow_and_end_exact(seed, tiny_steps):
     weights, draw = Weights(packed, target, Clock()), np.random.default_rng(seed)
     while not weights.all_exact:
         lower, upper = weights.lower.copy(), weights.upper.copy()
-        weights.tighten()
+        weights.tighten(EVERYONE)
         if seed % 3 == 0:
             users = draw.choice(EVERYONE, 2, replace=False)
             weights.settle(users[:1], users[1:])
@@ -98,7 +98,7 @@ def test_a_scattered_list_is_weighed_closely_for_a_fraction_of_the_arcs(monkeypa
     packed = hub_network(20_000)
     target = target_of(packed, scattered(packed, 1000))
     weights = Weights(packed, target, Clock())
-    weights.tighten()
+    weights.tighten(EVERYONE)
     assert weights.cost < len(target.users) * len(packed.outward) / 100
     tenth = np.sort(weights.lower)[-10]
     assert np.count_nonzero(weights.upper >= tenth) < 20
@@ -113,7 +113,7 @@ def test_a_pass_that_is_cut_short_leaves_no_target_user_favored(monkeypatch):
             weights, looks = Weights(packed, target, Clock()), iter(range(10**9))
             with monkeypatch.context() as patch:
                 patch.setattr(Clock, "expired", property(lambda _, looks=looks, polls=polls: next(looks) >= polls))
-                weights.tighten()
+                weights.tighten(EVERYONE)
             counted = weights.lower[target.users] >= 1
             assert counted.all() or not counted.any()
             assert polls or not counted.any()
@@ -134,7 +134,7 @@ def test_users_near_a_region_are_made_exact_within_it(monkeypatch):
     packed = index_of(graph).packed
     target = target_of(packed, ["1", "2"])
     weights = Weights(packed, target, Clock())
-    weights.tighten()
+    weights.tighten(EVERYONE)
     users = np.argsort(-weights.upper * (weights.lower < weights.upper))[:10].astype(np.int32)
     assert not weights.are_exact(users).any()
     monkeypatch.delattr(Weights, "_settle_dearly")

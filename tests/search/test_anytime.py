@@ -116,7 +116,7 @@ def test_the_answer_and_the_work_do_not_depend_on_the_threads(monkeypatch, tied_
 def test_a_large_relaxed_set_stops_growing_at_the_deadline(monkeypatch):
     packed = hub_network(3000)
     solver = solver_for(packed, Query(target=scattered(packed, 1000), relaxed=True, size=1500))
-    solver.context.weights.tighten()
+    solver.context.weights.tighten(packed.columns["by_id"])
     monkeypatch.setattr(Clock, "expired", property(lambda clock: clock.deadline <= 30))
     *_, last = solver.drafts()
     solution = solver.finish(last)
