@@ -19,6 +19,8 @@ from rics_neo4j.kernels.ties import Ties
 
 UNLISTED = -1
 """In a sample, stands for a user who cannot be chosen."""
+WHOLE_SHARE = 0.999
+"""Shares of membership that add up to this count as one member."""
 _JUMP_WORK, _COIN_WORK, _USER_WORK = 40, 3, 80
 
 

@@ -3,7 +3,7 @@
 A change to the set touches only the outbreaks that hold one of the users who come or go.
 """
 
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,9 @@ from rics_neo4j.diffusion.dominators import (
 from rics_neo4j.diffusion.draws import Lists, Sums, as_users, backwards, forwards, new_tally, roots_of, samples_by_user
 from rics_neo4j.diffusion.estimate import sums_over
 from rics_neo4j.diffusion.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
-from rics_neo4j.diffusion.sampler import Sampler, Seed
+from rics_neo4j.diffusion.sampler import Part, Sampler, Seed
+from rics_neo4j.diffusion.tangents import add_tangent
+from rics_neo4j.diffusion.upstream import upstream_bounds
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record, Singles
 from rics_neo4j.kernels.jit import halted, kernel
@@ -30,7 +32,6 @@ from rics_neo4j.model.query import Query
 from rics_neo4j.search.matching import Roles, possible_sources
 
 _NODE_WORK = 8
-_TRACE = 1e-9
 
 
 class Savings(NamedTuple):
@@ -57,7 +58,14 @@ def sampler(packed: Packed, query: Query, roles: Roles, listed: Bools) -> Sample
         worths[outside] = 1.0
     new_shard = partial(ProtectShard, Epidemic(arcs, sources, roots_of(target), worths, roles.uptake))
     most, lost_anyway = float(target.values[~infected].sum()), float(target.values[infected].sum())
-    return Sampler(new_shard, float(unit), most or 1.0, lost_anyway=lost_anyway)
+    upstream = None if query.sources else cache(partial(_upstream_of_sources, packed, worths > 0))
+    return Sampler(new_shard, float(unit), most or 1.0, lost_anyway=lost_anyway, upstream=upstream)
+
+
+def _upstream_of_sources(packed: Packed, are_sources: Bools) -> Floats | None:
+    """The bounds, for possible sources. Some samples leave anyone else out, so presence understates their reach."""
+    bounds = upstream_bounds(packed)
+    return None if bounds is None else np.where(are_sources, bounds, np.inf)
 
 
 class ProtectShard:
@@ -80,9 +88,19 @@ class ProtectShard:
         return float(self._outbreaks.worths[: self._outbreaks.users.starts[self.tally.kept]].sum(dtype=np.float64))
 
     def ceilings(self) -> Floats:
-        add_ceilings(self._outbreaks, self._measured, self._flags(frozenset()), self._space, self._ceilings, self.tally)
-        self._measured = self.tally.kept
+        nobody, never = np.zeros(len(self._ceilings)), np.zeros(1, np.uint8)
+        ends = self._measured, int(self.tally.kept)
+        add_tangent(self._outbreaks, *ends, nobody, self._space, self._ceilings, self.tally, never)
+        self._measured = ends[1]
         return self._ceilings[:-1]
+
+    def presence(self) -> Floats:
+        return np.diff(self._by_user.starts).astype(np.float64)
+
+    def tangent(self, shares: Floats, part: Part, stop: Bytes) -> Floats | None:
+        sums, ends = np.zeros(len(shares) + 1), part.of(self.tally.kept)
+        sums[-1] = add_tangent(self._outbreaks, *ends, np.append(shares, 0.0), self._space, sums, self.tally, stop)
+        return None if stop[0] else sums
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
         limit, users = float(self.tally.work + work), len(self._listed)
@@ -157,20 +175,3 @@ def update_savings(
             savings.marginals[outbreaks.users.items[place]] += np.float64(marginal) - savings.by_node[place]
             savings.by_node[place] = marginal
         tally.work += _NODE_WORK * (end - first)
-
-
-@kernel
-def add_ceilings(
-    outbreaks: Outbreaks, begin: int, nobody: Bools, space: Workspace, ceilings: Floats, tally: Record
-) -> None:
-    """Credit each user with their subtree in a breadth-first tree of each outbreak from `begin` on.
-
-    Whoever is saved has an immune user on every path to them, and so on their path in that tree. A user who
-    lies only on other paths may be needed too, and gets a trace, so that a ceiling of 0 means no effect at all.
-    """
-    for outbreak in range(begin, tally.kept):
-        reached, _ = spread(outbreaks, outbreak, nobody, space, tally)
-        add_up_subtrees(outbreaks, outbreak, space, reached)
-        for rank in range(1, reached):
-            user = outbreaks.users.items[outbreaks.users.starts[outbreak] + space.nodes[rank]]
-            ceilings[user] += max(space.below[rank], _TRACE)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rics_neo4j.diffusion.draws import (
+    WHOLE_SHARE,
     ByValue,
     Coins,
     Lists,
@@ -26,7 +27,7 @@ from rics_neo4j.diffusion.draws import (
     samples_by_user,
     takes_part,
 )
-from rics_neo4j.diffusion.sampler import Sampler, Seed
+from rics_neo4j.diffusion.sampler import Part, Sampler, Seed
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.target import Target
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
@@ -94,8 +95,13 @@ class ReachShard:
     def at_stake(self) -> float:
         return float(self._whole * self.tally.drawn)
 
-    def ceilings(self) -> Floats:
+    def presence(self) -> Floats:
         return np.diff(self._by_user.starts).astype(np.float64)
+
+    ceilings = presence
+
+    def tangent(self, shares: Floats, part: Part, stop: Bytes) -> Floats | None:
+        return tangent_of(self._samples, *part.of(self.tally.kept), shares, self.tally)
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
         limit = float(self.tally.work + work)
@@ -211,6 +217,21 @@ def change_cover(samples: Lists, by_user: Lists, cover: Cover, coming: Ints, goi
             counts[sample] += step
             owners[sample] ^= user
     return change
+
+
+@kernel
+def tangent_of(samples: Lists, begin: int, end: int, shares: Floats, tally: Record) -> Floats:
+    """Count each of these samples for all its users; or, if their shares add up to 1, for the constant at the end."""
+    sums = np.zeros(len(shares) + 1)
+    for sample in range(begin, end):
+        users, covered = samples.items[samples.starts[sample] : samples.starts[sample + 1]], 0.0
+        for user in users:
+            covered += shares[np.uint32(user)]
+        sums[-1] += covered >= WHOLE_SHARE
+        for user in users[: 0 if covered >= WHOLE_SHARE else len(users)]:
+            sums[np.uint32(user)] += 1
+    tally.work += _ENTRY_WORK * (samples.starts[end] - samples.starts[begin] + 4 * (end - begin))
+    return sums
 
 
 @kernel

@@ -9,6 +9,17 @@ from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints, Record
 Seed = tuple[int, ...]
 
 
+class Part(NamedTuple):
+    """One of so many equal parts of the samples."""
+
+    number: int = 0
+    parts: int = 1
+
+    def of(self, samples: int) -> tuple[int, int]:
+        """Where it begins and ends."""
+        return int(samples * self.number // self.parts), int(samples * (self.number + 1) // self.parts)
+
+
 class Shard(Protocol):
     """One thread's share of the samples. Its figures are sums over them, in its sampler's unit."""
 
@@ -24,6 +35,16 @@ class Shard(Protocol):
 
     def ceilings(self) -> Floats:
         """Each user's ceiling. No set is worth more than the sum of its members' ceilings."""
+
+    def presence(self) -> Floats:
+        """By user, how many samples hold them."""
+
+    def tangent(self, shares: Floats, part: Part, stop: Bytes) -> Floats | None:
+        """A slope for each user, then a constant. In this part, no set is worth more than that and its slopes.
+
+        Whatever needs a member among some users is credited to each of them, or to the constant if their `shares` add
+        up to 1. None if it was stopped.
+        """
 
     def draw(self, count: int, work: float, stop: Bytes) -> None:
         """Draw until there are `count` samples, or the work or the memory is spent."""
@@ -49,3 +70,5 @@ class Sampler(NamedTuple):
     """For a goal that has one, a way to try one set that is cheaper where samples are large."""
     lost_anyway: float = 0.0
     """What is at stake in every sample, and no set can change."""
+    upstream: Callable[[], Floats | None] | None = None
+    """For a goal that has one: by user, the most that they add to any set, for each unit of their presence."""

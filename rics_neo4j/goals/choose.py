@@ -11,7 +11,15 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from rics_neo4j.goals.contest import Contest
-from rics_neo4j.goals.effort import FEWEST_SAMPLES, FIRST_SAMPLES, FIRST_SET_ONLY, GROWTH, SHARPNESS
+from rics_neo4j.goals.effort import (
+    FEWEST_SAMPLES,
+    FIRST_SAMPLES,
+    FIRST_SET_ONLY,
+    GROWTH,
+    SECONDS_OF_USUAL_EFFORT,
+    SHARPNESS,
+    WHOLE_HITS,
+)
 from rics_neo4j.goals.samples import MEMORY, Purpose, Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Floats
@@ -24,6 +32,7 @@ from rics_neo4j.util.clock import Clock
 
 _FIRST_SHARE = 0.02
 """Of the work allowed for drawing, for the first samples."""
+_LEAST_BOUNDING_SECONDS = 0.3
 _OVERRUN = 1.5
 """By this factor the drawing may cost more than was foreseen."""
 
@@ -53,8 +62,9 @@ class Choice:
         if not any(contest.eligible.any() for contest in self.contests):
             return
         samples = Samples(self._packed, query, self._roles, affordable(self._roles), Purpose.CHOOSING, clock)
-        effort = samples.goal.effort
-        phase, count, allowance, drawing = _Phase.PILOT, FIRST_SAMPLES, _FIRST_SHARE * effort.drawing, 0.0
+        usual = samples.goal.effort.drawing
+        most = usual * max(1.0, query.time_limit / SECONDS_OF_USUAL_EFFORT)
+        phase, count, allowance, drawing = _Phase.PILOT, FIRST_SAMPLES, _FIRST_SHARE * usual, 0.0
         for stage in itertools.count(1):
             clock.deadline, before = (clock.elapsed + deadline) / 2, samples.work
             if not samples.draw(count, allowance) and (self._is_late() or stage > 1):
@@ -63,15 +73,16 @@ class Choice:
             ceilings, self.within_reach = samples.ceilings(), samples.within_reach
             self._search(samples, ceilings, phase, deadline, start)
             if self._is_late() or phase is _Phase.POLISHING:
-                clock.deadline = math.inf
+                clock.deadline = max(deadline, clock.elapsed + _LEAST_BOUNDING_SECONDS)
                 for contest in self.contests:
                     contest.tighten_bound(samples, ceilings, stage)
+                clock.deadline = math.inf
                 return
             yield
-            needed = max(_samples_needed(contest, len(samples)) for contest in self.contests)
-            possible = len(samples) * min(effort.drawing / drawing, MEMORY / max(1, samples.memory))
+            needed = max(_samples_needed(contest, samples) for contest in self.contests)
+            possible = len(samples) * min(most / drawing, MEMORY / max(1, samples.memory))
             phase, count = _next_stage(phase, len(samples), min(needed, possible))
-            allowance = _OVERRUN * effort.drawing - drawing
+            allowance = _OVERRUN * most - drawing
 
     def _search(
         self, samples: Samples, ceilings: Floats, phase: _Phase, deadline: float, start: list[FoundCommunity]
@@ -111,10 +122,11 @@ def _next_stage(phase: _Phase, drawn: int, wanted: float) -> tuple[_Phase, int]:
     return _Phase.EXPLORING, math.ceil(max(drawn, wanted / GROWTH))
 
 
-def _samples_needed(contest: Contest, drawn: int) -> float:
-    """How many samples would tell the worth of each of the winner's members sharply enough."""
+def _samples_needed(contest: Contest, samples: Samples) -> float:
+    """How many samples would tell the worth of each of the winner's members sharply enough, and give a useful bound."""
     estimate = contest.estimate
     if not estimate.mean:
         return math.inf if contest.eligible.any() else 0.0
     members = len(contest.winners[0].members)
-    return max(FEWEST_SAMPLES, drawn * members * (estimate.doubt / estimate.mean / SHARPNESS) ** 2)
+    to_choose = len(samples) * members * (estimate.doubt / estimate.mean / SHARPNESS) ** 2
+    return max(FEWEST_SAMPLES, to_choose, WHOLE_HITS * samples.most / estimate.mean)

@@ -1,16 +1,15 @@
 """One question for a goal, and the best sets for it so far, as the samples grow from stage to stage."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from rics_neo4j.diffusion.estimate import Estimate
-from rics_neo4j.goals.bound import bound_in_samples, with_confidence
+from rics_neo4j.goals.bound import bound_in_samples, true_bound
 from rics_neo4j.goals.local_search import LocalSearch
 from rics_neo4j.goals.planners import CommunityPlanner, Planner, RelaxedPlanner, shortlisted
-from rics_neo4j.goals.samples import OutOfTime, Samples
+from rics_neo4j.goals.samples import Samples
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.refine import Weights
 from rics_neo4j.kernels.arrays import Bools, Floats
@@ -92,9 +91,9 @@ class Contest:
         """Lower the bound with the samples of the last `advance`."""
         if self.eligible.any():
             members = self.winners[0].members if self.winners else ()
-            with suppress(OutOfTime):
-                in_samples = bound_in_samples(self.context, samples, self.eligible, ceilings, members)
-                self.bound = min(self.bound, with_confidence(min(in_samples, self._bound_by_ties), samples, stage))
+            in_samples = bound_in_samples(self.context, samples, self.eligible, ceilings, members)
+            in_samples = min(in_samples, self._bound_by_ties)
+            self.bound = min(self.bound, true_bound(self.context, samples, self.eligible, in_samples, stage))
 
     def _search(
         self, samples: Samples, eligible: Bools, starts: list[FoundCommunity], effort: SearchEffort, *, exactly: bool

@@ -9,13 +9,13 @@ import pkgutil
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from rics_neo4j.diffusion.draws import Sums
 from rics_neo4j.diffusion.estimate import Estimate, estimate_from
-from rics_neo4j.diffusion.sampler import Sampler, Shard
+from rics_neo4j.diffusion.sampler import Part, Sampler, Shard
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.kernels.arrays import Bools, Bytes, Floats, Ints
 from rics_neo4j.model.goal import SampledGoal
@@ -43,6 +43,13 @@ class Purpose(IntEnum):
     CHECKING = 1
     DECIDING = 2
     COMPARING = 3
+
+
+class Tangent(NamedTuple):
+    """A linear bound: in the samples, no set is worth more than the constant and its members' slopes."""
+
+    constant: float
+    slopes: Floats
 
 
 class OutOfTime(Exception):
@@ -99,6 +106,18 @@ class Samples:
         """Each user's ceiling, by position. No set is worth more than the sum of its members' ceilings."""
         return self._mean(self._on_all(lambda shard, _: shard.ceilings()))
 
+    def tangent(self, shares: Floats, part: Part) -> Tangent:
+        """The linear bound that is lowest for a mixture of sets, in which each user is a member by so large a share.
+
+        It covers a part of the samples. Those of all parts add up to a bound, whatever the shares of each.
+        """
+        sums = self._mean(_finished(self._on_all(lambda shard, stop: shard.tangent(shares, part, stop))))
+        return Tangent(float(sums[-1]), sums[:-1])
+
+    def presence(self) -> Floats:
+        """For each user, the share of the samples that hold them, times the sampler's unit."""
+        return self._mean([shard.presence() for shard in self._shards])
+
     def estimate(self, members: Sequence[int]) -> Estimate:
         own = frozenset(members)
         return self._estimate(self._on_all(lambda shard, stop: shard.sums_of(own, stop)))
@@ -125,7 +144,11 @@ class Samples:
         return np.asarray(sum(by_shard) * (self.sampler.unit / len(self)))
 
     def _estimate(self, by_shard: list[Sums | None]) -> Estimate:
-        finished = [sums for sums in by_shard if sums is not None]
-        if len(finished) < len(by_shard):
-            raise OutOfTime
-        return estimate_from(finished, len(self), self.sampler.unit, hit=self.sampler.unit)
+        return estimate_from(_finished(by_shard), len(self), self.sampler.unit, hit=self.sampler.unit)
+
+
+def _finished(by_shard: list[T | None]) -> list[T]:
+    finished = [result for result in by_shard if result is not None]
+    if len(finished) < len(by_shard):
+        raise OutOfTime
+    return finished

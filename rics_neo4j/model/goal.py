@@ -22,6 +22,7 @@ class Effort(NamedTuple):
     """For the last stage."""
     checking: float
     """For the fresh draws."""
+    bounding: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +64,7 @@ GOALS = {
     "score": Goal(measure="score", would_get="score at least {}", gain_is="how much lower the score would be"),
     "reach": SampledGoal(
         sampler="rics_neo4j.diffusion.reach:sampler",
-        effort=Effort(1.0e9, SearchEffort(0.3e9, 24), SearchEffort(0.3e9, 8), 0.5e9),
+        effort=Effort(1.0e9, SearchEffort(0.3e9, 24), SearchEffort(0.3e9, 8), 0.5e9, 0.2e9),
         diminishing=True,
         measure="reached",
         does="reaches",
@@ -74,7 +75,7 @@ GOALS = {
     ),
     "protect": SampledGoal(
         sampler="rics_neo4j.diffusion.protect:sampler",
-        effort=Effort(1.6e9, SearchEffort(0.9e9, 16), SearchEffort(1.2e9, 0), 0.8e9),
+        effort=Effort(1.6e9, SearchEffort(0.9e9, 16), SearchEffort(1.2e9, 0), 0.8e9, 1.0e9),
         diminishing=False,
         immunizes=True,
         measure="prevented",

@@ -168,7 +168,7 @@ def test_the_outcome_is_not_flattered_by_the_draws_that_chose(monkeypatch):
 
 @pytest.mark.parametrize("goal", ["reach", "protect"])
 def test_the_seed_and_not_the_number_of_threads_decides(goal, monkeypatch):
-    monkeypatch.setitem(GOALS, goal, replace(GOALS[goal], effort=Effort(1e8, *[SearchEffort(5e7, 8)] * 2, 5e7)))
+    monkeypatch.setitem(GOALS, goal, replace(GOALS[goal], effort=Effort(1e8, *[SearchEffort(5e7, 8)] * 2, 5e7, 5e7)))
     packed = hub_network(3000)
     query = {"target": scattered(packed, 200), "goal": goal, "k": 3, "size": 6, "time_limit": 1e6}
     first = chosen(packed, Query(**query))[0]

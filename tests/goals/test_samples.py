@@ -13,7 +13,6 @@ from oracle import World
 
 from rics_neo4j import Query
 from rics_neo4j.diffusion.forward import simulate
-from rics_neo4j.goals.bound import with_confidence
 from rics_neo4j.goals.outcomes import fresh_outcomes
 from rics_neo4j.goals.samples import Purpose, Samples
 from rics_neo4j.search.matching import assign_roles
@@ -106,14 +105,3 @@ def test_where_samples_are_large_reach_is_simulated_forwards():
     (outcome,) = fresh_outcomes(packed, query, roles, [tuple(members.tolist())], 1e6)[0].values()
     simulation = simulate(packed, members, roles, 500, 0)
     assert outcome.margin < 0.003 * outcome.mean and outcome.mean == pytest.approx(simulation.mean, rel=0.01)
-
-
-def test_the_bound_allows_for_samples_that_underrate_the_best_set():
-    packed = index_of(nx.DiGraph([("a", "t", {"probability": 0.1}), ("b", "t", {"probability": 0.9})])).packed
-    underrated = 0
-    for seed in range(100):
-        samples, users = samples_for(packed, Query(target=["t"], exclude=["b"], goal="reach", seed=seed), 200)
-        in_samples = samples.estimate(users.tolist()).mean
-        underrated += in_samples < 0.1
-        assert 0.1 <= with_confidence(in_samples, samples, stage=1) < 0.35
-    assert underrated > 30
