@@ -62,11 +62,10 @@ def prepare() -> None:
 
     Run it in an image or on a cron host, with the same RICS_CACHE and kind of processor as later.
     """
-    from rics_neo4j.api.preparing import compile_everything, fetch_server
+    from rics_neo4j.api import preparing
     from rics_neo4j.util.folders import shared_cache
 
-    version = fetch_server()
-    compile_everything()
+    version = preparing.prepare()
     click.echo(f"The compiled code{f' and Neo4j {version} are' if version else ' is'} ready in {shared_cache()}.")
 
 

@@ -49,8 +49,10 @@ def generate(folder: str, **shape: Any) -> None:
 @server_options
 def demo(server: Server) -> None:
     """Import a made-up town as the graph rics-demo, learn from its log who follows whom, and ask a question."""
+    from rics_neo4j.api.preparing import compile_meanwhile
     from rics_neo4j.api.town import write_town
 
+    compile_meanwhile()
     context = click.get_current_context()
     address = [f"--{name}={value}" for name, value in context.params.items() if value is not None]
     root = context.find_root().command

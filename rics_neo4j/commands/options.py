@@ -11,6 +11,7 @@ import cloup
 from cloup import option
 
 import rics_neo4j
+from rics_neo4j.util.environment import variable
 from rics_neo4j.util.spelling import named_graph
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ class Server:
         finally:
             for name in hidden:
                 del sys.modules[name]
+        if not (self._address["uri"] or variable("NEO4J_URI")):
+            _use_the_wait_for_the_local_server()
         return connect(**self._address)
 
     @contextmanager
@@ -61,6 +64,15 @@ class Server:
                 yield database.graph(self.graph_name)
         finally:
             named_graph.reset(token)
+
+
+def _use_the_wait_for_the_local_server() -> None:
+    from rics_neo4j.server.local import LocalServer
+
+    if not LocalServer().running():
+        from rics_neo4j.api.preparing import compile_meanwhile
+
+        compile_meanwhile()
 
 
 def _connecting(*flags: Decorator) -> Decorator:

@@ -91,5 +91,9 @@ class QuickCache(caching.FunctionCache):  # type: ignore[misc]
                 return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # A full disk is no reason to fail.
+        from filelock import FileLock
+
+        # Two processes that saved a kernel for different types at once could pick the same file.
+        # A full disk is no reason to fail.
+        with suppress(OSError), FileLock(cache_folder() / "saving.lock"):
             super().save_overload(signature, compiled)

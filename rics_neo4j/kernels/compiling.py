@@ -48,28 +48,29 @@ def _cache_as_numba_does(dispatcher: Any) -> None:
         numba.config.CACHE_DIR = usual
 
 
-def compile_once(name: str, call_each_kernel: Callable[[], None]) -> None:
-    """Compile a set of kernels in one go, unless an earlier process has. They are then loaded only when needed."""
-    marker = cache_folder() / f"{name}.compiled"
-    if not marker.exists():
-        call_each_kernel()
-        with suppress(OSError):
-            marker.touch()
+@cache
+def announce() -> bool:
+    """Tell the user, once, that compiling has begun. Returns whether the code can be kept."""
+    with suppress(OSError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+    is_kept = os.access(cache_folder(), os.W_OK)
+    lost = f"cannot be kept, since {cache_folder()} cannot be written. Prepare it as its owner, or set RICS_CACHE"
+    log.info(
+        "Compiling for this processor. That takes about a minute, and %s.", "is kept for next time" if is_kept else lost
+    )
+    return is_kept
 
 
 class _Watch(event.Listener):  # type: ignore[misc]
     """Announces compilation, and stops the clocks for it, so that no time limit pays."""
 
     def __init__(self) -> None:
-        self._announced = False
         self._compilations: list[ExitStack] = []
 
     def on_start(self, started: Any) -> None:
         if not _ours(started):
             return
-        if not self._announced:
-            log.info("Compiling for this processor. That takes a minute or two, and %s.", _fate_of_the_code())
-            self._announced = True
+        announce()
         compilation = ExitStack()
         if not self._compilations:
             compilation.enter_context(pauses.stopping_the_clocks())
@@ -79,14 +80,6 @@ class _Watch(event.Listener):  # type: ignore[misc]
     def on_end(self, ended: Any) -> None:
         if _ours(ended):
             self._compilations.pop().close()
-
-
-def _fate_of_the_code() -> str:
-    with suppress(OSError):
-        cache_folder().mkdir(parents=True, exist_ok=True)
-    if os.access(cache_folder(), os.W_OK):
-        return "is kept for next time"
-    return f"cannot be kept, since {cache_folder()} cannot be written. Prepare it as its owner, or set RICS_CACHE"
 
 
 def _ours(compilation: Any) -> bool:

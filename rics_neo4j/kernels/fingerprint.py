@@ -12,6 +12,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import numba
+from llvmlite import binding as llvm
 
 from rics_neo4j.util import folders
 from rics_neo4j.util.errors import RicsError
@@ -34,6 +35,15 @@ def cache_folder() -> Path:
         with suppress(RicsError), replacing(note) as draft:
             draft.write_text(found, encoding="ascii")
     return kernels / f"{versions}-{found}"
+
+
+@cache
+def processor() -> str:
+    """A name for the kind of processor that is compiled for. One folder holds the code for several."""
+    asked_for = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    with suppress(RuntimeError):  # Not every system tells the features.
+        return _hash(repr((asked_for, llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())).encode())
+    return _hash(repr((asked_for, llvm.get_host_cpu_name())).encode())
 
 
 def sources_in(package: Path) -> dict[str, bytes]:

@@ -1,6 +1,4 @@
-"""Compile at the first query all that its kind of search may call, so that no later one has to stop for it."""
-
-from functools import cache
+"""Functions that call each kernel of the search, so that no query has to stop to compile one."""
 
 import numpy as np
 
@@ -15,7 +13,6 @@ from rics_neo4j.influence.sweeps import sweep_from
 from rics_neo4j.influence.target import valued_alike
 from rics_neo4j.influence.truncated import weigh_truncated
 from rics_neo4j.kernels.arrays import Ints
-from rics_neo4j.kernels.compiling import compile_once
 from rics_neo4j.kernels.ties import EVERYONE
 from rics_neo4j.search.bnb.forest import by_anchor
 from rics_neo4j.search.centers import ball_bounds
@@ -27,30 +24,12 @@ from rics_neo4j.search.heuristics.restarts import Restarts
 from rics_neo4j.search.incumbents import new_incumbents
 from rics_neo4j.search.knapsack import undominated
 from rics_neo4j.search.matching import have_any
-from rics_neo4j.search.subgraph import build_subgraph
+from rics_neo4j.search.subgraph import Subgraph, build_subgraph
 from rics_neo4j.search.terms import Terms
 from rics_neo4j.util.clock import Clock
 
-
-@cache
-def warm_up(*, with_ties: bool) -> None:
-    """Compile the kernels that a query may call, unless that was done before.
-
-    The search for communities is most of the work, and a relaxed query does without it.
-    """
-    compile_once("weights", call_weights_kernels)
-    if with_ties:
-        compile_once("search", call_search_kernels)
-
-
-def _two_tied_users() -> tuple[Packed, Ints]:
-    users, halves = np.arange(2, dtype=np.int32), np.full(2, 0.5)
-    columns: Columns = {
-        "degrees": np.ones(2, np.int32),
-        "degrees_starts": np.arange(3),
-        "neighbors": users[::-1].copy(),
-    }
-    return Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, []), users
+_RULES = Rules(1, 0, 1, 2)
+_NO_STOP = np.zeros(1, np.uint8)
 
 
 def call_weights_kernels() -> None:
@@ -72,17 +51,34 @@ def call_weights_kernels() -> None:
         bidirectional_influences(packed, region.paths, users, 1)
 
 
-def call_search_kernels() -> None:
-    """Call every further kernel that a search for communities calls from Python."""
+def call_exact_kernels() -> None:
+    """Call the kernels of branch and bound, and of the neighborhood search that uses it."""
+    subgraph = _subgraph()
+    for tree in by_anchor(subgraph, _RULES, 0.0).unfinished(0.0):
+        tree.advance(1.0, new_finds(new_incumbents(1, 2)), _NO_STOP)
+    Neighborhoods(subgraph, _RULES).run(subgraph.users, subgraph.users, 1.0, new_finds(new_incumbents(1, 2)), _NO_STOP)
+
+
+def call_heuristic_kernels() -> None:
+    """Call every other kernel that a search for communities calls from Python."""
+    subgraph, finds = _subgraph(), new_finds(new_incumbents(1, 2))
+    ball_bounds(subgraph.ties, EVERYONE, subgraph.users, subgraph.upper, 0.0, _RULES, _NO_STOP)
+    Restarts(subgraph, _RULES, seed=0).run(subgraph.users, subgraph.users, 1, 1.0, finds, _NO_STOP)
+    record(subgraph, _RULES, finds, heaviest_that_fit(subgraph.ties, _RULES, 0, np.zeros(2, np.int32), _NO_STOP), 0)
+
+
+def _two_tied_users() -> tuple[Packed, Ints]:
+    users, halves = np.arange(2, dtype=np.int32), np.full(2, 0.5)
+    columns: Columns = {
+        "degrees": np.ones(2, np.int32),
+        "degrees_starts": np.arange(3),
+        "neighbors": users[::-1].copy(),
+    }
+    return Packed({**columns, "outward": halves, "inward": halves, "strongest": halves}, []), users
+
+
+def _subgraph() -> Subgraph:
     packed, users = _two_tied_users()
-    rules, halves, stop = Rules(1, 0, 1, 2), packed.outward, np.zeros(1, np.uint8)
     weights = Weights(packed, valued_alike(users[:1]), Clock())
-    weights.tighten(users)
-    ball_bounds(packed.ties, EVERYONE, users, halves, 0.0, rules, stop)
-    subgraph = build_subgraph(packed.ties, EVERYONE, weights, Terms(np.zeros(2), 0.0, users[:0]), users, rules, stop)
-    for tree in by_anchor(subgraph, rules, 0.0).unfinished(0.0):
-        tree.advance(1.0, new_finds(new_incumbents(1, 2)), stop)
-    finds = new_finds(new_incumbents(1, 2))
-    Restarts(subgraph, rules, seed=0).run(users, users, 1, 1.0, finds, stop)
-    Neighborhoods(subgraph, rules).run(users, users, 1.0, finds, stop)
-    record(subgraph, rules, finds, heaviest_that_fit(subgraph.ties, rules, 0, np.zeros(2, np.int32), stop), 0)
+    weights.fix(packed.outward)
+    return build_subgraph(packed.ties, EVERYONE, weights, Terms(np.zeros(2), 0.0, users[:0]), users, _RULES, _NO_STOP)

@@ -7,15 +7,16 @@ import sys
 from helpers import ROOT
 
 _SCRIPT = """
-import gc, numba, rics_neo4j
-from rics_neo4j.api.preparing import compile_everything
+import gc, numba, pkgutil, rics_neo4j
+from rics_neo4j.api.preparing import ALL_SETS
 from rics_neo4j.store.client.statements import Statement
 
 def loaded():
     kernels = (item for item in gc.get_objects() if isinstance(item, numba.core.dispatcher.Dispatcher))
     return {(kernel.__name__, str(signature)) for kernel in kernels for signature in kernel.signatures}
 
-compile_everything()
+for name in ALL_SETS:
+    pkgutil.resolve_name(name)()
 before = loaded()
 with rics_neo4j.connect() as database:
     graph = database.graph("g")

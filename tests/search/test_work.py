@@ -70,7 +70,7 @@ def test_the_warm_up_leaves_nothing_to_compile():
     script = """
 from helpers import hub_network, scattered, solve
 from rics_neo4j import Query
-from rics_neo4j.search.warm import call_search_kernels, call_weights_kernels
+from rics_neo4j.search.warm import call_exact_kernels, call_heuristic_kernels, call_weights_kernels
 import gc, numba
 
 def compiled():
@@ -79,7 +79,8 @@ def compiled():
 
 packed = hub_network(3000)
 call_weights_kernels()
-call_search_kernels()
+call_exact_kernels()
+call_heuristic_kernels()
 before = compiled()
 for count, changes in (2, {}), (700, {"keywords": []}), (60, {"size": 40, "time_limit": 1}), (60, {"relaxed": True}):
     solve(packed, Query(target=scattered(packed, count), **changes))

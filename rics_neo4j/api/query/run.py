@@ -8,6 +8,7 @@ import numpy as np
 
 from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.api.inputs.resolve import Resolved
+from rics_neo4j.api.preparing import warm_up
 from rics_neo4j.api.query.alternatives import Alternatives
 from rics_neo4j.api.query.findings import Findings
 from rics_neo4j.api.query.search import by_size, for_each_size, search
@@ -23,7 +24,6 @@ from rics_neo4j.model.query import Query, goal_of, is_sampled
 from rics_neo4j.search.incumbents import TIE, Members, Worth
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
-from rics_neo4j.search.warm import warm_up
 from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.walk import Walk
