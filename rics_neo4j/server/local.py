@@ -6,11 +6,11 @@ leads to signalling a stranger.
 """
 
 import json
-import os
 import secrets
 import socket
 import subprocess
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -18,7 +18,8 @@ from pathlib import Path
 import psutil
 from filelock import FileLock
 
-from rics_neo4j.server import jars, settings
+from rics_neo4j.server import settings, staging
+from rics_neo4j.server.admin import java_environment, run_admin, write_private
 from rics_neo4j.util import folders
 from rics_neo4j.util.errors import ServerError
 from rics_neo4j.util.progress import log, task
@@ -59,36 +60,65 @@ class LocalServer:
     def start(self) -> Record:
         """The running server, started first if need be."""
         with self._lock():
-            if (record := self.running()) and self._wait_until_ready(record):
-                return record
-            for _ in range(3):
-                record = self._launch()
-                if self._wait_until_ready(record):
-                    log.info("Started a private Neo4j %s at %s. Stop it with: rics db stop", record.version, record.uri)
-                    return record
-                if _free_port(record.port) == record.port:
-                    break  # Only a port that was snatched during the start is worth another try.
-            lines = self._console().splitlines()
-            cause = next((line for line in lines if "ERROR" in line), lines[-1] if lines else "no output")
-            raise ServerError(f"The local Neo4j did not start: {cause.strip()[:300]} See {self._log_file}.")
+            return self._start()
 
     def stop(self) -> bool:
         """Stop the server. False if none was running."""
         if not self.folder.exists():
             return False
         with self._lock():
-            record = self._record()
-            if not record or not (process := self._process(record)):
-                return False
-            deadline = time.monotonic() + _STOP_SECONDS
-            with suppress(psutil.NoSuchProcess):
-                process.terminate()
-                while not _has_ended(process):
-                    if time.monotonic() > deadline:
-                        process.kill()
-                    time.sleep(0.05)
-            self._remember(replace(record, pid=None))
+            return self._stop()
+
+    def has_other_clients(self) -> bool:
+        """Whether another process is connected to the server. True if the system will not tell."""
+        record = self._record()
+        if not record or not (process := self._process(record)):
+            return False
+        try:
+            clients = {one.raddr for one in process.net_connections("tcp") if one.raddr and one.laddr[1] == record.port}
+            return bool({port for _, port in clients} - {one.laddr[1] for one in psutil.Process().net_connections()})
+        except psutil.Error:
             return True
+
+    def exchange_database(self, staged: Path, is_unused: Callable[[], bool]) -> bool:
+        """Restart with a staging home's database in place of the server's own, if that one is still unused."""
+        with self._lock():
+            logged = staging.logged_bytes(self.folder)
+            if not is_unused():
+                return False
+            self._stop()
+            if unchanged := staging.logged_bytes(self.folder) == logged:  # A newcomer may have written just now.
+                staging.commit(staged, self.folder)
+            self._start()
+            return unchanged
+
+    def _start(self) -> Record:
+        if (record := self.running()) and self._wait_until_ready(record):
+            return record
+        for _ in range(3):
+            record = self._launch()
+            if self._wait_until_ready(record):
+                log.info("Started a private Neo4j %s at %s. Stop it with: rics db stop", record.version, record.uri)
+                return record
+            if _free_port(record.port) == record.port:
+                break  # Only a port that was snatched during the start is worth another try.
+        lines = self._console().splitlines()
+        cause = next((line for line in lines if "ERROR" in line), lines[-1] if lines else "no output")
+        raise ServerError(f"The local Neo4j did not start: {cause.strip()[:300]} See {self._log_file}.")
+
+    def _stop(self) -> bool:
+        record = self._record()
+        if not record or not (process := self._process(record)):
+            return False
+        deadline = time.monotonic() + _STOP_SECONDS
+        with suppress(psutil.NoSuchProcess):
+            process.terminate()
+            while not _has_ended(process):
+                if time.monotonic() > deadline:
+                    process.kill()
+                time.sleep(0.05)
+        self._remember(replace(record, pid=None))
+        return True
 
     def _lock(self) -> FileLock:
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -108,7 +138,7 @@ class LocalServer:
 
     def _remember(self, record: Record) -> None:
         draft = self._record_file.with_suffix(".new")
-        _write_private(draft, json.dumps(asdict(record)))
+        write_private(draft, json.dumps(asdict(record)))
         draft.replace(self._record_file)
 
     def _process(self, record: Record) -> psutil.Process | None:
@@ -126,14 +156,14 @@ class LocalServer:
         old = self._record()
         version = settings.chosen_version(old.version if old else None)
         options = settings.java_options()
-        # Not as an argument: on Windows, Java's launcher would expand the star into many.
-        environment = {**os.environ, "CLASSPATH": str(jars.ensure(version) / "*")}
+        environment = java_environment(version)
         record = Record(version, _free_port(old.port if old else 0), old.password if old else secrets.token_hex(16))
         conf = self.folder / "conf"
         conf.mkdir(exist_ok=True)
         (conf / "neo4j.conf").write_text(settings.configuration(version, record.port), encoding="utf-8")
         if not old:
-            self._set_password(JAVA, environment, record.password)
+            self._set_password(record)
+        staging.complete_exchange(self.folder)
         self._remember(record)
         main = [settings.LINES[version].main_class, self._home_option, f"--config-dir={conf}", "--console-mode"]
         with self._log_file.open("wb") as console:
@@ -152,20 +182,9 @@ class LocalServer:
         self._remember(record)
         return record
 
-    def _set_password(self, java: Path, environment: dict[str, str], password: str) -> None:
-        """Set the server's first password.
-
-        The arguments travel in a private file, which keeps the password out of the process list.
-        """
-        arguments = self.folder / "password.args"
-        _write_private(arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {password}")
-        environment = {**environment, "NEO4J_HOME": str(self.folder), "NEO4J_CONF": str(self.folder / "conf")}
-        try:
-            done = subprocess.run([java, f"@{arguments}"], env=environment, capture_output=True, errors="replace")
-        finally:
-            arguments.unlink()
-        if done.returncode:
-            cause = (done.stderr or done.stdout).replace(password, "***").strip()[:300]
+    def _set_password(self, record: Record) -> None:
+        if failure := run_admin(record.version, self.folder, ["dbms", "set-initial-password", record.password]):
+            cause = failure.replace(record.password, "***")[:300]
             raise ServerError(
                 f"Could not set the local server's password: {cause}. Check that {self.folder} is writable."
             )
@@ -207,8 +226,3 @@ def _free_port(preferred: int) -> int:
         except OSError:
             probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
-
-
-def _write_private(path: Path, text: str) -> None:
-    with open(path, "w", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-        file.write(text)

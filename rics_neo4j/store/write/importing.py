@@ -13,6 +13,7 @@ from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
+from rics_neo4j.store.write.bulk import import_in_bulk, relationship_type
 from rics_neo4j.store.write.constraints import refuse_clashes
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.old_users import adopt_handmade_users
@@ -23,6 +24,8 @@ from rics_neo4j.util.spelling import action, param
 
 _USERS = 5000
 _EDGES = 10_000
+BULK_EDGES = 500_000
+"""From about so many edges on, a bulk import saves more than its restart of the server costs."""
 
 
 def refuse_existing(connection: Connection, graph: str, replace: bool) -> None:
@@ -44,25 +47,26 @@ def store(
     node_properties: bool = True,
 ) -> list[str]:
     """Make `network` the graph's content, and return any warnings. Until the switch, the graph is as it was."""
-    warnings: list[str] = []
+    version, warnings = new_tag(), list[str]()
+    properties = {
+        "attachment": _as_json(attachment) if attachment else None,
+        **Provenance(summary.probability, summary.probability_rule, summary.learning).as_properties(),
+        "directed": network.directed,
+        "users": len(network.ids),
+        "ties": network.ties,
+        "node_properties": node_properties,
+    }
+    is_large = not attachment and len(network.sources) >= BULK_EDGES
+    if is_large and import_in_bulk(connection, graph, network, {"version": version, **properties}):
+        return warnings
     with writing(connection, graph, warnings.append) as lease:
         refuse_existing(connection, graph, replace)
         if not attachment and "version" in lease.found:
             refuse_clashes(connection, graph, network)
         adopt_handmade_users(lease)
-        version = new_tag()
         if not attachment:
             _create_edges(lease, version, network, _create_users(lease, version, network))
-        switch_version(
-            lease,
-            version,
-            attachment=_as_json(attachment) if attachment else None,
-            **Provenance(summary.probability, summary.probability_rule, summary.learning).as_properties(),
-            directed=network.directed,
-            users=len(network.ids),
-            ties=network.ties,
-            node_properties=node_properties,
-        )
+        switch_version(lease, version, **properties)
     return warnings
 
 
@@ -108,7 +112,7 @@ def _create_edges(lease: Lease, version: str, network: Network, elements: list[s
             }
 
     created = 0
-    cypher = statement("write/edges_create", type="INFLUENCES" if network.directed else "TIED_TO")
+    cypher = statement("write/edges_create", type=relationship_type(network))
     with task("Writing edges", len(network.sources)) as advance:
         for (row,) in lease.write_batches(cypher, batches()):
             created += row["created"]

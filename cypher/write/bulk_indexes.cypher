@@ -1,0 +1,2 @@
+// The indexes of the database. A constraint has one too.
+SHOW INDEXES YIELD type

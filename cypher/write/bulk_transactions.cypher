@@ -1,0 +1,2 @@
+// The transactions under way, this one included.
+SHOW TRANSACTIONS YIELD transactionId
