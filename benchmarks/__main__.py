@@ -55,7 +55,7 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         paper.ablation(among("facebook", "deezer-ro", "ring10-25k", "dblp"))
         paper.partitioners(among("facebook", "deezer-ro", "ring10-25k"))
     if "growth" in arguments.only:
-        growth.measure(database, arguments.users, arguments.plots)
+        growth.measure(arguments.users, arguments.plots)
     if "refresh" in arguments.only:
         refresh.measure(database)
     if "sweeps" in arguments.only:

@@ -1,18 +1,22 @@
 """How loading and queries grow with the size of a network that has hubs."""
 
+import os
 import random
 import statistics
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from matplotlib.figure import Figure
 
+import rics_neo4j
 from benchmarks.harness import Run, ask, rics, table
 from benchmarks.social import write_social
-from rics_neo4j import Database, Query
+from rics_neo4j import Query
+from rics_neo4j.server.local import LocalServer
 
 SIZES = (100_000, 300_000, 1_000_000)
 _ESTIMATED = 50_000_000
@@ -28,8 +32,8 @@ class _Point(NamedTuple):
     proven: int
 
 
-def measure(database: Database, sizes: Sequence[int], plots: Path) -> None:
-    points = [_measure(database, users) for users in sizes]
+def measure(sizes: Sequence[int], plots: Path) -> None:
+    points = [_in_a_new_home(users) for users in sizes]
     header = ["Users", "Ties", *(f"`rics {name}`" for name in points[0].runs), *points[0].warm, "Proven"]
     rows = [_row(point) for point in points]
     table("Growth", header, rows)
@@ -39,23 +43,33 @@ def measure(database: Database, sizes: Sequence[int], plots: Path) -> None:
         _plot(points, plots / "growth.png")
 
 
-def _measure(database: Database, users: int) -> _Point:
-    graph, draw = database.graph(f"social-{users}"), random.Random(1)
+def _in_a_new_home(users: int) -> _Point:
+    """Measure a first import, which can be made in bulk."""
+    with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, RICS_HOME=home):
+        try:
+            LocalServer().start()
+            return _measure(users)
+        finally:
+            LocalServer().stop()
+
+
+def _measure(users: int) -> _Point:
+    draw = random.Random(1)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "network")
         write_social(folder, users)
-        words = folder / "edges.csv", "--users", folder / "users.csv", "--replace"
-        runs = {"import": rics("import", *words, "--graph", graph.name), "index": rics("index", "--graph", graph.name)}
-    circles = [Query(center=str(draw.randrange(users)), radius=1, k=3) for _ in range(_QUERIES)]
-    lists = [Query(target=list(map(str, draw.sample(range(users), 1000)))) for _ in range(_QUERIES)]
-    graph.query(circles[0])
-    runs["query"] = sorted(
-        rics("query", "--center", query.center, "--radius", 1, "-k", 3, "--graph", graph.name) for query in circles
-    )[_QUERIES // 2]
-    asked = {"Circle": ask(graph, circles), "List of 1,000": ask(graph, lists)}
+        runs = {"import": rics("import", folder / "edges.csv", "--users", folder / "users.csv"), "index": rics("index")}
+    with rics_neo4j.connect() as database:
+        graph = database.graph()
+        around = (graph.query(center=str(draw.randrange(users)), radius=1, k=3) for _ in range(_QUERIES))
+        circles = [Query(target=answer.target) for answer in around]
+        lists = [Query(target=list(map(str, draw.sample(range(users), 1000)))) for _ in range(_QUERIES)]
+        runs["query"] = sorted(rics("query", "--target", ",".join(one.target)) for one in circles)[_QUERIES // 2]
+        asked = {"Circle": ask(graph, circles), "List of 1,000": ask(graph, lists)}
+        ties = graph.status(check=False).ties
     warm = {kind: statistics.median(seconds) for kind, (seconds, _) in asked.items()}
     proven = sum(answer.optimal for _, answers in asked.values() for answer in answers)
-    return _Point(users, graph.status(check=False).ties, runs, warm, proven)
+    return _Point(users, ties, runs, warm, proven)
 
 
 def _row(point: _Point) -> list[str]:
