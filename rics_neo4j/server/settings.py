@@ -33,6 +33,7 @@ LINES = {
     ),
 }
 
+_VARIABLES_OF_JAVA = ("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
 _PRIVATE = {
     "server.default_listen_address": "127.0.0.1",
     "server.bolt.enabled": "true",
@@ -76,7 +77,10 @@ def _memory(variable: str, share: int, most_mb: int) -> str:
 
 def java_options() -> list[str]:
     opened = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
+    # The work is long scans and batches, which this collector does fastest. Java refuses to be given two.
+    has_collector = any("GC" in os.environ.get(name, "") for name in _VARIABLES_OF_JAVA)
     return [
+        *["-XX:+UseParallelGC"] * (not has_collector),
         f"-Xmx{_memory('RICS_HEAP', share=12, most_mb=4096)}",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in opened),
         "--enable-native-access=ALL-UNNAMED",

@@ -18,6 +18,7 @@ from rics_neo4j.store import catalog, counts
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.cache import GraphCache
+from rics_neo4j.store.scan.handover import handed_over
 from rics_neo4j.store.scan.stamps import to_keep
 from rics_neo4j.store.write.annotations import convert_annotations
 from rics_neo4j.store.write.lease import Lease
@@ -45,6 +46,8 @@ class Indexer:
         self._changed: dict[str, Any] = {}
 
     def build(self, reason: str | None = None) -> IndexResult:
+        if scan := handed_over(self._connection, self._seen):  # Before the lease, which is a write.
+            self._read = GraphRead(scan, True, counts.count_attached(self._connection, None), None)
         with writing(self._connection, self._seen.name) as lease:
             return self._build(lease, reason)
 

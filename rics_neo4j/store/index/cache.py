@@ -11,12 +11,12 @@ import json
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import xxhash
 
-from rics_neo4j.index.packed import FORMAT, Packed
+from rics_neo4j.index.packed import FORMAT, Columns, Packed
 from rics_neo4j.model.revision import Revision
 from rics_neo4j.util import folders
 from rics_neo4j.util.errors import RicsError
@@ -51,6 +51,15 @@ class GraphCache:
         self._folder = folders.home() / "cache" / _safe(key)
 
     def load(self, generation: str) -> Packed | None:
+        if (stored := self.load_arrays(generation)) is None:
+            return None
+        columns, contents = stored
+        return Packed(columns, contents["vocabulary"], Revision(*contents["revision"]))
+
+    def store(self, generation: str, packed: Packed) -> None:
+        self.store_arrays(generation, packed.columns, {"vocabulary": packed.vocabulary, "revision": packed.revision})
+
+    def load_arrays(self, generation: str) -> tuple[Columns, dict[str, Any]] | None:
         try:
             data = np.fromfile(self._file(generation), np.uint8)  # Not mapped, or later damage would reach it.
         except OSError:
@@ -65,17 +74,15 @@ class GraphCache:
             offset += _padding(offset)
             columns[name] = data[offset : offset + size].view(kind)
             offset += size
-        return Packed(columns, contents["vocabulary"], Revision(*contents["revision"]))
+        return columns, contents
 
-    def store(self, generation: str, packed: Packed) -> None:
-        """Write a generation's arrays, and remove those of any other."""
-        layout = [(name, column.dtype.str, column.nbytes) for name, column in packed.columns.items()]
-        contents = json.dumps(
-            {"columns": layout, "vocabulary": packed.vocabulary, "revision": packed.revision}
-        ).encode()
+    def store_arrays(self, generation: str, columns: Columns, more: dict[str, Any]) -> None:
+        """Write a generation's arrays, with `more` as JSON, and remove those of any other."""
+        layout = [(name, column.dtype.str, column.nbytes) for name, column in columns.items()]
+        contents = json.dumps({"columns": layout, **more}).encode()
         parts: list[bytes | memoryview] = [len(contents).to_bytes(8, "little"), contents]
         offset = _LENGTH.stop + len(contents)
-        for column in packed.columns.values():
+        for column in columns.values():
             parts += [bytes(_padding(offset)), np.ascontiguousarray(column).data]
             offset += _padding(offset) + column.nbytes
         checksum = _checksum_for(generation)

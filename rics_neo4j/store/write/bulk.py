@@ -21,6 +21,7 @@ from rics_neo4j.server.local import LocalServer
 from rics_neo4j.server.staging import DATABASE, staging_home
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import statement
+from rics_neo4j.store.scan.handover import hand_over
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.util.progress import log, task
 
@@ -48,11 +49,12 @@ def import_in_bulk(connection: Connection, graph: str, network: Network, propert
     texts = "".join(chain(network.ids, network.names, chain.from_iterable(set(network.keywords))))
     if "\0" in texts or _BETWEEN_KEYWORDS in texts:  # The tool cannot be told to read these as text.
         return False
+    key = secrets.token_hex(8)
     log.info("The local server is empty, so the network is loaded in bulk. The server restarts for that.")
     try:
         with staging_home(server.folder) as home:
             with task("Loading in bulk"):
-                _write_files(home, {"name": graph, "key": secrets.token_hex(8), "dirty": False, **properties}, network)
+                _write_files(home, {"name": graph, "key": key, "dirty": False, **properties}, network)
                 failure = run_admin(record.version, home, _words(network, texts), settings.java_options())
             if failure:
                 cause = " ".join(word for word in failure.split() if word.strip("-"))[:300]
@@ -62,6 +64,7 @@ def import_in_bulk(connection: Connection, graph: str, network: Network, propert
     except Timeout:  # Another import is at it.
         return False
     _finish(connection, graph, properties["version"], network)
+    hand_over(connection, key, network)
     return True
 
 

@@ -11,6 +11,9 @@ import pytest
 import rics_neo4j
 from rics_neo4j.server import staging
 from rics_neo4j.server.local import LocalServer
+from rics_neo4j.store.client.statements import Statement
+from rics_neo4j.store.scan.handover import handed_over
+from rics_neo4j.store.scan.scan import scan_graph
 from rics_neo4j.store.write import importing
 
 NAMES = [
@@ -117,9 +120,18 @@ def a_kill_in_the_exchange_leaves_the_whole_graph(server, database, monkeypatch)
     assert not list(server.folder.glob("staging-*")) and not (server.folder / "incoming").exists()
 
 
+def the_first_build_needs_no_scan_unless_someone_has_written(server, database):
+    connection, record = database._connection, database.graph("bulk")._index.record()
+    known, scanned = handed_over(connection, record), scan_graph(connection, record)
+    assert known.network.digest() == scanned.network.digest() and known.nodes.tolist() == scanned.nodes.tolist()
+    connection.execute(Statement("CREATE (:Mine)"))
+    assert handed_over(connection, record) is None
+
+
 def it_stores_what_transactions_would(server, database, caplog):
     database.graph("bulk").import_from(awkward_network())
     assert "loaded in bulk" in caplog.records[-2].message
+    the_first_build_needs_no_scan_unless_someone_has_written(server, database)
     caplog.clear()
     record = server.running()
     database.graph("slow").import_from(awkward_network())
