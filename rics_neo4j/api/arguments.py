@@ -150,6 +150,7 @@ class EvaluateArguments(TypedDict, total=False):
     verify: bool
     simulate: int
     forecast: bool
+    opening: bool
     shield: int
     sources: Ids
     sources_file: Files

@@ -58,7 +58,8 @@ def evaluate(server: Server, **parameters: Any) -> None:
 def _ask(server: Server, save: str | None, write_gains: bool, **parameters: Any) -> None:
     outputs = Outputs.taken_from(parameters)
     pictures = {"explain": True} if outputs.report or outputs.plot else {}
-    asked = Query.parse(parameters | pictures | ({"forecast": True} if outputs.format == "table" else {}))
+    for_the_table = {"opening" if save is None else "forecast": True} if outputs.format == "table" else {}
+    asked = Query.parse(parameters | pictures | for_the_table)
     if "members" in parameters:
         require_members(asked)
     outputs.check(asked)

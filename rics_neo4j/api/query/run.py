@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -25,10 +24,10 @@ from rics_neo4j.model.query import Query, goal_of, is_sampled
 from rics_neo4j.search.incumbents import TIE, Members, Worth
 from rics_neo4j.search.matching import Roles, assign_roles
 from rics_neo4j.search.solve import Solution, Solver
+from rics_neo4j.show.wording import rests_on_a_guess
 from rics_neo4j.store.catalog import Generation
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.walk import Walk
-from rics_neo4j.util.background import in_background, result_of
 from rics_neo4j.util.clock import Clock
 
 _CUT_SHORT = "The search was complete. Ctrl-C cut short the rest of what was asked for."
@@ -106,7 +105,7 @@ def _completed(
     yield (answer := replace(answer, communities=communities, best=best))
     yield (answer := replace(answer, joint=joint_simulation(labels, query, roles, communities)))
     first = next(iter(communities), None)
-    if first and (query.forecast or query.explain):
+    if first and (query.forecast or query.explain or query.opening):
         yield (answer := _with_forecast(answer, labels, query, roles))
     if query.compare:
         alternatives = Alternatives(as_stored, labels, query, roles, first)
@@ -134,14 +133,14 @@ def _with_forecast(answer: Answer, labels: Labels, query: Query, roles: Roles) -
     from rics_neo4j.api.query.baselines import baselines_for
 
     first = answer.communities[0]
-    baselines = partial(baselines_for, labels, query, roles, first, answer.at_stake)
-    if first.simulation or goal_of(query).immunizes:
-        return replace(answer, baselines=baselines())
-    members = labels.packed.positions([member.id for member in first.members])
-    runs = in_background(partial(forecast, labels.packed, members, roles, query.seed))
-    # Elsewhere, cascades may be so large that there is no forecast, and baselines by score would take too long as well.
-    is_quick = labels.packed.fades or is_sampled(query) or result_of(runs) is not None
-    return replace(answer, baselines=baselines() if is_quick else None, forecast=result_of(runs))
+    # Under a guess the opening has no head count. But where influence does not fade, the forecast is also a trial.
+    is_unused = not (query.forecast or query.explain) and rests_on_a_guess(answer) and labels.packed.fades
+    if not first.simulation and not goal_of(query).immunizes and not is_unused:
+        members = labels.packed.positions([member.id for member in first.members])
+        answer = replace(answer, forecast=forecast(labels.packed, members, roles, query.seed))
+        if answer.forecast is None and not is_sampled(query):  # Cascades are so large that any would take too long.
+            return answer
+    return replace(answer, baselines=baselines_for(labels, query, roles, first, answer.at_stake))
 
 
 def _evaluated(answer: Answer, labels: Labels, query: Query, roles: Roles, findings: Findings) -> Answer:

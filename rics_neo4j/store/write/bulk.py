@@ -21,6 +21,7 @@ from rics_neo4j.server.local import LocalServer
 from rics_neo4j.server.staging import DATABASE, staging_home
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import statement
+from rics_neo4j.store.migrate import migrate
 from rics_neo4j.store.scan.handover import hand_over
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.util.progress import log, task
@@ -72,8 +73,11 @@ def _finish(connection: Connection, graph: str, version: str, network: Network) 
     """Add the schema, and the empty lists of keywords. The graph works without either, so a kill does no harm."""
     bare = [number for number, keywords in enumerate(network.keywords) if not keywords]
     batches = ({"version": version, "nodes": bare[i : i + _USERS_AT_ONCE]} for i in range(0, len(bare), _USERS_AT_ONCE))
+    migrate(connection)
+    if not bare:
+        return
     with connection.as_writer():
-        lease = Lease(connection, graph)  # This migrates.
+        lease = Lease(connection, graph)
         try:
             list(lease.write_batches(statement("write/bulk_no_keywords"), batches))
         finally:
