@@ -19,6 +19,7 @@ from pathlib import Path
 from rics_neo4j.kernels.compiling import announce
 from rics_neo4j.kernels.fingerprint import cache_folder, processor
 from rics_neo4j.util.clock import THREADS
+from rics_neo4j.util.interruption import allow_interruption
 from rics_neo4j.util.progress import task
 
 _MAX_HELPERS = 3
@@ -49,6 +50,7 @@ def compile_once(sets: Sequence[str]) -> None:
     with task("Compiling"):
         while any(helper.poll() is None for helper in _helpers) and not all(_mark(name).exists() for name in sets):
             time.sleep(0.1)
+            allow_interruption()
     for name in sets:
         _compile(name, wait=True)
 

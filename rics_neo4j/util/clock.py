@@ -11,6 +11,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from rics_neo4j.util.interruption import allow_interruption
+
 T = TypeVar("T")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS
@@ -79,11 +81,13 @@ class Clock:
 
     def run_all(self, jobs: Iterable[Callable[[NDArray[np.uint8]], T]]) -> list[T]:
         """Run the jobs on all cores, and return their results in order."""
+        allow_interruption()
         flag = np.full(1, self.expired, np.uint8)
         try:
             futures = [_workers().submit(job, flag) for job in jobs]
             while wait(futures, timeout=0.02).not_done:
                 flag[0] |= self.expired
+                allow_interruption()
             return [future.result() for future in futures]
         finally:
             flag[0] = 1
