@@ -38,6 +38,7 @@ if typing.TYPE_CHECKING:
     from rics_neo4j.model.query import Query as Query
     from rics_neo4j.model.status import IndexInfo as IndexInfo
     from rics_neo4j.model.status import IndexResult as IndexResult
+    from rics_neo4j.model.status import Match as Match
     from rics_neo4j.model.status import SavedResult as SavedResult
     from rics_neo4j.model.status import Status as Status
     from rics_neo4j.model.status import User as User
@@ -63,7 +64,7 @@ else:
         "model.backtest": "Backtest",
         "model.index_settings": "IndexSettings",
         "model.query": "Query",
-        "model.status": "IndexInfo IndexResult SavedResult Status User",
+        "model.status": "IndexInfo IndexResult Match SavedResult Status User",
         "model.summary": "Summary",
         "util.errors": "BusyError DataError NotFoundError ParameterError RicsError ServerError",
     }

@@ -29,7 +29,7 @@ from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.backtest import Backtest
 from rics_neo4j.model.index_settings import IndexSettings
 from rics_neo4j.model.query import Query, require_members
-from rics_neo4j.model.status import IndexResult, SavedResult, Status, User
+from rics_neo4j.model.status import IndexResult, Match, SavedResult, Status, User
 from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog, gains, saved
 from rics_neo4j.store.client.connection import Connection
@@ -143,9 +143,16 @@ class Graph:
         <Answer for a target of 24 users. Proven optimal.
           <Community of 5, score 5.45075: 'tara.moreau', 'mateo.fischer', 'elif.novak', ...>>
         """
-        if query is not None and (asked or not isinstance(query, Query)):
-            raise ParameterError('Give either a Query or named parameters, such as center="7".')
-        return self._index.answer(query or Query(**asked))  # type: ignore[arg-type]
+        return self._index.answer(_query_of(query, asked))
+
+    @takes_fields_of(Query, "A query")
+    def match(self, query: Query | None = None, **asked: Unpack[QueryArguments]) -> Match:
+        """Read a query's lists and count its target, without a search.
+
+        >>> graph.match(target=["ada.berg", "nobody"], skip_unknown=True).unknown
+        ('nobody',)
+        """
+        return self._index.match(_query_of(query, asked))
 
     @takes_fields_of(Query, "A query")
     def evaluate(self, members: Ids = (), **asked: Unpack[EvaluateArguments]) -> Answer:
@@ -280,3 +287,9 @@ class Graph:
         GraphCache(record.key).clear()
         self._index.forget()
         withdraw(self._connection)
+
+
+def _query_of(query: Query | None, asked: QueryArguments) -> Query:
+    if query is not None and (asked or not isinstance(query, Query)):
+        raise ParameterError('Give either a Query or named parameters, such as center="7".')
+    return query or Query(**asked)  # type: ignore[arg-type]

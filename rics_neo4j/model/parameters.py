@@ -24,6 +24,8 @@ class Kind:
     of_repeats: Callable[[str, tuple[str, ...]], Any] | None = None
     """If its flag may be repeated, what those flags stand for together."""
     may_be_mapping: bool = False
+    least: int | None = None
+    most: int | None = None
 
 
 class Section(NamedTuple):
@@ -64,7 +66,7 @@ settle = object.__setattr__
 
 
 def whole(least: int, most: int = 2**31 - 1, metavar: str = "N") -> Kind:
-    return Kind(partial(checks.check_integer, least=least, most=most), metavar, int)
+    return Kind(partial(checks.check_integer, least=least, most=most), metavar, int, least=least, most=most)
 
 
 def one_of(choices: Collection[str]) -> Kind:

@@ -36,6 +36,7 @@ LISTS = ("target", "members", "exclude", "include", "without", "sources", "short
 """The lists of users. Each is three fields: its ids, its `_file` and its `_query`."""
 AMOUNTS = {"value": "target_values", "cost": "costs", "uptake": "uptake"}
 """The numbers that a user can have, and their fields. Each also has a `…_column`, by its own name."""
+EXAMPLE = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -134,7 +135,7 @@ class Query:
     uptake_column: str | int | None = _who(None, _COLUMN, "Or: each one's own, in the shortlist's table.")
 
     size: int = _shape(10, whole(1), "The most members of a community.")
-    relaxed: bool = _shape(False, SWITCH, "Ask for no ties between the members.")
+    relaxed: bool = _shape(False, SWITCH, "The members need not know each other.")
     k: int = _shape(4, whole(1), "Each tie of a community lies in k - 2 of its triangles.")
     radius: int = _shape(2, whole(1), "The most hops from a center, for the communities and the target.")
     structure: str = _shape("truss", one_of(("truss", "core")), "With core, each member has k ties.")
@@ -152,10 +153,11 @@ class Query:
     sizes: Sequence[int] | str = _several((), comma_list(_check_sizes, "N,N"), "The best community for each size.")
 
     explain: bool = _more(False, SWITCH, "Each member's share and strongest path, and who is reached best and worst.")
-    compare: bool = _more(False, SWITCH, "What no ties, each k, the obvious choice and other probabilities give.")
+    compare: bool = _more(False, SWITCH, "What a relaxed set, each k, the obvious choice and other probabilities give.")
     simulate: int = _more(0, _RUNS, "How many target users each community would activate.")
     shield: int = _more(0, _RUNS, "How many target users it would save from an outbreak by being immune.")
     forecast: bool = _more(False, SWITCH, "Add the opening's brief simulations to JSON: the reach, and the baselines.")
+    opening: bool = _more(False, SWITCH, "Run only those of them that the opening lines use.", flags=())
     verify: bool = _more(False, SWITCH, "Check the answer against the live graph, with separate code.")
 
     id_column: str | int | None = _lists(
@@ -291,13 +293,12 @@ class Query:
         """A query from a mapping or a line of JSON. A null stands for the default."""
         if isinstance(source, Query):
             return source
-        example = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
         try:
             values = json.loads(source) if isinstance(source, str) else source
         except (ValueError, RecursionError) as error:
-            raise ParameterError(f"This is not JSON ({error}). {example}") from None
+            raise ParameterError(f"This is not JSON ({error}). {EXAMPLE}") from None
         if not isinstance(values, Mapping):
-            raise ParameterError(example)
+            raise ParameterError(EXAMPLE)
         return cls(**check_keys("A query", values, cls))
 
 

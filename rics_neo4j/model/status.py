@@ -76,6 +76,20 @@ class SavedResult:
     index_built_at: datetime | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Match:
+    """Whom a query's lists and keywords stand for, as `Graph.match` finds them."""
+
+    target_size: int
+    candidates: int
+    """How many users may be members, before ties and costs are looked at."""
+    unknown: tuple[str, ...]
+    """The ids that `skip_unknown` left out."""
+    notes: tuple[str, ...]
+    shortlist_columns: tuple[str, ...]
+    """The titles of the shortlist's columns that the query does not use."""
+
+
 @dataclass(frozen=True)
 class User:
     """A user as `Graph.users` finds them. `name` is the display name, if they have one."""

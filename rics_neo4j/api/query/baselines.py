@@ -84,4 +84,4 @@ def _why_like_chance(query: Query, baselines: Baselines, few: bool, share_of_all
         return "Your set does no better than chance."
     if query.relaxed or (baselines.by_reach_share or 0.0) > _MATTERS * baselines.random_share:
         return "This set does no better than chance, since it was not chosen for the number that it reaches."
-    return f"This set does no better than chance, since the ties rule out better people: try {param('relaxed', True)}."
+    return f"This set does no better than chance, since its members must know each other: try {param('relaxed', True)}."

@@ -9,6 +9,7 @@ from rics_neo4j.api.answer import Answer, Interrupted
 from rics_neo4j.index.packed import READABLE_FORMATS, Packed
 from rics_neo4j.model.network import Network
 from rics_neo4j.model.query import Query
+from rics_neo4j.model.status import Match
 from rics_neo4j.store import catalog
 from rics_neo4j.store.catalog import Generation, GraphRecord
 from rics_neo4j.store.client.connection import Connection
@@ -85,6 +86,14 @@ class OpenIndex:
             return replace(answer, verification=verify(self.network(), replace(answer, query=plain)))
         except KeyboardInterrupt:
             raise Interrupted(replace(answer, notes=(*answer.notes, "Ctrl-C cut the verification short."))) from None
+
+    def match(self, query: Query) -> Match:
+        from rics_neo4j.api.inputs.resolve import resolve
+        from rics_neo4j.api.query.matching import match_of
+
+        record = self.record()
+        packed = self.packed(record)
+        return match_of(packed, resolve(self._connection, record, packed, query))
 
     def attempt(self, query: BatchItem) -> Answer | RicsError:
         """Answer a query, or return its error, so that a batch can go on."""
