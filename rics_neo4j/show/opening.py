@@ -9,7 +9,7 @@ from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.show.shielding import losses
 from rics_neo4j.show.wording import called, clipped, has_values, rests_on_a_guess
 from rics_neo4j.util.figures import SAME, against, estimate, exact, head_count, percent, plural
-from rics_neo4j.util.spelling import action, param
+from rics_neo4j.util.spelling import Spelling, action, current, param
 
 _NAMED = 5
 _FAR_MORE = 100
@@ -111,7 +111,7 @@ def _better_by_reach(baselines: Baselines) -> list[str]:
 
 
 def _why_no_baselines(answer: PlainAnswer) -> str:
-    if answer.query.forecast or answer.query.explain:
+    if answer.query.forecast or answer.query.explain or answer.query.opening:
         return "Cascades here are too rare or too large to compare this set quickly with chance."
     return f"To see how that compares with chance, add {param('forecast', True)}."
 
@@ -137,6 +137,10 @@ def _shielding(shield: Shield) -> str:
     return f"Their immunity would prevent {own} of its {what}, and that of the best connected {theirs}."
 
 
+def _learning_from_a_log() -> str:
+    return "an import with a log of who took up what" if current.get() is Spelling.PAGE else param("actions")
+
+
 def _doubt(answer: PlainAnswer) -> str:
     kind, factor = kind_named(answer.probability_rule), answer.query.probability_factor
     scaled = "" if factor == 1 else f"This is for {exact(factor)} times the probabilities. "
@@ -150,6 +154,6 @@ def _doubt(answer: PlainAnswer) -> str:
     if kind.is_guess:
         return (
             f"{scaled}The probabilities are a guess, that {kind.assumption}. On real logs such guesses have run far "
-            f"too high; {param('actions')} learns them from yours."
+            f"too high; {_learning_from_a_log()} learns them from yours."
         )
     return f"{scaled}This holds only if {kind.assumption}."

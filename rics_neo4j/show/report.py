@@ -15,22 +15,22 @@ from rics_neo4j.show.ring import ring_of
 from rics_neo4j.util import figures
 from rics_neo4j.util.output import replacing
 
-_PAGE = Path(__file__).parent / "page"
+PAGE = Path(__file__).parent / "page"
 MAX_COMMUNITIES = 10
 MAX_LISTED = 50
 """The page names nobody but those whom it shows, and stays small whatever the answer."""
 
 
 @cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_PAGE),
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(PAGE),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(
+    environment.globals.update(
         say=wording,
         figures=figures,
         worth=worth,
@@ -45,24 +45,26 @@ def _templates() -> jinja2.Environment:
         colors=COLORS,
         legend=LEGEND,
         palette="; ".join(f"--{role}: {color}" for role, color in COLORS.items()),
-        inline=lambda name: Markup((_PAGE / name).read_text(encoding="utf-8")),
+        inline=lambda name: Markup((PAGE / name).read_text(encoding="utf-8")),
     )
     # The opening itself warns of members without a cost.
-    templates.tests["warning"] = lambda note: note.startswith("Warning") and "given no cost" not in note
-    return templates
+    environment.tests["warning"] = lambda note: note.startswith("Warning") and "given no cost" not in note
+    return environment
 
 
 def notebook_html(answer: PlainAnswer) -> str:
-    return _templates().get_template("notebook.html").render(answer=answer, listed=None, interactive=False)
+    return templates().get_template("notebook.html").render(answer=answer, listed=None, interactive=False)
 
 
 def write_report(answer: PlainAnswer, path: Path) -> None:
     check_picture("report", path)
+    with replacing(path) as draft:
+        draft.write_text(report_html(answer), encoding="utf-8")
+
+
+def report_html(answer: PlainAnswer) -> str:
     shown = [(wording.title(answer, rank), one) for rank, one in enumerate(answer.communities[:MAX_COMMUNITIES], 1)]
     if answer.best and not answer.optimal:
         shown.append(("The best community", answer.best))
-    page = (
-        _templates().get_template("report.html").render(answer=answer, shown=shown, listed=MAX_LISTED, interactive=True)
-    )
-    with replacing(path) as draft:
-        draft.write_text(page, encoding="utf-8")
+    page = templates().get_template("report.html")
+    return page.render(answer=answer, shown=shown, listed=MAX_LISTED, interactive=True)

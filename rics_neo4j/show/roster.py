@@ -1,5 +1,6 @@
 """The list to hand over: a row for each member of an answer's first set."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,13 +21,17 @@ def check_roster(path: Path, overwrite: bool) -> None:
 
 def write_roster(answer: PlainAnswer, path: Path, overwrite: bool) -> None:
     check_roster(path, overwrite)
-    header, rows = _table(answer)
     with replacing(path) as draft:
-        if path.suffix.lower() == ".xlsx":
-            _write_workbook(draft, header, rows)
-        else:  # Without the mark, Excel takes the file for one in the system's code page.
-            text = to_csv(header, rows) + "\n"
-            draft.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig")
+        draft.write_bytes(roster_bytes(answer, as_workbook=path.suffix.lower() == ".xlsx"))
+
+
+def roster_bytes(answer: PlainAnswer, *, as_workbook: bool) -> bytes:
+    header, rows = _table(answer)
+    if as_workbook:
+        return _workbook(header, rows)
+    text = to_csv(header, rows) + "\n"
+    # Without the mark, Excel takes the file for one in the system's code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _table(answer: PlainAnswer) -> tuple[list[str], list[list[object]]]:
@@ -42,7 +47,7 @@ def _table(answer: PlainAnswer) -> tuple[list[str], list[list[object]]]:
     return header, rows
 
 
-def _write_workbook(path: Path, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def _workbook(header: Sequence[str], rows: Sequence[Sequence[object]]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
@@ -58,4 +63,5 @@ def _write_workbook(path: Path, header: Sequence[str], rows: Sequence[Sequence[o
         for cell in column:
             if isinstance(cell.value, str):  # openpyxl would take one that starts with = for a formula.
                 cell.data_type, cell.number_format = "s", "@"
-    book.save(path)
+    book.save(file := io.BytesIO())
+    return file.getvalue()

@@ -15,7 +15,8 @@ from enum import Enum
 class Spelling(Enum):
     PYTHON = "the library"
     FLAGS = "the command line"
-    JSON = "the lines of `rics batch`"
+    JSON = "the lines of `rics batch`, and the API"
+    PAGE = "the page of `rics serve`"
 
 
 current: ContextVar[Spelling] = ContextVar("spelling", default=Spelling.PYTHON)
@@ -24,6 +25,38 @@ named_graph: ContextVar[str | None] = ContextVar("named_graph", default=None)
 """The graph that the running command was given. A next step needs it too."""
 
 _OPPOSITES = {"directed": "--undirected", "day_first": "--month-first"}
+
+LABELS = {
+    "goal": "What should they achieve?",
+    "target": "Paste a list",
+    "target_file": "Upload a file",
+    "target_keywords": "By keyword",
+    "center": "Around a person",
+    "everyone": "Everyone",
+    "shortlist": "Only from a shortlist",
+    "shortlist_file": "Only from a shortlist",
+    "size": "At most so many people",
+    "budget": "A budget of",
+    "value_column": "Count each person by",
+    "cost_column": "Each one's cost is in",
+    "uptake_column": "Each one's chance of taking part is in",
+    "id_column": "The ids are in the column",
+    "encoding": "Encoding",
+    "decimal": "Decimal mark",
+    "keywords": "Pick only people with these keywords",
+    "exclude": "Never pick",
+    "include": "Keep",
+    "sources": "The outbreak starts with",
+    "uptake": "Each one's chance of taking part",
+    "min_distance": "People in the group may be picked too",
+    "k": "Must they know each other?",
+    "relaxed": "No, each is approached alone",
+    "radius": "All within so many steps of one of them",
+    "probability_factor": "If every chance of passing it on were multiplied by",
+    "time_limit": "Seconds to search",
+    "overwrite": "Replace an answer of this name",
+}
+"""What the page's form calls each parameter that it has."""
 
 # By action: the command, and the call in Python.
 _ACTIONS = {
@@ -50,7 +83,11 @@ def spelled_as(spelling: Spelling) -> Iterator[None]:
 
 def param(name: str, value: str | float | bool | None = None) -> str:
     """Spell a parameter as the caller writes it, perhaps with a value: `relaxed=True`, or --relaxed."""
-    if current.get() is Spelling.FLAGS:
+    if current.get() is Spelling.PAGE and name in LABELS:
+        return f"“{LABELS[name]}”" + (
+            f" ({value})" if isinstance(value, str | int | float) and value is not True else ""
+        )
+    if current.get() in (Spelling.FLAGS, Spelling.PAGE):
         return flag_of(name, value)
     if value is None:
         return f"`{name}`"
@@ -63,6 +100,8 @@ def action(name: str) -> str:
     command, call = _ACTIONS[name]
     if current.get() is Spelling.PYTHON:
         return call
+    if current.get() is Spelling.PAGE and name == "users":
+        return f"the search under {param('center')}"
     graph = named_graph.get()
     return command if graph is None or name == "choose graph" else f"{command[:-1]} {flag_of('graph', graph)}`"
 

@@ -3,7 +3,8 @@
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -20,6 +21,9 @@ _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or protected Excel workbook. Save it as .xlsx, or the sheet as CSV",
     b"%PDF": "a PDF. Export the table as CSV",
 }
+
+uploads: ContextVar[Mapping[str, bytes] | None] = ContextVar("uploads", default=None)
+"""If set, the only files that there are, by name. A server's clients must not read its own."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +62,18 @@ def open_source(path: str | PathLike[str], encoding: str | None, file_format: st
     """Read a file, or standard input for "-". The format is told from the content."""
     path, sheet = split_sheet(str(path))
     name = "standard input" if path == "-" else path
+    return replace(source_of(name, _bytes_of(path, name), encoding, file_format), sheet=sheet)
+
+
+def _bytes_of(path: str, name: str) -> bytes:
+    if (given := uploads.get()) is not None:
+        if path not in given:
+            raise DataError(f"{name} was not uploaded. Choose the file again.")
+        return given[path]
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
+        return sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
         raise DataError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
-    return replace(source_of(name, data, encoding, file_format), sheet=sheet)
 
 
 def source_of(name: str, data: bytes, encoding: str | None, file_format: str | None = None) -> Source:
