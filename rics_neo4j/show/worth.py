@@ -54,8 +54,8 @@ def cost_of_ties_phrases(answer: PlainAnswer) -> list[str]:
     first, goal = answer.communities[0], goal_of(answer.query)
     own, users = worth_of(first), plural(len(first.members), "user")
     if untied <= own or not (more := against(untied, own)):
-        return [f"Without ties, the best {users} found would do about as well."]
-    return [f"Without ties, {users} would {goal.would_get.format(goal.worded(untied))}, {more}."]
+        return [f"If they need not know each other, the best {users} found would do about as well."]
+    return [f"If they need not know each other, {users} would {goal.would_get.format(goal.worded(untied))}, {more}."]
 
 
 def comparison_table(answer: PlainAnswer) -> tuple[list[str], list[list[str]]]:

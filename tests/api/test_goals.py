@@ -153,7 +153,10 @@ def test_the_cost_of_ties_by_score(graph, rics, seed):
     for community in answer.communities:
         untied = best_worth(world, replace(query, relaxed=True, size=len(community.members)))[0]
         assert answer.without_ties == pytest.approx(untied, rel=1e-9)
-        assert "Without ties, " in rics("query", "--graph", graph.name, "--target", "u0,u1,u2", "-k", 3).stdout
+        assert (
+            "If they need not know each other, "
+            in rics("query", "--graph", graph.name, "--target", "u0,u1,u2", "-k", 3).stdout
+        )
     assert answer.communities or seed
 
 
