@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from rics_neo4j import __version__
-from rics_neo4j.commands import backtest, db, examples, lists, load, manage, query
+from rics_neo4j.commands import backtest, db, examples, lists, load, manage, query, serve
 from rics_neo4j.commands.repeats import warn_of_repeats
 from rics_neo4j.commands.terminal import INTERRUPTED, complain, set_up
 from rics_neo4j.util.errors import ParameterError, RicsError
@@ -63,6 +63,7 @@ def rics() -> None:
     rics import edges.csv --users users.csv     or: rics attach ...
     rics index
     rics query --center ID --keywords jazz,chess
+    rics serve                                  or ask in a browser
 
     The server is named by NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. Without a URI, a
     private local one is started.
@@ -70,7 +71,7 @@ def rics() -> None:
     set_up()
 
 
-for _module in (load, manage, query, backtest, lists, examples, db):
+for _module in (load, manage, query, serve, backtest, lists, examples, db):
     for _command in _module.COMMANDS:
         rics.add_command(_command)
 

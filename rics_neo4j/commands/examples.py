@@ -2,6 +2,8 @@
 
 import os
 import shlex
+import shutil
+import sysconfig
 import tempfile
 from contextlib import chdir
 from pathlib import Path
@@ -69,6 +71,13 @@ def demo(server: Server) -> None:
                     step.command.invoke(step)
     click.echo(f"\nTry a query of your own; `rics users --graph {_DEMO_GRAPH}` lists people.")
     click.echo(f"To clean up: rics drop --graph {_DEMO_GRAPH} --yes")
+    click.echo(printable(f"To ask in a browser: {shlex.quote(_own_path())} serve --graph {_DEMO_GRAPH}"))
+
+
+def _own_path() -> str:
+    """How to run this command, which may be in a virtual environment that is not on the PATH."""
+    beside_python = shutil.which("rics", path=sysconfig.get_path("scripts"))
+    return beside_python if beside_python and beside_python != shutil.which("rics") else "rics"
 
 
 COMMANDS = [generate, demo]
