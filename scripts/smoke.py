@@ -5,9 +5,12 @@ import hashlib
 import http.server
 import io
 import socket
+import subprocess
+import sys
 import threading
 from contextlib import redirect_stderr
 from pathlib import Path
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 import distributed
 import networkx as nx
@@ -51,6 +54,24 @@ def dates_in_words(graph: rics_neo4j.Graph) -> None:
     assert graph.backtest("log.csv").exposures > 0
 
 
+def serving() -> None:
+    """Serve the page, and upload a list."""
+    command: list[str | Path] = [Path(sys.executable).with_name("rics"), "serve", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            link = server.stdout.readline().split()[-1] if server.stdout else ""
+            url, browser = link.partition("/login")[0], build_opener(ProxyHandler({}), HTTPCookieProcessor())
+            assert b"Whom should you pick?" in browser.open(link).read()
+            assert all(browser.open(f"{url}/{path}").read() for path in ("page.css", "page.js", "openapi.json"))
+            part = b'--x\r\nContent-Disposition: form-data; name="%s"%s\r\n\r\n%s\r\n'
+            form = part % (b"way", b"", b"target_file") + part % (b"target", b'; filename="a.csv"', b"ada.berg")
+            headers = {"Origin": url, "Content-Type": "multipart/form-data; boundary=x"}
+            assert b"Drop" in browser.open(Request(f"{url}/graphs/rics-demo/decide", form + b"--x--", headers)).read()
+        finally:
+            server.terminate()
+    assert server.returncode == 0
+
+
 def progress_bar() -> None:
     with redirect_stderr(io.StringIO()), terminal._bar("Working", 2) as bar:
         bar.advance(1)
@@ -82,6 +103,7 @@ if __name__ == "__main__":
         files(database.graph("rics-demo"))
         answers(database.graph("rics-demo"))
         dates_in_words(database.graph("rics-demo"))
+    serving()
     progress_bar()
     unreachable_server()
     jgo()

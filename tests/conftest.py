@@ -4,6 +4,7 @@ RICS_NEO4J_VERSION chooses the version. A server named by NEO4J_URI is never tou
 """
 
 import os
+import shutil
 from contextlib import contextmanager
 
 import neo4j
@@ -142,6 +143,19 @@ def own_home(tmp_path, monkeypatch):
     local = LocalServer()
     yield local
     local.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not chromium and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ import io
 import itertools
 import os
 import re
-import shutil
 from xml.etree import ElementTree
 
 import matplotlib
@@ -61,19 +60,6 @@ def hostile(graph):
         "--simulate",
         50,
     )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not chromium and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
-        yield browser
-        browser.close()
 
 
 @pytest.fixture(params=[390, 1400])
