@@ -6,7 +6,20 @@ import tempfile
 from pathlib import Path
 
 import rics_neo4j
-from benchmarks import everyone, forecasts, goals, growth, lists, loading, outbreaks, paper, refresh, speed, sweeps
+from benchmarks import (
+    everyone,
+    forecasts,
+    goals,
+    growth,
+    lists,
+    loading,
+    outbreaks,
+    paper,
+    refresh,
+    serving,
+    speed,
+    sweeps,
+)
 from benchmarks.harness import Workload
 from rics_neo4j.server.local import LocalServer
 
@@ -16,6 +29,7 @@ PARTS = (
     "lists",
     "goals",
     "everyone",
+    "serving",
     "paper",
     "growth",
     "refresh",
@@ -46,6 +60,8 @@ def measure(database: rics_neo4j.Database, arguments: argparse.Namespace) -> Non
         goals.measure(list(found.values()))
     if "everyone" in arguments.only:
         everyone.measure(list(found.values()))
+    if "serving" in arguments.only:
+        serving.measure(among(*NETWORKS))
     if "paper" in arguments.only:
         for facebook in among("facebook"):
             paper.large_size(facebook)
