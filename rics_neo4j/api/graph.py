@@ -143,7 +143,8 @@ class Graph:
         <Answer for a target of 24 users. Proven optimal.
           <Community of 5, score 5.45075: 'tara.moreau', 'mateo.fischer', 'elif.novak', ...>>
         """
-        return self._index.answer(_query_of(query, asked))
+        _refuse_both(query, asked)
+        return self._index.answer(query or Query(**asked))  # type: ignore[arg-type]
 
     @takes_fields_of(Query, "A query")
     def match(self, query: Query | None = None, **asked: Unpack[QueryArguments]) -> Match:
@@ -152,7 +153,8 @@ class Graph:
         >>> graph.match(target=["ada.berg", "nobody"], skip_unknown=True).unknown
         ('nobody',)
         """
-        return self._index.match(_query_of(query, asked))
+        _refuse_both(query, asked)
+        return self._index.match(query or Query(**asked))  # type: ignore[arg-type]
 
     @takes_fields_of(Query, "A query")
     def evaluate(self, members: Ids = (), **asked: Unpack[EvaluateArguments]) -> Answer:
@@ -289,7 +291,6 @@ class Graph:
         withdraw(self._connection)
 
 
-def _query_of(query: Query | None, asked: QueryArguments) -> Query:
+def _refuse_both(query: Query | None, asked: QueryArguments) -> None:
     if query is not None and (asked or not isinstance(query, Query)):
         raise ParameterError('Give either a Query or named parameters, such as center="7".')
-    return query or Query(**asked)  # type: ignore[arg-type]

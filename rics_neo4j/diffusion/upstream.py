@@ -5,7 +5,7 @@ over such walks into v is a bound, where it converges. With m(u→v) for the wal
 
     m(u→v) = p(u→v) × (upstream(u) − m(v→u))        upstream(v) = 1 + Σ m(u→v).
 
-Solving each pair of opposite arcs leaves one linear equation a user (Watanabe and Fukumizu 2009).
+Solving each pair of opposite arcs leaves one linear equation a user.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """Bounds on the weights from hops alone. This route suits a long list, and probabilities that are high and alike.
 
 If the fewest arcs from u to v are h, then inf(u, v) lies between pmin^h and pmax^h. Hops take one bit for each target
-user, so 512 share one breadth-first search (Then and others 2014).
+user, so 512 share one breadth-first search.
 """
 
 from collections.abc import Sequence

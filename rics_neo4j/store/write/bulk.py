@@ -8,6 +8,7 @@ databases is the switch.
 import csv
 import secrets
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -17,13 +18,14 @@ from filelock import Timeout
 from rics_neo4j.model.network import Network
 from rics_neo4j.server import settings
 from rics_neo4j.server.admin import run_admin
-from rics_neo4j.server.local import LocalServer
+from rics_neo4j.server.local import LocalServer, Record
 from rics_neo4j.server.staging import DATABASE, staging_home
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.migrate import migrate
 from rics_neo4j.store.scan.handover import hand_over
 from rics_neo4j.store.write.lease import Lease
+from rics_neo4j.util.errors import ServerError
 from rics_neo4j.util.progress import log, task
 
 _BETWEEN_KEYWORDS = "\x1f"
@@ -37,14 +39,13 @@ def relationship_type(network: Network) -> str:
 
 def import_in_bulk(connection: Connection, graph: str, network: Network, properties: Row) -> bool:
     """Store the network with these properties on its graph's node. False, with nothing changed, if that cannot be."""
-    server, address = LocalServer(), connection.address
-    record = server.running()
-    is_local = record and address and address.uri == record.uri and address.database in (None, DATABASE)
+    server = LocalServer()
+    record = _record_if_local(server, connection)
 
     def is_unused() -> bool:
         return _holds_nothing(connection) and not server.has_other_clients()
 
-    if not record or not is_local or not is_unused():
+    if not record or not is_unused():
         log.info("A network this large is imported several times as fast into a new RICS_HOME, without NEO4J_URI.")
         return False
     texts = "".join(chain(network.ids, network.names, chain.from_iterable(set(network.keywords))))
@@ -64,9 +65,19 @@ def import_in_bulk(connection: Connection, graph: str, network: Network, propert
                 return False
     except Timeout:  # Another import is at it.
         return False
+    except OSError as error:
+        raise ServerError(f"Cannot load in bulk: {error}. Check the free space in {server.folder}.") from error
     _finish(connection, graph, properties["version"], network)
     hand_over(connection, key, network)
     return True
+
+
+def _record_if_local(server: LocalServer, connection: Connection) -> Record | None:
+    address = connection.address
+    with suppress(ServerError, OSError):  # A home in a bad state is no concern of an import into another server.
+        if address and address.database in (None, DATABASE) and (record := server.running()):
+            return record if record.uri == address.uri else None
+    return None
 
 
 def _finish(connection: Connection, graph: str, version: str, network: Network) -> None:

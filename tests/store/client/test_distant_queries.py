@@ -38,7 +38,7 @@ def test_a_warm_query_makes_two_round_trips(distant):
 def test_the_weights_do_not_wait_for_the_walk(distant, monkeypatch):
     (proxy, graph), weighing, overlapped = distant, threading.Event(), []
     tighten = Weights.tighten
-    monkeypatch.setattr(Weights, "tighten", lambda weights: (weighing.set(), tighten(weights))[1])
+    monkeypatch.setattr(Weights, "tighten", lambda *given: (weighing.set(), tighten(*given))[1])
     proxy.verdict = lambda data: overlapped.append(weighing.wait(20)) if b"HAS_CHILD" in data else None
     assert graph.query(target=[100, 101]).communities
     assert overlapped == [True]
