@@ -1,8 +1,11 @@
 """The bulk import into an empty local server."""
 
 import logging
+import shutil
 import subprocess
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 import neo4j
 import networkx as nx
@@ -55,8 +58,28 @@ def stored(record, name):
         return [[row.values() for row in driver.execute_query(text, name=name).records] for text in statements]
 
 
-class Killed(BaseException):
-    pass
+@pytest.mark.parametrize("steps", range(6))
+def test_an_exchange_that_is_cut_short_at_any_step_is_completed_later(tmp_path, monkeypatch, steps):
+    for home in ("data", "staged/data"):
+        for part in ("databases/neo4j", "transactions/neo4j", "databases/system"):
+            (tmp_path / home / part).mkdir(parents=True)
+            (tmp_path / home / part / "from").write_text(home)
+    staging.commit(tmp_path / "staged", tmp_path)
+    left = iter(range(steps))
+
+    def until_killed(step):
+        return lambda *arguments, **options: (next(left), step(*arguments, **options))
+
+    with monkeypatch.context() as patch, suppress(StopIteration):
+        patch.setattr(shutil, "rmtree", until_killed(shutil.rmtree))
+        patch.setattr(Path, "rename", until_killed(Path.rename))
+        staging.complete_exchange(tmp_path)
+    staging.complete_exchange(tmp_path)
+    assert {path.parent.relative_to(tmp_path).as_posix(): path.read_text() for path in tmp_path.rglob("from")} == {
+        "data/databases/neo4j": "staged/data",
+        "data/transactions/neo4j": "staged/data",
+        "data/databases/system": "data",
+    }
 
 
 def test_a_first_import_from_a_busy_server_to_a_full_one(own_home, monkeypatch, caplog):
@@ -66,7 +89,6 @@ def test_a_first_import_from_a_busy_server_to_a_full_one(own_home, monkeypatch, 
     with rics_neo4j.connect() as database:
         another_client_keeps_the_server_running(own_home, database, caplog)
         a_write_just_before_the_stop_is_not_lost(own_home, database, monkeypatch)
-        a_kill_in_the_exchange_leaves_the_whole_graph(own_home, database, monkeypatch)
         it_stores_what_transactions_would(own_home, database, caplog)
 
 
@@ -94,30 +116,6 @@ def a_write_just_before_the_stop_is_not_lost(server, database, monkeypatch):
     assert server.running().pid != record.pid
     assert run("MATCH (n:Mine) DELETE n RETURN count(*) AS mine")[0]["mine"] == 1
     database.graph("late").drop()
-
-
-def a_kill_in_the_exchange_leaves_the_whole_graph(server, database, monkeypatch):
-    complete = staging.complete_exchange
-
-    def half(folder):
-        monkeypatch.setattr(staging, "_PARTS", staging._PARTS[:1])
-        with monkeypatch.context() as patch:
-            patch.setattr(staging.shutil, "rmtree", lambda path, **options: options or remove(path))
-            complete(folder)
-        raise Killed
-
-    parts, remove = staging._PARTS, staging.shutil.rmtree
-    with monkeypatch.context() as patch, pytest.raises(Killed):
-        patch.setattr(staging, "complete_exchange", half)
-        database.graph("bulk").import_from(awkward_network())
-    monkeypatch.setattr(staging, "_PARTS", parts)
-    assert not server.running() and (server.folder / "incoming" / "databases" / "neo4j").exists()
-    with rics_neo4j.connect() as again:
-        assert [(status.graph, status.users) for status in again.status()] == [("bulk", 11)]
-        again.graph("bulk").index()
-        assert again.graph("bulk").query(target=["7"], relaxed=True).communities[0].score == 0.1
-        again.graph("bulk").drop()
-    assert not list(server.folder.glob("staging-*")) and not (server.folder / "incoming").exists()
 
 
 def the_first_build_needs_no_scan_unless_someone_has_written(server, database):
