@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rics_neo4j.server import jars
@@ -35,6 +35,20 @@ def run_admin(version: str, home: Path, words: Sequence[str], java_options: Sequ
     finally:
         arguments.unlink()
     return (done.stderr or done.stdout).strip() or "no output" if done.returncode else None
+
+
+def import_words(
+    database: str, nodes: Mapping[str, str], relationships: Mapping[str, str], delimiter: str, *, multiline: bool
+) -> list[str]:
+    """The command that builds a database from files in the home, by label and by type. Ids are the nodes' own."""
+    return [
+        *("database", "import", "full", "--id-type=actual", "--ignore-empty-strings=true"),
+        f"--array-delimiter=U+{ord(delimiter):04X}",
+        *["--multiline-fields=true"] * multiline,
+        *(f"--nodes={label}=./{file}" for label, file in nodes.items()),
+        *(f"--relationships={kind}=./{file}" for kind, file in relationships.items()),
+        *("--", database),
+    ]
 
 
 def write_private(path: Path, text: str) -> None:

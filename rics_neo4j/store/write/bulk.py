@@ -17,7 +17,7 @@ from filelock import Timeout
 
 from rics_neo4j.model.network import Network
 from rics_neo4j.server import settings
-from rics_neo4j.server.admin import run_admin
+from rics_neo4j.server.admin import import_words, run_admin
 from rics_neo4j.server.local import LocalServer, Record
 from rics_neo4j.server.staging import DATABASE, staging_home
 from rics_neo4j.store.client.connection import Connection, Row
@@ -103,22 +103,8 @@ def _holds_nothing(connection: Connection) -> bool:
 
 
 def _words(network: Network, texts: str) -> list[str]:
-    has_line_breaks = "\n" in texts or "\r" in texts
-    return [
-        *(
-            "database",
-            "import",
-            "full",
-            "--id-type=actual",
-            "--ignore-empty-strings=true",
-            f"--array-delimiter=U+{ord(_BETWEEN_KEYWORDS):04X}",
-        ),
-        *(["--multiline-fields=true"] if has_line_breaks else []),
-        *("--nodes=RicsUser=./users.csv", "--nodes=RicsGraph=./graph.csv"),
-        f"--relationships={relationship_type(network)}=./edges.csv",
-        "--",
-        DATABASE,
-    ]
+    nodes, edges = {"RicsUser": "users.csv", "RicsGraph": "graph.csv"}, {relationship_type(network): "edges.csv"}
+    return import_words(DATABASE, nodes, edges, _BETWEEN_KEYWORDS, multiline="\n" in texts or "\r" in texts)
 
 
 def _write_files(home: Path, of_graph: Row, network: Network) -> None:
