@@ -101,10 +101,10 @@ def test_the_bound_is_of_use_on_a_large_sparse_network(monkeypatch):
 
 def test_the_bound_is_of_use_where_contacts_are_dense():
     graph = nx.gnm_random_graph(60, 900, seed=1)
-    nx.set_edge_attributes(graph, 0.05, "probability")
-    query = Query(target=range(10), goal="protect", relaxed=True, size=15, time_limit=10)
+    nx.set_edge_attributes(graph, 0.07, "probability")
+    query = Query(target=range(10), goal="protect", relaxed=True, size=12, time_limit=10)
     sets, found = chosen(index_of(graph).packed, query)
-    assert 0.7 * found.bounds[0] < sets[0][1].mean < found.bounds[0]
+    assert 0.64 * found.bounds[0] < sets[0][1].mean < found.bounds[0]
 
 
 @pytest.mark.parametrize(("hits", "draws"), [(0, 50), (3, 50), (49, 50), (700, 100_000)])

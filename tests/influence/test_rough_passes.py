@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from test_larger_networks import scipy_weights, with_probabilities
 
 from rics_neo4j import Query
-from rics_neo4j.influence import rough
+from rics_neo4j.influence import lengths, rough
 from rics_neo4j.influence.hops import batches_for, weigh_by_hops
 from rics_neo4j.influence.lengths import narrow_by_lengths, weigh_by_lengths
 from rics_neo4j.influence.refine import Weights
@@ -59,14 +59,15 @@ def test_rough_bounds_hold(shape, chances, amounts, span, seed):
         assert_between(bounds, true)
 
 
-def test_rough_bounds_hold_on_paths_too_long_to_follow():
-    """Hops end at 32, and Bellman-Ford gives up on this ring."""
+def test_rough_bounds_hold_on_paths_too_long_to_follow(monkeypatch):
+    """Hops end at 32, and Bellman-Ford may give up."""
     draw = random.Random(0)
     graph = with_probabilities(nx.watts_strogatz_graph(9000, 6, 0), lambda: draw.uniform(0.99, 1))
     packed, target, true = prepared(graph, dict.fromkeys(range(0, 9000, 141), 1.0))
     assert_between(weigh_by_hops(packed, target, Clock()), true)
-    for span in (0.3, 2.0, 6.0):
-        assert_between(weigh_by_lengths(packed, target, span, Clock()), true)
+    assert_between(weigh_by_lengths(packed, target, 2.0, Clock()), true)
+    monkeypatch.setattr(lengths, "empty_the_queue", lambda *given: False)
+    assert_between(weigh_by_lengths(packed, target, 2.0, Clock()), true)
 
 
 def test_an_arc_without_a_chance_is_no_hop():

@@ -16,7 +16,7 @@ from rics_neo4j.util.spelling import Spelling, action, param, spelled_as
 
 
 def library_nodes():
-    """The syntax of all but the command line, what it serves, and the local server, which has flags for Java and Maven."""
+    """The syntax of all but the command line with its page, and the local server, which has Java's flags."""
     for path in PACKAGE.glob("*/**/*.py"):
         if path.parent.name not in ("commands", "web", "server") and path.name != "spelling.py":
             yield from ast.walk(ast.parse(path.read_text(encoding="utf-8")))
