@@ -32,11 +32,10 @@ def opening(answer: PlainAnswer) -> list[str]:
 
 
 def _pick(answer: PlainAnswer, first: Community) -> str:
-    names = [called(answer, member.id) for member in by_gain(first)]
+    members = by_gain(first)
+    names = [called(answer, member.id) for member in members]
     uses = Counter(names)
-    names = [
-        name if uses[name] == 1 else clipped(member.id) for name, member in zip(names, by_gain(first), strict=True)
-    ]
+    names = [name if uses[name] == 1 else clipped(member.id) for name, member in zip(names, members, strict=True)]
     if len(names) > _NAMED:
         names[3:] = [f"the {len(names) - 3:,} others below"]
     whom = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

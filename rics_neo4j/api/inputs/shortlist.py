@@ -1,5 +1,7 @@
 """What a shortlist's table says of its users besides their numbers."""
 
+from collections.abc import Mapping
+
 from rics_neo4j.files.tables.names import columns_for
 from rics_neo4j.model.query import Query, table_of
 from rics_neo4j.util.errors import listing
@@ -11,7 +13,7 @@ Details = dict[str, dict[str, str]]
 
 def split_names(details: Details) -> tuple[dict[str, str], Details]:
     """The users' names, and all the other columns."""
-    titles = _titles(details)
+    titles = column_titles(details)
     column = next((titles[place] for place in columns_for("name", titles) if titles[place].lower() != "title"), "")
     names = {user: row[column] for user, row in details.items() if row.get(column)}
     return names, {
@@ -20,7 +22,7 @@ def split_names(details: Details) -> tuple[dict[str, str], Details]:
 
 
 def unused_costs_note(query: Query, details: Details) -> list[str]:
-    titles = _titles(details)
+    titles = column_titles(details)
     has_costs = query.costs is not None or query.cost_column is not None or table_of(query, "cost") == "costs"
     return [
         f"Warning: everyone costs 1, although the shortlist has {listing([titles[place]])}. "
@@ -29,5 +31,5 @@ def unused_costs_note(query: Query, details: Details) -> list[str]:
     ]
 
 
-def _titles(details: Details) -> list[str]:
+def column_titles(details: Mapping[str, Mapping[str, str]]) -> list[str]:
     return list(dict.fromkeys(title for row in details.values() for title in row))

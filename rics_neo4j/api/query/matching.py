@@ -3,6 +3,7 @@
 import numpy as np
 
 from rics_neo4j.api.inputs.resolve import Resolved
+from rics_neo4j.api.inputs.shortlist import column_titles
 from rics_neo4j.index.packed import Packed
 from rics_neo4j.model.status import Match
 from rics_neo4j.search.matching import assign_roles
@@ -16,7 +17,5 @@ def match_of(packed: Packed, resolved: Resolved) -> Match:
         candidates=int(np.count_nonzero(roles.candidates)),
         unknown=resolved.unknown,
         notes=(*resolved.notes, *roles.notes),
-        shortlist_columns=tuple(
-            dict.fromkeys(title for row in (query.shortlist_details or {}).values() for title in row)
-        ),
+        shortlist_columns=tuple(column_titles(query.shortlist_details or {})),
     )
