@@ -171,7 +171,8 @@ class Connection:
         """
 
         def read(abandoned: Event) -> tuple[object, neo4j.Bookmarks]:
-            with self._session(neo4j.WRITE_ACCESS) as session:  # This only chooses the member. Nothing is written.
+            # The mode only chooses the leader. Our own bookmarks stay out, since the server would add them to its own.
+            with self._session(neo4j.WRITE_ACCESS, with_bookmarks=False) as session:
                 return session.run(statement("client/server_started").text).values(), session.last_bookmarks()
 
         try:
@@ -202,12 +203,12 @@ class Connection:
             ping = neo4j.Query(statement("client/ping").body, timeout=_FIRST_ANSWER_SECONDS)
             return session.run(ping).consume().server.agent
 
-    def _session(self, mode: str, fetch_size: int = -1) -> neo4j.Session:
+    def _session(self, mode: str, fetch_size: int = -1, *, with_bookmarks: bool = True) -> neo4j.Session:
         return self._driver.session(
             database=self._database,
             default_access_mode=mode,
             bookmarks=self._at_least,
-            bookmark_manager=self._bookmarks.manager(),
+            bookmark_manager=self._bookmarks.manager() if with_bookmarks else None,
             notifications_min_severity="OFF",
             fetch_size=fetch_size,
         )
