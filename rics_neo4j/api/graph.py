@@ -22,7 +22,6 @@ from rics_neo4j.api.arguments import (
     takes_fields_of,
 )
 from rics_neo4j.api.query.open_index import BatchItem, OpenIndex, published
-from rics_neo4j.api.upkeep.attach import attachment_from, read_attached
 from rics_neo4j.api.upkeep.status import status_of
 from rics_neo4j.files.options import ReadOptions
 from rics_neo4j.model.attachment import Attachment
@@ -35,9 +34,6 @@ from rics_neo4j.store import catalog, gains, saved
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.index.cache import GraphCache
 from rics_neo4j.store.migrate import withdraw
-from rics_neo4j.store.write import importing
-from rics_neo4j.store.write.old_users import adopt_handmade_users
-from rics_neo4j.store.write.transaction import switch_to_nothing, writing
 from rics_neo4j.util.checks import check_integer, check_name, check_text
 from rics_neo4j.util.errors import ParameterError, RicsError
 
@@ -74,6 +70,7 @@ class Graph:
         1287
         """
         from rics_neo4j.files.read import read_network
+        from rics_neo4j.store.write import importing
 
         importing.refuse_existing(self._connection, self.name, replace)
         network, summary = read_network(edges, users, ReadOptions(**options), actions)
@@ -100,6 +97,9 @@ class Graph:
         >>> database.graph("staff").attach(ties_query=ties, replace=True).ties
         1
         """
+        from rics_neo4j.api.upkeep.attach import attachment_from, read_attached
+        from rics_neo4j.store.write import importing
+
         attachment = attachment_from(self._connection, **source)
         importing.refuse_existing(self._connection, self.name, replace or dry_run)
         scan, summary = read_attached(self._connection, self.name, attachment, node_properties)
@@ -279,6 +279,9 @@ class Graph:
 
         What you added to imported users goes with them, and is counted in a warning on the `rics_neo4j` logger.
         """
+        from rics_neo4j.store.write.old_users import adopt_handmade_users
+        from rics_neo4j.store.write.transaction import switch_to_nothing, writing
+
         record = next(iter(catalog.records(self._connection, self.name)), None)
         if record is None:
             withdraw(self._connection)  # In case an earlier drop was killed just before this, its last step.

@@ -79,6 +79,8 @@ for _module in (load, manage, query, serve, backtest, lists, examples, db):
 def main() -> None:
     """Run as a process of its own, which may therefore be tuned for a quick start and end."""
     gc.set_threshold(500_000, 20, 100)  # Imports and large networks make many objects, and next to no cycles.
+    # No matrix here is large enough for threads, and each of OpenBLAS's spins for a tenth of a second as NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     exit_code = 1
 
     @atexit.register  # The first to be registered runs last.
