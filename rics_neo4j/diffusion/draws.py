@@ -68,6 +68,10 @@ def roots_of(target: Target) -> ByValue:
     return ByValue(target.users, np.cumsum(target.values))
 
 
+def lengths_of(lists: Lists) -> Floats:
+    return np.subtract(lists.starts[1:], lists.starts[:-1], dtype=np.float64)
+
+
 def as_users(members: Collection[int]) -> Ints:
     return np.fromiter(members, np.int32, len(members))
 

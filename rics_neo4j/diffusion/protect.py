@@ -19,7 +19,17 @@ from rics_neo4j.diffusion.dominators import (
     saved_in,
     spread,
 )
-from rics_neo4j.diffusion.draws import Lists, Sums, as_users, backwards, forwards, new_tally, roots_of, samples_by_user
+from rics_neo4j.diffusion.draws import (
+    Lists,
+    Sums,
+    as_users,
+    backwards,
+    forwards,
+    lengths_of,
+    new_tally,
+    roots_of,
+    samples_by_user,
+)
 from rics_neo4j.diffusion.estimate import sums_over
 from rics_neo4j.diffusion.outbreaks import Epidemic, draw_outbreaks, memory_of, new_outbreaks
 from rics_neo4j.diffusion.sampler import Part, Sampler, Seed
@@ -95,7 +105,7 @@ class ProtectShard:
         return self._ceilings[:-1]
 
     def presence(self) -> Floats:
-        return np.diff(self._by_user.starts).astype(np.float64)
+        return lengths_of(self._by_user)
 
     def tangent(self, shares: Floats, part: Part, stop: Bytes) -> Floats | None:
         sums, ends = np.zeros(len(shares) + 1), part.of(self.tally.kept)

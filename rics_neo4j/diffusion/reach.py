@@ -22,6 +22,7 @@ from rics_neo4j.diffusion.draws import (
     draw_root,
     draw_some_live_arcs,
     forwards,
+    lengths_of,
     new_tally,
     roots_of,
     samples_by_user,
@@ -96,7 +97,7 @@ class ReachShard:
         return float(self._whole * self.tally.drawn)
 
     def presence(self) -> Floats:
-        return np.diff(self._by_user.starts).astype(np.float64)
+        return lengths_of(self._by_user)
 
     ceilings = presence
 
