@@ -11,8 +11,7 @@ Solving each pair of opposite arcs leaves one linear equation a user.
 import numpy as np
 
 from rics_neo4j.index.packed import Packed
-from rics_neo4j.kernels.arrays import Bools, Floats, Ints
-from rics_neo4j.kernels.ties import over_ties
+from rics_neo4j.kernels.arrays import Bools, Floats, Ints, over_lists
 
 _SMALL_GROUP = 32
 _MAX_ITERATIONS = 50
@@ -32,7 +31,7 @@ def upstream_bounds(packed: Packed) -> Floats | None:
     both = forth * back
     if both.max(initial=0.0) >= 1:
         return None
-    own = 1 + over_ties(np.add, packed.ties, both / (1 - both))
+    own = 1 + over_lists(np.add, packed.ties.starts, both / (1 - both))
     passed_on = csr_array((forth / (1 - both) / own[heads], tails, starts), shape=(users, users))
     system, constants = eye_array(users, format="csr") - passed_on, np.where(closed, group_sizes, 1.0) / own
     with np.errstate(all="ignore"):

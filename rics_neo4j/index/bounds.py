@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from rics_neo4j.index.boundary import boundary_bounds
 from rics_neo4j.index.cohesion import core_numbers, truss_numbers
-from rics_neo4j.kernels.arrays import Floats
-from rics_neo4j.kernels.ties import Ties, over_ties
+from rics_neo4j.kernels.arrays import Floats, over_lists
+from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.util.clock import Clock
 from rics_neo4j.util.progress import task
 
@@ -23,8 +23,8 @@ def tightest_bounds(ties: Ties, outward: Floats, strongest: Floats, max_radius: 
     with task("Computing bounds"):
         return {
             "tie_trussness": tie_trussness,
-            "user_trussness": over_ties(np.maximum, ties, tie_trussness),
-            "user_support": over_ties(np.maximum, ties, tie_support),
+            "user_trussness": over_lists(np.maximum, ties.starts, tie_trussness),
+            "user_support": over_lists(np.maximum, ties.starts, tie_support),
             "user_coreness": core_numbers(ties, np.diff(ties.starts).astype(np.int32)),
             "user_boundary": boundary_bounds(ties, outward, strongest, max_radius, clock).ravel(),
         }

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, starts_of
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Longs, over_lists, starts_of
 from rics_neo4j.model.ids import plain_form
 from rics_neo4j.model.keywords import fold
 from rics_neo4j.model.revision import BASE, Revision
@@ -121,9 +121,8 @@ class Packed:
     @cached_property
     def strongest_inward(self) -> Floats:
         """For each user, the highest probability of an arc that enters them."""
-        from rics_neo4j.kernels.ties import over_ties
-
-        return over_ties(np.maximum, self.ties, self.inward) if len(self.columns["inward"]) else self.strongest
+        starts = self.columns["degrees_starts"]
+        return over_lists(np.maximum, starts, self.inward) if len(self.columns["inward"]) else self.strongest
 
     @cached_property
     def reversed(self) -> "Packed":

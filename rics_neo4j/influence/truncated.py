@@ -18,10 +18,10 @@ from rics_neo4j.index.packed import Packed
 from rics_neo4j.influence.bellman_ford import NEGLIGIBLE
 from rics_neo4j.influence.bounds import Bounds
 from rics_neo4j.influence.target import Target, part_of, rounding_of_sums
-from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records
+from rics_neo4j.kernels.arrays import Bytes, Floats, Ints, Records, over_lists
 from rics_neo4j.kernels.heap import Heap, pop, push
 from rics_neo4j.kernels.jit import as_int, halted, inline, kernel, prefetch
-from rics_neo4j.kernels.ties import Ties, over_ties
+from rics_neo4j.kernels.ties import Ties
 from rics_neo4j.util.clock import Clock
 
 _LOWEST_FLOOR = 1e-15
@@ -103,7 +103,7 @@ def weigh_direct_arcs(packed: Packed, target: Target) -> Bounds:
     values = np.zeros(len(packed))
     values[target.users] = target.values
     counted = values[packed.ties.neighbors] * (packed.outward >= NEGLIGIBLE)
-    lower = over_ties(np.add, packed.ties, packed.outward * counted)
+    lower = over_lists(np.add, packed.ties.starts, packed.outward * counted)
     return Bounds(np.arange(len(packed), dtype=np.int32), lower, np.full(len(packed), np.inf), 0.0)
 
 

@@ -29,6 +29,14 @@ def starts_of(counts: Ints | Longs) -> Longs:
     return starts
 
 
+def over_lists(combine: np.ufunc, starts: Longs, values: NDArray[Any]) -> NDArray[Any]:
+    """For each of a run of lists, such as the users' ties, the combination of its values; 0 if it is empty."""
+    filled = np.flatnonzero(np.diff(starts))
+    combined = np.zeros((len(starts) - 1, *values.shape[1:]), values.dtype)
+    combined[filled] = combine.reduceat(values, starts[filled])
+    return combined
+
+
 def largest(items: Ints, values: NDArray[Any], count: int) -> Ints:
     """The `count` items whose `values[item]` is largest, the largest first. Equals keep their order."""
     own = values[items]

@@ -1,9 +1,8 @@
 """Adjacency lists in compressed rows, and the operations on them that index and search share."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rics_neo4j.kernels.arrays import Bools, Bytes, Ints, Longs
 from rics_neo4j.kernels.jit import kernel, prefetch, step
@@ -34,14 +33,6 @@ def only(allowed: Bools) -> Filter:
 
 
 EVERYONE = only(np.zeros(0, np.bool_))
-
-
-def over_ties(combine: np.ufunc, ties: Ties, values: NDArray[Any]) -> NDArray[Any]:
-    """Each user's combination of the values on their ties; 0 without ties."""
-    tied = np.flatnonzero(np.diff(ties.starts))
-    combined = np.zeros((len(ties.starts) - 1, *values.shape[1:]), values.dtype)
-    combined[tied] = combine.reduceat(values, ties.starts[tied])
-    return combined
 
 
 @kernel

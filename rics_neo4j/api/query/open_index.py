@@ -69,8 +69,10 @@ class OpenIndex:
         return packed
 
     def _load_from_disk(self, record: GraphRecord) -> None:
+        """Open the cached index, and derive what most queries need of it, while another core imports the search."""
         generation = published(record).id
         if packed := GraphCache(record.key).load(generation):
+            _ = packed.strongest_inward
             self._open = generation, packed
 
     def forget(self) -> None:
