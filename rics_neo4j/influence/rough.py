@@ -32,7 +32,7 @@ class RoughPasses:
         self._packed, self._target, self._clock = packed, target, clock
         self._runs_backwards = math.ceil(len(target.users) / BYTE_LANES)
         self._hops_done = self._lengths_done = False
-        self._narrowed: Ints = np.zeros(0, np.int32)
+        self._narrowed, self._narrowed_count = np.zeros(len(packed), np.bool_), 0
         self._span = 0.0
 
     @property
@@ -58,8 +58,9 @@ class RoughPasses:
             return bounds
         self._span = self._span or choose_span(packed, target, rivals, clock)
         if self._searches_forwards(rivals):
-            users = largest(np.setdiff1d(rivals, self._narrowed), upper, self._to_narrow(rivals))
-            self._narrowed = np.concatenate([self._narrowed, users])
+            users = largest(rivals[~self._narrowed[rivals]], upper, self._to_narrow(rivals))
+            self._narrowed[users] = True
+            self._narrowed_count += len(users)
             return narrow_by_lengths(packed, users, target, self._span, clock)
         bounds = weigh_by_lengths(packed, target, self._span, clock)
         self._lengths_done = bounds is not None
@@ -77,7 +78,7 @@ class RoughPasses:
         return not self._hops_done and self._runs_by_hops + 2 * FIRST_RIVALS / BYTE_LANES < self._runs_backwards
 
     def _searches_forwards(self, rivals: Ints) -> bool:
-        return self._hops_done and len(self._narrowed) + self._to_narrow(rivals) < len(self._target.users)
+        return self._hops_done and self._narrowed_count + self._to_narrow(rivals) < len(self._target.users)
 
     def _to_narrow(self, rivals: Ints) -> int:
-        return min(len(np.setdiff1d(rivals, self._narrowed)), max(FIRST_RIVALS, len(self._narrowed)))
+        return min(int(np.count_nonzero(~self._narrowed[rivals])), max(FIRST_RIVALS, self._narrowed_count))
