@@ -79,8 +79,7 @@ def bound_in_samples(
 def _tangents(samples: Samples, sets: _Sets, ceilings: Floats, members: Sequence[int], parts: int) -> Iterator[Tangent]:
     """Tangents at a mixture of sets, which moves towards whichever set they have lately rated highest.
 
-    This is the stochastic Frank-Wolfe method: the mixture takes a step after each
-    part of the samples.
+    This is the stochastic Frank-Wolfe method: the mixture takes a step after each part of the samples.
     """
     shares, lately, steps = np.zeros(len(ceilings)), ceilings, 0
     shares[list(members)] = 1.0

@@ -46,15 +46,16 @@ def fresh_outcomes(
     if run and not samples.draw(FIRST_SAMPLES, work * FIRST_SAMPLES / FEWEST_SAMPLES):
         seed, each, hit = (query.seed, int(purpose)), seconds / len(sets), roles.valued.values.max()
         estimates = [by_runs(partial(run, as_users(members)), seed, work, Clock(each), hit) for members in sets]
-        clock.deadline = clock.elapsed + seconds / 2
-        samples.draw(FEWEST_SAMPLES if with_gains else 0, work)
+        if with_gains:
+            clock.deadline = clock.elapsed + seconds / 2
+            samples.draw(FEWEST_SAMPLES, work)
     else:
         estimates = _by_samples(samples, sets, work, clock)
 
     clock.deadline, worths = math.inf, {}
+    gains_are_known = with_gains and len(samples) >= FIRST_SAMPLES
     for members, estimate in zip(sets, estimates, strict=True):
-        is_told = with_gains and len(samples) >= FIRST_SAMPLES
-        gains = samples.marginals(members, as_users(members))[1].tolist() if is_told else []
+        gains = samples.marginals(members, as_users(members))[1].tolist() if gains_are_known else []
         worths[members] = Worth(estimate.mean, estimate.margin(samples.most), tuple(gains))
     return worths, samples.at_stake
 
