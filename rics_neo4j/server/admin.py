@@ -9,11 +9,14 @@ from rics_neo4j.server import jars
 
 
 def java_environment(version: str) -> dict[str, str]:
+    """The environment for Java, with the version's jars, which are checked first."""
     # The class path is not an argument: on Windows, Java's launcher would expand the star into many.
     return {**os.environ, "CLASSPATH": str(jars.ensure(version) / "*")}
 
 
-def run_admin(version: str, home: Path, words: Sequence[str], java_options: Sequence[str] = ()) -> str | None:
+def run_admin(
+    environment: Mapping[str, str], home: Path, words: Sequence[str], java_options: Sequence[str] = ()
+) -> str | None:
     """Run a command on the home's data. Returns what it printed if it failed, and otherwise None.
 
     The words travel in a private file, which keeps a password out of the process list. None may hold a blank.
@@ -22,11 +25,10 @@ def run_admin(version: str, home: Path, words: Sequence[str], java_options: Sequ
 
     arguments = home / "admin.args"
     write_private(arguments, " ".join(["org.neo4j.cli.AdminTool", *words]))
-    environment = java_environment(version) | {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}
     try:
         done = subprocess.run(
             [JAVA, *java_options, f"@{arguments}"],
-            env=environment,
+            env={**environment, "NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")},
             cwd=home,
             stdin=subprocess.DEVNULL,
             capture_output=True,

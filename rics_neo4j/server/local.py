@@ -162,7 +162,7 @@ class LocalServer:
         conf.mkdir(exist_ok=True)
         (conf / "neo4j.conf").write_text(settings.configuration(version, record.port), encoding="utf-8")
         if not old:
-            self._set_password(record)
+            self._set_password(record, environment)
         staging.complete_exchange(self.folder)
         self._remember(record)
         main = [settings.LINES[version].main_class, self._home_option, f"--config-dir={conf}", "--console-mode"]
@@ -182,8 +182,8 @@ class LocalServer:
         self._remember(record)
         return record
 
-    def _set_password(self, record: Record) -> None:
-        if failure := run_admin(record.version, self.folder, ["dbms", "set-initial-password", record.password]):
+    def _set_password(self, record: Record, environment: dict[str, str]) -> None:
+        if failure := run_admin(environment, self.folder, ["dbms", "set-initial-password", record.password]):
             cause = failure.replace(record.password, "***")[:300]
             raise ServerError(
                 f"Could not set the local server's password: {cause}. Check that {self.folder} is writable."

@@ -74,6 +74,11 @@ class GraphRecord:
     """The values of the counts that were asked for with this record."""
 
 
+def imported_type(directed: bool) -> str:
+    """The type of the relationships that an import makes."""
+    return "INFLUENCES" if directed else "TIED_TO"
+
+
 def records(connection: Connection, graph: str | None = None, counts: Statement = NO_COUNTS) -> list[GraphRecord]:
     """Every graph or the named one, unfinished ones included. `counts` are expressions to evaluate in the same trip."""
     for _ in range(5):

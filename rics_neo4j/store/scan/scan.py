@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from rics_neo4j.model.attachment import Attachment
 from rics_neo4j.model.probability import GIVEN
-from rics_neo4j.store.catalog import GraphRecord
+from rics_neo4j.store.catalog import GraphRecord, imported_type
 from rics_neo4j.store.client.connection import Connection
 from rics_neo4j.store.client.pages import Nodes
 from rics_neo4j.store.client.statements import Statement, statement
@@ -37,7 +37,7 @@ def scan_graph(connection: Connection, record: GraphRecord) -> Scan:
 
 def _scan_imported(connection: Connection, record: GraphRecord) -> Scan:
     is_current = statement("fragments/user_is_current", unversioned=statement("fragments/user_is_unversioned"))
-    edges = statement("fragments/scan_edges_imported", type="INFLUENCES" if record.directed else "TIED_TO")
+    edges = statement("fragments/scan_edges_imported", type=imported_type(record.directed))
 
     def read() -> Scanner:
         users = Nodes(connection, "RicsUser", is_current, graph=record.name, version=record.version)

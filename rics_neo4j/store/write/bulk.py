@@ -17,9 +17,10 @@ from filelock import Timeout
 
 from rics_neo4j.model.network import Network
 from rics_neo4j.server import settings
-from rics_neo4j.server.admin import import_words, run_admin
+from rics_neo4j.server.admin import import_words, java_environment, run_admin
 from rics_neo4j.server.local import LocalServer, Record
 from rics_neo4j.server.staging import DATABASE, staging_home
+from rics_neo4j.store.catalog import imported_type
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import statement
 from rics_neo4j.store.migrate import migrate
@@ -31,10 +32,6 @@ from rics_neo4j.util.progress import log, task
 _BETWEEN_KEYWORDS = "\x1f"
 _TYPES = {bool: "boolean", int: "long", str: "string"}
 _ROWS_AT_ONCE, _USERS_AT_ONCE = 100_000, 10_000
-
-
-def relationship_type(network: Network) -> str:
-    return "INFLUENCES" if network.directed else "TIED_TO"
 
 
 def import_in_bulk(connection: Connection, graph: str, network: Network, properties: Row) -> bool:
@@ -57,7 +54,9 @@ def import_in_bulk(connection: Connection, graph: str, network: Network, propert
         with staging_home(server.folder) as home:
             with task("Loading in bulk"):
                 _write_files(home, {"name": graph, "key": key, "dirty": False, **properties}, network)
-                failure = run_admin(record.version, home, _words(network, texts), settings.java_options())
+                failure = run_admin(
+                    java_environment(record.version), home, _words(network, texts), settings.java_options()
+                )
             if failure:
                 cause = " ".join(word for word in failure.split() if word.strip("-"))[:300]
                 log.warning("Loading in bulk failed, so the import goes on in transactions: %s", cause)
@@ -82,11 +81,10 @@ def _record_if_local(server: LocalServer, connection: Connection) -> Record | No
 
 def _finish(connection: Connection, graph: str, version: str, network: Network) -> None:
     """Add the schema, and the empty lists of keywords. The graph works without either, so a kill does no harm."""
-    bare = [number for number, keywords in enumerate(network.keywords) if not keywords]
-    batches = ({"version": version, "nodes": bare[i : i + _USERS_AT_ONCE]} for i in range(0, len(bare), _USERS_AT_ONCE))
     migrate(connection)
-    if not bare:
+    if not (bare := [number for number, keywords in enumerate(network.keywords) if not keywords]):
         return
+    batches = ({"version": version, "nodes": bare[i : i + _USERS_AT_ONCE]} for i in range(0, len(bare), _USERS_AT_ONCE))
     with connection.as_writer():
         lease = Lease(connection, graph)
         try:
@@ -103,7 +101,7 @@ def _holds_nothing(connection: Connection) -> bool:
 
 
 def _words(network: Network, texts: str) -> list[str]:
-    nodes, edges = {"RicsUser": "users.csv", "RicsGraph": "graph.csv"}, {relationship_type(network): "edges.csv"}
+    nodes, edges = {"RicsUser": "users.csv", "RicsGraph": "graph.csv"}, {imported_type(network.directed): "edges.csv"}
     return import_words(DATABASE, nodes, edges, _BETWEEN_KEYWORDS, multiline="\n" in texts or "\r" in texts)
 
 

@@ -13,7 +13,7 @@ from rics_neo4j.model.summary import Summary
 from rics_neo4j.store import catalog
 from rics_neo4j.store.client.connection import Connection, Row
 from rics_neo4j.store.client.statements import joined, statement
-from rics_neo4j.store.write.bulk import import_in_bulk, relationship_type
+from rics_neo4j.store.write.bulk import import_in_bulk
 from rics_neo4j.store.write.constraints import refuse_clashes
 from rics_neo4j.store.write.lease import Lease
 from rics_neo4j.store.write.old_users import adopt_handmade_users
@@ -112,7 +112,7 @@ def _create_edges(lease: Lease, version: str, network: Network, elements: list[s
             }
 
     created = 0
-    cypher = statement("write/edges_create", type=relationship_type(network))
+    cypher = statement("write/edges_create", type=catalog.imported_type(network.directed))
     with task("Writing edges", len(network.sources)) as advance:
         for (row,) in lease.write_batches(cypher, batches()):
             created += row["created"]
