@@ -36,7 +36,7 @@ LISTS = ("target", "members", "exclude", "include", "without", "sources", "short
 """The lists of users. Each is three fields: its ids, its `_file` and its `_query`."""
 AMOUNTS = {"value": "target_values", "cost": "costs", "uptake": "uptake"}
 """The numbers that a user can have, and their fields. Each also has a `…_column`, by its own name."""
-EXAMPLE = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
+_EXAMPLE = 'A query is an object such as {"center": "7", "keywords": ["jazz"]}.'
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -293,13 +293,18 @@ class Query:
         """A query from a mapping or a line of JSON. A null stands for the default."""
         if isinstance(source, Query):
             return source
-        try:
-            values = json.loads(source) if isinstance(source, str) else source
-        except (ValueError, RecursionError) as error:
-            raise ParameterError(f"This is not JSON ({error}). {EXAMPLE}") from None
-        if not isinstance(values, Mapping):
-            raise ParameterError(EXAMPLE)
-        return cls(**check_keys("A query", values, cls))
+        return cls(**check_keys("A query", keys_in(source), cls))
+
+
+def keys_in(source: Mapping[str, Any] | str | bytes) -> Mapping[str, Any]:
+    """A query's keys and values, unchecked, from a mapping or from JSON."""
+    try:
+        values = json.loads(source) if isinstance(source, str | bytes) else source
+    except (ValueError, RecursionError) as error:
+        raise ParameterError(f"This is not JSON ({error}). {_EXAMPLE}") from None
+    if not isinstance(values, Mapping):
+        raise ParameterError(_EXAMPLE)
+    return values
 
 
 def has_list(query: Query, name: str) -> bool:

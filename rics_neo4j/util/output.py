@@ -17,10 +17,16 @@ def refuse_overwrite(paths: Iterable[Path], overwrite: bool) -> None:
             raise RicsError(f"{path} exists already. Choose another name, or add {param('overwrite', True)}.")
 
 
+def sheet_in(name: str) -> tuple[str, str | None]:
+    """The file and the sheet in book.xlsx#Fees. Any other name has no sheet."""
+    found = re.fullmatch(r"(.*?\.xls[xm])#(.+)", name, re.I)
+    return (found[1], found[2]) if found else (name, None)
+
+
 def split_sheet(path: str) -> tuple[str, str | None]:
-    """The file and the sheet in book.xlsx#Fees. Any other path, or one that exists as it is, names no sheet."""
-    found = re.fullmatch(r"(.*?\.xls[xm])#(.+)", path, re.I)
-    return (found[1], found[2]) if found and not Path(path).exists() else (path, None)
+    """The file and the sheet that a path names. One that exists as it is names no sheet."""
+    file, sheet = sheet_in(path)
+    return (path, None) if sheet and Path(path).exists() else (file, sheet)
 
 
 def refuse_own_input(path: Path, inputs: Iterable[str]) -> None:

@@ -1,11 +1,9 @@
 """The routes for programs. A handler's docstring is its description in the OpenAPI schema."""
 
-import json
-
 from starlette.responses import Response
 
 from rics_neo4j import Answer, ParameterError, Query
-from rics_neo4j.model.query import EXAMPLE, LISTS, require_members
+from rics_neo4j.model.query import LISTS, keys_in, require_members
 from rics_neo4j.show.data import to_json
 from rics_neo4j.show.opening import opening
 from rics_neo4j.util.checks import check_choice, check_integer, check_name
@@ -87,19 +85,14 @@ def remove_result(call: Call) -> Response:
 
 def _query_in(call: Call) -> Query:
     """The query in a request: its body, or its part `query` with its uploads."""
-    try:
-        asked = json.loads(call.body if call.form is None else str(call.form.get("query", "{}")))
-    except (ValueError, RecursionError) as error:
-        raise ParameterError(f"The query is not JSON ({error}). {EXAMPLE}") from None
-    if not isinstance(asked, dict):
-        raise ParameterError(EXAMPLE)
+    asked = keys_in(call.body if call.form is None else str(call.form.get("query", "{}")))
     parts = [*call.uploads, *(call.form or ())]
     limits.refuse_forbidden([*asked, *parts])
     if strays := [*(set(call.uploads) - set(UPLOADS)), *(set(call.form or ()) - {"query"})]:
         raise ParameterError(
             f"A form has the text `query`, and files as {listing(UPLOADS)}. Leave out {listing(sorted(strays))}."
         )
-    return limits.within_limits(Query.parse(asked | {f"{part}_file": names for part, names in call.uploads.items()}))
+    return Query.parse({**asked, **{f"{part}_file": names for part, names in call.uploads.items()}})
 
 
 def _answer(call: Call, asked: Query) -> Response:

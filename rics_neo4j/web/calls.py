@@ -14,6 +14,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from rics_neo4j.util.escaping import printable
+from rics_neo4j.util.output import sheet_in
 from rics_neo4j.web import limits
 from rics_neo4j.web.refusals import Code, Refusal
 from rics_neo4j.web.service import Service
@@ -74,8 +75,8 @@ async def read_call(request: Request, service: Service) -> Call:
     for part, value in parts.multi_items():
         if isinstance(value, UploadFile) and ((data := await value.read()) or value.filename):
             name = printable(re.split(r"[/\\]", value.filename or "")[-1].strip()[-200:]) or part
-            file, sheet = re.fullmatch(r"(?is)(.*?\.xls[xm](?=#.)|.*)(.*)", name).groups()  # type: ignore[union-attr]
-            call.uploads.setdefault(part, []).append(call.add_file(file, data) + sheet)
+            file, _ = sheet_in(name)
+            call.uploads.setdefault(part, []).append(call.add_file(file, data) + name.removeprefix(file))
     await parts.close()
     return call
 

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import TypeVar
 
 from rics_neo4j import RicsError
@@ -26,13 +25,11 @@ class Job(interruption.Interruption):
         self.progress = "Waiting for its turn"
 
 
-_job: ContextVar[Job | None] = ContextVar("job", default=None)
-
-
 @contextmanager
 def show_in_job(description: str, total: int | None) -> Iterator[Bar]:
     """A display of progress that leaves it with the job at hand."""
-    job = _job.get() or Job("")
+    running = interruption.current.get()
+    job = running if isinstance(running, Job) else Job("")
     before, job.progress = job.progress, description
     yield Bar(lambda steps: None, lambda text: setattr(job, "progress", text))
     job.progress = before
@@ -76,7 +73,6 @@ class Lane:
 
 
 def _as_job(job: Job, work: Callable[[], T]) -> T:
-    _job.set(job)
     interruption.current.set(job)
     job.progress = "Reading the lists"
     try:

@@ -31,8 +31,7 @@ def refuse_forbidden(given: Iterable[str]) -> None:
         )
 
 
-def within_limits(query: Query) -> Query:
+def check_limits(query: Query) -> None:
     for name, most in MOST.items():
         if getattr(query, name) > most:
             raise ParameterError(f"Here, {param(name)} may be {most:,} at most. Lower it, or use `rics query`.")
-    return query

@@ -100,7 +100,6 @@ def decide(call: Call) -> Response:
     changes = before and changes_between(before, answer)
     return _render(
         "decide.html",
-        graph=graph,
         answer=answer,
         tag=service.remember(graph, answer),
         form=form,

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 from rics_neo4j import Answer, Database, Graph, Interrupted, NotFoundError, Query, Status
 from rics_neo4j.store.client.failures import UnreachableError
 from rics_neo4j.util.interruption import allow_interruption
-from rics_neo4j.web.limits import within_limits
+from rics_neo4j.web.limits import check_limits
 from rics_neo4j.web.refusals import Code, Refusal
 
 T = TypeVar("T")
@@ -73,8 +73,9 @@ class Service:
 
     def answer(self, graph: str, query: Query) -> Answer:
         """The answer; or the best so far, if the search is stopped."""
+        check_limits(query)
         try:
-            return self.graph(graph).query(within_limits(query))
+            return self.graph(graph).query(query)
         except Interrupted as stop:
             allow_interruption()
             return stop.answer
