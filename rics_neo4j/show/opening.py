@@ -9,7 +9,7 @@ from rics_neo4j.model.query import goal_of, is_sampled
 from rics_neo4j.show.shielding import losses
 from rics_neo4j.show.wording import called, clipped, has_values, rests_on_a_guess
 from rics_neo4j.util.figures import SAME, against, estimate, exact, head_count, percent, plural
-from rics_neo4j.util.spelling import Spelling, action, current, param
+from rics_neo4j.util.spelling import action, param
 
 _NAMED = 5
 _FAR_MORE = 100
@@ -136,10 +136,6 @@ def _shielding(shield: Shield) -> str:
     return f"Their immunity would prevent {own} of its {what}, and that of the best connected {theirs}."
 
 
-def _learning_from_a_log() -> str:
-    return "an import with a log of who took up what" if current.get() is Spelling.PAGE else param("actions")
-
-
 def _doubt(answer: PlainAnswer) -> str:
     kind, factor = kind_named(answer.probability_rule), answer.query.probability_factor
     scaled = "" if factor == 1 else f"This is for {exact(factor)} times the probabilities. "
@@ -153,6 +149,6 @@ def _doubt(answer: PlainAnswer) -> str:
     if kind.is_guess:
         return (
             f"{scaled}The probabilities are a guess, that {kind.assumption}. On real logs such guesses have run far "
-            f"too high; {_learning_from_a_log()} learns them from yours."
+            f"too high; {param('actions')} learns them from yours."
         )
     return f"{scaled}This holds only if {kind.assumption}."

@@ -57,6 +57,8 @@ LABELS = {
     "overwrite": "Replace an answer of this name",
 }
 """What the page's form calls each parameter that it has."""
+_PARAMETERS_OFF_THE_PAGE = {"actions": "an import with a log of who took up what"}
+_ACTIONS_ON_THE_PAGE = {"users": f"the search under “{LABELS['center']}”"}
 
 # By action: the command, and the call in Python.
 _ACTIONS = {
@@ -87,7 +89,9 @@ def param(name: str, value: str | float | bool | None = None) -> str:
         return f"“{LABELS[name]}”" + (
             f" ({value})" if isinstance(value, str | int | float) and value is not True else ""
         )
-    if current.get() in (Spelling.FLAGS, Spelling.PAGE):
+    if current.get() is Spelling.PAGE:
+        return _PARAMETERS_OFF_THE_PAGE.get(name) or flag_of(name, value)
+    if current.get() is Spelling.FLAGS:
         return flag_of(name, value)
     if value is None:
         return f"`{name}`"
@@ -100,8 +104,8 @@ def action(name: str) -> str:
     command, call = _ACTIONS[name]
     if current.get() is Spelling.PYTHON:
         return call
-    if current.get() is Spelling.PAGE and name == "users":
-        return f"the search under {param('center')}"
+    if current.get() is Spelling.PAGE and name in _ACTIONS_ON_THE_PAGE:
+        return _ACTIONS_ON_THE_PAGE[name]
     graph = named_graph.get()
     return command if graph is None or name == "choose graph" else f"{command[:-1]} {flag_of('graph', graph)}`"
 
