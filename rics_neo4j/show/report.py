@@ -37,6 +37,7 @@ def templates() -> jinja2.Environment:
         shielding=shielding,
         charts=charts,
         opening=opening,
+        warnings_of=_warnings_of,
         by_gain=by_gain,
         goal_of=goal_of,
         draw=draw,
@@ -47,9 +48,15 @@ def templates() -> jinja2.Environment:
         palette="; ".join(f"--{role}: {color}" for role, color in COLORS.items()),
         inline=lambda name: Markup((PAGE / name).read_text(encoding="utf-8")),
     )
-    # The opening itself warns of members without a cost.
-    environment.tests["warning"] = lambda note: note.startswith("Warning") and "given no cost" not in note
     return environment
+
+
+def _warnings_of(answer: PlainAnswer) -> list[str]:
+    """The notes to show beside the opening. Without a community, those are all, since they say why."""
+    if not answer.communities:
+        return list(answer.notes)
+    # The opening itself warns of members without a cost.
+    return [note for note in answer.notes if note.startswith("Warning") and "given no cost" not in note]
 
 
 def notebook_html(answer: PlainAnswer) -> str:
