@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 import rics_neo4j
 from rics_neo4j.commands import rics as root_command
+from rics_neo4j.goals import choose
 from rics_neo4j.influence import exact, refine
 from rics_neo4j.search import rounds, solve, strict, subgraph
 from rics_neo4j.search.heuristics.neighborhood import Neighborhoods
@@ -175,6 +176,12 @@ def tiny_steps(monkeypatch):
     monkeypatch.setattr(rounds, "OPENING_WORK", 10)
     monkeypatch.setattr(rounds, "FIRST_WORK", 10)
     monkeypatch.setattr(solve, "HARD_WORK", 100)
+
+
+@pytest.fixture
+def usual_effort(monkeypatch):
+    """Draw no more for the default time limit than for a short one. A short one could run out on a busy machine."""
+    monkeypatch.setattr(choose, "SECONDS_OF_USUAL_EFFORT", rics_neo4j.Query.time_limit)
 
 
 @pytest.fixture

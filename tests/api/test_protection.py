@@ -54,7 +54,7 @@ def test_under_values_a_shield_goes_by_value(graph):
         ("su vt", "no path to anyone"),
     ],
 )
-def test_where_nobody_can_help_nobody_is_picked(graph, arcs, why):
+def test_where_nobody_can_help_nobody_is_picked(graph, usual_effort, arcs, why):
     answer = load(graph, arcs).query(**PROTECT, target=["t"], size=2)
     assert not answer.communities and len(answer.notes) == 1 and why in answer.notes[0]
     assert answer_text(answer, False).startswith("There is nobody to pick:")

@@ -41,7 +41,7 @@ def question(world, draw, goal):
 
 @pytest.mark.parametrize("goal", ["reach", "protect"])
 @pytest.mark.parametrize("seed", range(12))
-def test_a_choice_is_within_sampling_error_of_the_best(seed, goal):
+def test_a_choice_is_within_sampling_error_of_the_best(usual_effort, seed, goal):
     world, draw = coin_world(seed), random.Random(seed)
     packed, cascades = index_of(world.as_networkx()).packed, Cascades(world)
     for query in (question(world, draw, goal) for _ in range(2)):

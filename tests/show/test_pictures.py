@@ -297,7 +297,7 @@ def test_a_picture_replaces_an_old_one_but_never_an_input(hostile, rics, tmp_pat
     assert "Community 1" in (tmp_path / "old.html").read_text(encoding="utf-8")
 
 
-def test_a_page_about_protection_has_the_list_first_and_each_ones_risk(graph, tmp_path):
+def test_a_page_about_protection_has_the_list_first_and_each_ones_risk(graph, usual_effort, tmp_path):
     network = nx.DiGraph([("s", "a", {"probability": 1.0}), ("a", "t", {"probability": 0.5})])
     network.add_edge("s", "t", probability=0.2)
     graph.import_from(network)
