@@ -164,6 +164,7 @@ class LocalServer:
         if not old:
             self._set_password(record, environment)
         staging.complete_exchange(self.folder)
+        staging.remove_leftovers(self.folder)
         self._remember(record)
         main = [settings.LINES[version].main_class, self._home_option, f"--config-dir={conf}", "--console-mode"]
         with self._log_file.open("wb") as console:

@@ -7,10 +7,10 @@ next start completes the exchange, however often that is cut short.
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 DATABASE = "neo4j"
 _PARTS = ("transactions", "databases")
@@ -19,14 +19,28 @@ _PARTS = ("transactions", "databases")
 @contextmanager
 def staging_home(folder: Path) -> Iterator[Path]:
     """A scratch home inside the server's folder. Raises `filelock.Timeout` if another process has one."""
-    with FileLock(folder / "staging.lock", timeout=0):
+    with _lock(folder):
+        _remove_homes(folder)
         # The name is new each time, since the tool that a killed import started may still be writing.
-        for earlier in folder.glob("staging-*"):
-            shutil.rmtree(earlier, ignore_errors=True)
         with tempfile.TemporaryDirectory(prefix="staging-", dir=folder, ignore_cleanup_errors=True) as name:
             (Path(name) / "conf").mkdir()
             shutil.copy(folder / "conf" / "neo4j.conf", Path(name) / "conf")
             yield Path(name)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Remove the scratch homes of imports that were killed, unless an import is under way."""
+    with suppress(Timeout), _lock(folder):
+        _remove_homes(folder)
+
+
+def _lock(folder: Path) -> FileLock:
+    return FileLock(folder / "staging.lock", timeout=0)
+
+
+def _remove_homes(folder: Path) -> None:
+    for home in folder.glob("staging-*"):
+        shutil.rmtree(home, ignore_errors=True)
 
 
 def logged_bytes(folder: Path) -> int:

@@ -27,7 +27,9 @@ def test_its_life_from_a_race_to_a_stop(own_home, rics):
     it_listens_on_loopback_alone(record)
     its_password_is_in_one_private_file(own_home, rics, record, notes)
     it_stops(own_home, rics)
+    (of_a_killed_import := own_home.folder / "staging-killed").mkdir()
     it_restarts_although_its_pid_and_port_are_taken(own_home, rics, record)
+    assert not of_a_killed_import.exists()
 
 
 def two_commands_start_one_server(rics):

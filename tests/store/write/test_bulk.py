@@ -82,6 +82,14 @@ def test_an_exchange_that_is_cut_short_at_any_step_is_completed_later(tmp_path, 
     }
 
 
+def test_the_staging_home_of_a_running_import_is_no_leftover(tmp_path):
+    (tmp_path / "conf").mkdir()
+    (tmp_path / "conf" / "neo4j.conf").touch()
+    with staging.staging_home(tmp_path) as home:
+        staging.remove_leftovers(tmp_path)
+        assert home.exists()
+
+
 def test_a_first_import_from_a_busy_server_to_a_full_one(own_home, monkeypatch, caplog):
     """The stages share one server, since each start takes long."""
     monkeypatch.setattr(importing, "BULK_EDGES", 5)
