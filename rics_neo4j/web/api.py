@@ -43,7 +43,8 @@ def keywords(call: Call) -> Response:
 
 def match(call: Call) -> Response:
     """Read a query's lists and count its target, without a search."""
-    return json_response(call.service.graph(call.path["graph"]).match(_query_in(call)))
+    limits.check_limits(asked := _query_in(call))
+    return json_response(call.service.graph(call.path["graph"]).match(asked))
 
 
 def query(call: Call) -> Response:

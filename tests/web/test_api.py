@@ -135,6 +135,7 @@ def test_errors_have_a_status_a_code_and_the_usual_message(api, fans):
 @pytest.mark.parametrize("beyond", [{"time_limit": 61}, {"simulate": 100_001}, {"shield": 100_001}, {"sizes": [1001]}])
 def test_a_query_beyond_a_limit_is_refused_before_anything_is_looked_up(api, beyond):
     assert failure(api.post("/api/graphs/none/query", json=ASKED | beyond)) == (422, "invalid_parameter")
+    assert failure(api.post("/api/graphs/none/match", json=ASKED | beyond)) == (422, "invalid_parameter")
 
 
 def test_a_large_body_is_refused_whether_or_not_it_is_announced(api):
