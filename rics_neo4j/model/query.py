@@ -293,15 +293,20 @@ class Query:
         """A query from a mapping or a line of JSON. A null stands for the default."""
         if isinstance(source, Query):
             return source
-        return cls(**check_keys("A query", keys_in(source), cls))
+        values = keys_in(source) if isinstance(source, str) else _as_keys(source)
+        return cls(**check_keys("A query", values, cls))
 
 
-def keys_in(source: Mapping[str, Any] | str | bytes) -> Mapping[str, Any]:
-    """A query's keys and values, unchecked, from a mapping or from JSON."""
+def keys_in(text: str | bytes) -> Mapping[str, Any]:
+    """A query's keys and values in JSON, unchecked."""
     try:
-        values = json.loads(source) if isinstance(source, str | bytes) else source
+        values = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise ParameterError(f"This is not JSON ({error}). {_EXAMPLE}") from None
+    return _as_keys(values)
+
+
+def _as_keys(values: object) -> Mapping[str, Any]:
     if not isinstance(values, Mapping):
         raise ParameterError(_EXAMPLE)
     return values
