@@ -32,7 +32,7 @@ class RoughPasses:
         self._packed, self._target, self._clock = packed, target, clock
         self._runs_backwards = math.ceil(len(target.users) / BYTE_LANES)
         self._hops_done = self._lengths_done = False
-        self._narrowed, self._narrowed_count = np.zeros(len(packed), np.bool_), 0
+        self._narrowed = np.zeros(len(packed), np.bool_)
         self._span = 0.0
 
     @property
@@ -60,7 +60,6 @@ class RoughPasses:
         if self._searches_forwards(rivals):
             users = largest(rivals[~self._narrowed[rivals]], upper, self._to_narrow(rivals))
             self._narrowed[users] = True
-            self._narrowed_count += len(users)
             return narrow_by_lengths(packed, users, target, self._span, clock)
         bounds = weigh_by_lengths(packed, target, self._span, clock)
         self._lengths_done = bounds is not None
@@ -76,6 +75,10 @@ class RoughPasses:
     @property
     def _hops_are_next(self) -> bool:
         return not self._hops_done and self._runs_by_hops + 2 * FIRST_RIVALS / BYTE_LANES < self._runs_backwards
+
+    @property
+    def _narrowed_count(self) -> int:
+        return int(np.count_nonzero(self._narrowed))
 
     def _searches_forwards(self, rivals: Ints) -> bool:
         return self._hops_done and self._narrowed_count + self._to_narrow(rivals) < len(self._target.users)
