@@ -30,12 +30,8 @@ def left_out(graph, **exclusion):
 def test_a_match_counts_the_lists_and_offers_the_columns_that_are_not_in_use(shop):
     hosts = pd.DataFrame({"id": ["7", "@max"], "fee": [5, 6], "phone": ["1", "2"]})
     match = shop.match(target=["t@shop.org", "0042", "gone"], shortlist=hosts, cost_column="fee", skip_unknown=True)
-    assert (match.target_size, match.candidates, match.unknown, match.shortlist_columns) == (
-        2,
-        2,
-        ("gone",),
-        ("phone",),
-    )
+    assert (match.target_size, match.candidates, match.unknown) == (2, 2, ("gone",))
+    assert match.shortlist_columns == ("phone",)
 
 
 def test_an_exclusion_that_nearly_matches_excludes_and_says_so(shop):
